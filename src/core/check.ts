@@ -1,0 +1,81 @@
+import { isFunction } from './functions.js';
+
+/** Throws unless `value` is fit for the argument called `name`. */
+export type Rule = (value: unknown, name: string) => void;
+export type Rules = Readonly<Record<string, Rule>>;
+
+/** The longest delay that `setTimeout` takes. A longer one would fire at once. */
+export const MAX_DELAY = 2147483647;
+
+export const isObject = (value: unknown): value is Record<PropertyKey, unknown> =>
+  Object(value) === value;
+
+/** A value as an error message shows it. Objects are named, since printing one can throw. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (!isObject(value)) return String(value);
+  return Array.isArray(value) ? `an array of ${value.length}` : {}.toString.call(value);
+}
+
+export function refuse(
+  name: string,
+  expected: string,
+  value: unknown,
+  Kind: new (message: string) => Error = TypeError,
+): never {
+  throw new Kind(`"${name}" must be ${expected}; received ${show(value)}.`);
+}
+
+export const rule =
+  (expected: string, test: (value: unknown) => unknown): Rule =>
+  (value, name) => {
+    if (!test(value)) refuse(name, expected, value);
+  };
+
+const numeric =
+  (expected: string, test: (value: number) => boolean): Rule =>
+  (value, name) => {
+    if (typeof value !== 'number') refuse(name, expected, value);
+    if (!test(value)) refuse(name, expected, value, RangeError);
+  };
+
+export const oneOf = (...choices: unknown[]): Rule =>
+  rule(choices.map(show).join(' or '), (value) => choices.includes(value));
+
+const integerFrom = (least: number): Rule =>
+  numeric(
+    `an integer of at least ${least}`,
+    (value) => value >= least && Math.floor(value) === value,
+  );
+
+/** 0, 1, 2 and so on, or `Infinity`. */
+export const aCount: Rule = integerFrom(0);
+/** 1, 2, 3 and so on, or `Infinity`. */
+export const aSize: Rule = integerFrom(1);
+export const aDelay: Rule = numeric(
+  `0 to ${MAX_DELAY} ms, or Infinity`,
+  (value) => value >= 0 && (value <= MAX_DELAY || value === Infinity),
+);
+export const aBoolean: Rule = oneOf(true, false);
+export const aFunction: Rule = rule('a function', isFunction);
+export const anObject: Rule = rule(
+  'an object',
+  (value) => isObject(value) && !isFunction(value) && !Array.isArray(value),
+);
+export const aSignal: Rule = rule(
+  'an AbortSignal',
+  (value) => isObject(value) && 'aborted' in value && isFunction(value.addEventListener),
+);
+
+/** Checks each option that is given, and refuses one that has no rule. */
+export function checkOptions(options: unknown, rules: Rules, label = 'options'): void {
+  anObject(options, label);
+  for (const name in options as object) {
+    const value = (options as Record<string, unknown>)[name];
+    if (!Object.hasOwn(rules, name)) {
+      const known = Object.keys(rules).join(', ');
+      throw new TypeError(`"${name}" is not an option; "${label}" takes ${known}.`);
+    }
+    if (value !== undefined) (rules[name] as Rule)(value, name);
+  }
+}

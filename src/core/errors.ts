@@ -1,0 +1,84 @@
+/**
+ * A loop fell further behind its source than `maxBuffered` allows. It is thrown after the items
+ * that were unread.
+ *
+ * @example
+ * ```ts
+ * import { OverflowError } from 'emitloop';
+ *
+ * const report = (error: unknown) => {
+ *   if (error instanceof OverflowError) console.error(`${error.maxBuffered} items behind`);
+ * };
+ * ```
+ */
+export class OverflowError extends Error {
+  override readonly name = 'OverflowError';
+  readonly code = 'ERR_EMITLOOP_OVERFLOW';
+  /** The limit that was passed. */
+  declare readonly maxBuffered: number;
+
+  constructor(maxBuffered: number) {
+    super(
+      `The loop fell ${maxBuffered} items behind. Read faster, or set "overflow" or "maxBuffered".`,
+    );
+    this.maxBuffered = maxBuffered;
+  }
+}
+
+/**
+ * An event, or an attempt at concurrent work, took longer than its time limit.
+ *
+ * @example
+ * ```ts
+ * import { TimeoutError } from 'emitloop';
+ *
+ * const report = (error: unknown) => {
+ *   if (error instanceof TimeoutError) console.error(`${error.option}: ${error.timeout} ms`);
+ * };
+ * ```
+ */
+export class TimeoutError extends Error {
+  override readonly name = 'TimeoutError';
+  readonly code = 'ERR_EMITLOOP_TIMEOUT';
+  /** The limit, in milliseconds. */
+  declare readonly timeout: number;
+  /** The option that set the limit. */
+  declare readonly option: 'timeout' | 'firstEventTimeout' | 'idleTimeout';
+
+  constructor(timeout: number, option: TimeoutError['option'] = 'timeout') {
+    super(`The "${option}" of ${timeout} ms ran out.`);
+    this.timeout = timeout;
+    this.option = option;
+  }
+}
+
+/**
+ * Something ended before it could give or take what was asked: the source of `once`, a `Channel`
+ * or a `Pool`. If a channel failed, `cause` holds its error.
+ *
+ * @example
+ * ```ts
+ * import { Channel, ClosedError } from 'emitloop';
+ *
+ * const jobs = new Channel<string>();
+ * jobs.close();
+ * await jobs.write('late').catch((error: unknown) => error instanceof ClosedError); // true
+ * ```
+ */
+export class ClosedError extends Error {
+  override readonly name = 'ClosedError';
+  readonly code = 'ERR_EMITLOOP_CLOSED';
+  /** For `once`, the `doneOn` event that came first. */
+  declare readonly event: PropertyKey | undefined;
+
+  constructor(
+    message = 'It is closed.',
+    details?: { cause?: unknown; event?: PropertyKey | undefined },
+  ) {
+    super(message, details);
+    this.event = details?.event;
+  }
+}
+
+export const aggregate = (errors: unknown[]): AggregateError =>
+  new AggregateError(errors, `${errors.length} of the items failed.`);

@@ -1,0 +1,18 @@
+export type Callable = (...args: unknown[]) => unknown;
+
+export const noop = (): void => undefined;
+
+export const isFunction = (value: unknown): value is Callable => typeof value === 'function';
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  isFunction((value as { then?: unknown } | undefined)?.then);
+
+/** Runs a user's hook, and hands its failure to `onError` whether it throws or rejects. */
+export function guard(hook: () => unknown, onError: (error: unknown) => unknown): void {
+  try {
+    const result = hook();
+    if (isThenable(result)) result.then(undefined, onError);
+  } catch (error) {
+    onError(error);
+  }
+}

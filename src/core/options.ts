@@ -1,0 +1,87 @@
+import { aBoolean, aCount, aDelay, aFunction, aSignal, aSize, oneOf, type Rules } from './check.js';
+
+/** How to hold a source back, and how to let it go on. */
+export interface Pausable {
+  pause(): unknown;
+  resume(): unknown;
+}
+
+/** Why a loop stopped listening. `'close'` is `flow.close()`, and `'return'` the reader leaving. */
+export type EndReason = 'done' | 'error' | 'overflow' | 'timeout' | 'abort' | 'close' | 'return';
+
+/** One step in the life of a loop. `unread` is the number of items that it held at the time. */
+export type TraceRecord =
+  | { type: 'subscribe' | 'pause' | 'resume'; unread: number }
+  | { type: 'drop'; unread: number; item: unknown }
+  | { type: 'end'; unread: number; reason: EndReason; error?: unknown };
+
+export interface SignalOptions {
+  /** Aborts it: everything is released, and what waits rejects with `signal.reason`. */
+  signal?: AbortSignal | undefined;
+}
+
+export interface BufferOptions extends SignalOptions {
+  /**
+   * Unread items at which the source is paused.
+   * @default 1024, or 16 for a byte stream's `data` and for `share`
+   */
+  highWaterMark?: number | undefined;
+  /**
+   * Unread items at which the source is resumed.
+   * @default a quarter of `highWaterMark`
+   */
+  lowWaterMark?: number | undefined;
+  /**
+   * Most unread items held; `Infinity` is allowed. One more triggers `overflow`.
+   * @default 1_000_000
+   */
+  maxBuffered?: number | undefined;
+  /**
+   * What happens past `maxBuffered`. `'error'` stops listening, and throws `OverflowError` after
+   * the unread items.
+   * @default 'error'
+   */
+  overflow?: 'error' | 'drop-oldest' | 'drop-newest' | undefined;
+}
+
+export interface IntakeOptions extends BufferOptions {
+  /**
+   * Subscribe at the first read instead of at the call.
+   * @default false
+   */
+  lazy?: boolean | undefined;
+  /** Milliseconds to wait for the first event before throwing `TimeoutError`. */
+  firstEventTimeout?: number | undefined;
+  /**
+   * Milliseconds to wait between events before throwing `TimeoutError`. It starts with the first
+   * event, and stands still while a loop has the source paused.
+   */
+  idleTimeout?: number | undefined;
+  /**
+   * Hold the process open while listening.
+   * @default false
+   */
+  keepAlive?: boolean | undefined;
+  /** Give the event loop a turn after this many reads that did not wait. */
+  yieldEvery?: number | undefined;
+  /** Called at subscribe, pause, resume, drop and end. `trace: console.debug` is the debug log. */
+  trace?: ((record: TraceRecord) => unknown) | undefined;
+}
+
+export const bufferRules: Rules = {
+  signal: aSignal,
+  highWaterMark: aSize,
+  lowWaterMark: aCount,
+  maxBuffered: aSize,
+  overflow: oneOf('error', 'drop-oldest', 'drop-newest'),
+};
+
+export const intakeRules: Rules = {
+  ...bufferRules,
+  lazy: aBoolean,
+  firstEventTimeout: aDelay,
+  idleTimeout: aDelay,
+  keepAlive: aBoolean,
+  yieldEvery: aSize,
+  trace: aFunction,
+};

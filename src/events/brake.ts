@@ -1,0 +1,40 @@
+import { isPausable, type Brake } from '../core/backpressure.js';
+import { refuse } from '../core/check.js';
+import { isFunction } from '../core/functions.js';
+import type { Pausable } from '../core/options.js';
+import { isReadline, isStream, type NodeStream } from './node-stream.js';
+
+/** A stream that nobody has started counts as paused: resuming it would pour its data away. */
+const isPaused = (source: NodeStream): unknown =>
+  source._readableState
+    ? !source.readableFlowing
+    : isFunction(source.isPaused)
+      ? source.isPaused()
+      : (source.isPaused ?? source.paused);
+
+/**
+ * How to hold `source` back, if at all. Only readable streams and readline are paused unasked:
+ * elsewhere a `pause` method may halt other people's workers, or lose data.
+ */
+export function brakeOf(
+  source: NodeStream,
+  backpressure: boolean | Pausable | undefined,
+  lastEvent: () => PropertyKey | undefined,
+): Brake | undefined {
+  backpressure ??= (isStream(source) && !!source._readableState) || isReadline(source);
+  if (!backpressure) return;
+  const controls = backpressure === true ? source : backpressure;
+  if (!isPausable(controls)) {
+    refuse('backpressure', '{ pause, resume }, or true if the source has both', backpressure);
+  }
+  return {
+    controls,
+    isPaused: () => (backpressure === true ? isPaused(source) : undefined),
+    hasEnded: () =>
+      source.closed === true ||
+      source.destroyed === true ||
+      source.readableEnded ||
+      lastEvent() === 'end' ||
+      lastEvent() === 'close',
+  };
+}

@@ -1,0 +1,66 @@
+import { Flow } from '../flow/flow.js';
+import type { Element } from '../types/emitter.js';
+import type { Methods, NoUnion, SourceWith } from '../types/method.js';
+import type { Emitted, EventName } from '../types/source.js';
+import { listen } from './listen.js';
+import { eventNames, type Names } from './names.js';
+
+type Listed<Source> = readonly NoInfer<EventName<Source>>[];
+
+/**
+ * A drop-in for the package of this name. It is `iterate` with only the done and throw events that
+ * it is given, so `'error'` is not thrown unless it is listed.
+ *
+ * @example
+ * ```ts
+ * import { createReadStream } from 'node:fs';
+ * import { emiterator } from 'emitloop';
+ *
+ * const file = createReadStream('notes.txt');
+ * for await (const { args } of emiterator(file, ['data'], ['end'], ['error'])) console.log(args[0]);
+ * ```
+ */
+export function emiterator<
+  DataEvent extends keyof Listeners,
+  /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- callers spell these out */
+  DoneEvent extends keyof Listeners,
+  ThrowEvent extends keyof Listeners,
+  /* eslint-enable @typescript-eslint/no-unnecessary-type-parameters */
+  Listeners = object,
+>(
+  emitter: Methods<unknown, unknown, unknown>,
+  dataEvents: readonly DataEvent[],
+  doneEvents: readonly DoneEvent[],
+  throwEvents?: readonly ThrowEvent[],
+): AsyncGenerator<Element<NoInfer<Listeners>, DataEvent>, void, undefined>;
+/** The same, with the types inferred from the emitter. */
+export function emiterator<Source, const Name extends EventName<Source>>(
+  emitter: Source,
+  dataEvents: readonly Name[] | Listed<Source>,
+  doneEvents: Listed<Source>,
+  throwEvents?: Listed<Source>,
+): AsyncGenerator<Emitted<Source, Name>, void, undefined>;
+/** The same, for `this` and for an emitter whose type is a type parameter. */
+export function emiterator<
+  Source,
+  On,
+  Add,
+  AddEvent,
+  const Name extends EventName<SourceWith<On, Add, AddEvent>>,
+>(
+  emitter: Source & NoUnion<Source> & Methods<On, Add, AddEvent>,
+  dataEvents: readonly Name[] | Listed<SourceWith<On, Add, AddEvent>>,
+  doneEvents: Listed<SourceWith<On, Add, AddEvent>>,
+  throwEvents?: Listed<SourceWith<On, Add, AddEvent>>,
+): AsyncGenerator<Emitted<SourceWith<On, Add, AddEvent>, Name>, void, undefined>;
+export function emiterator(
+  emitter: unknown,
+  dataEvents: Names,
+  doneEvents: Names,
+  throwEvents: Names = [],
+): unknown {
+  eventNames(dataEvents, 'dataEvents');
+  eventNames(doneEvents, 'doneEvents');
+  eventNames(throwEvents, 'throwEvents');
+  return Flow.over(listen(emitter, dataEvents, { doneOn: doneEvents, throwOn: throwEvents }));
+}

@@ -1,0 +1,67 @@
+import { isPausable } from '../core/backpressure.js';
+import { aBoolean, checkOptions, rule, type Rules } from '../core/check.js';
+import { intakeRules } from '../core/options.js';
+import { Flow } from '../flow/flow.js';
+import type { Methods, NoUnion, SourceWith } from '../types/method.js';
+import type { Emitted, EventName, NamesParameter } from '../types/source.js';
+import { listen, type ListenOptions } from './listen.js';
+import { endingRules, type EndingOptions, type Names } from './names.js';
+
+export interface IterateOptions<Ending = Names, Strict = boolean>
+  extends ListenOptions, EndingOptions<Ending, Strict> {}
+
+const rules: Rules = {
+  ...endingRules,
+  ...intakeRules,
+  backpressure: rule(
+    'a boolean or { pause, resume }',
+    (value) => typeof value === 'boolean' || isPausable(value),
+  ),
+  listenerOptions: (value, name) => {
+    checkOptions(value, { capture: aBoolean, passive: aBoolean }, name);
+  },
+};
+
+/**
+ * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
+ * at the call, so nothing emitted before the first read is lost.
+ *
+ * @example
+ * ```ts
+ * import { iterate } from 'emitloop';
+ * import { WebSocket } from 'ws';
+ *
+ * const socket = new WebSocket('ws://localhost:8080');
+ * for await (const { event, args } of iterate(socket, ['message', 'ping'], { doneOn: 'close' })) {
+ *   if (event === 'message') console.log(args[0]);
+ * }
+ * ```
+ */
+export function iterate<
+  Source,
+  const Name extends EventName<Source>,
+  const Ending extends EventName<Source> = never,
+  Strict extends boolean = false,
+>(
+  source: Source,
+  names: NamesParameter<Source, Name, Strict>,
+  options?: IterateOptions<NamesParameter<Source, Ending, Strict>, Strict>,
+): Flow<Emitted<Source, Name>>;
+/** The same, for `this` and for a source whose type is a type parameter. */
+export function iterate<
+  Source,
+  On,
+  Add,
+  AddEvent,
+  const Name extends EventName<SourceWith<On, Add, AddEvent>>,
+  const Ending extends EventName<SourceWith<On, Add, AddEvent>> = never,
+  Strict extends boolean = false,
+>(
+  source: Source & NoUnion<Source> & Methods<On, Add, AddEvent>,
+  names: NamesParameter<SourceWith<On, Add, AddEvent>, Name, Strict>,
+  options?: IterateOptions<NamesParameter<SourceWith<On, Add, AddEvent>, Ending, Strict>, Strict>,
+): Flow<Emitted<SourceWith<On, Add, AddEvent>, Name>>;
+export function iterate(source: unknown, names: unknown, options: object = {}): unknown {
+  checkOptions(options, rules);
+  return Flow.over(listen(source, names, options));
+}

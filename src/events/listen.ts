@@ -1,0 +1,111 @@
+import { refuse, show } from '../core/check.js';
+import type { Driver } from '../core/driver.js';
+import { isFunction, type Callable } from '../core/functions.js';
+import { openIntake, type Intake } from '../core/intake.js';
+import type { IntakeOptions, Pausable } from '../core/options.js';
+import { Queue } from '../core/queue.js';
+import { attacherOf, type ListenerOptions, type Untyped } from './attach.js';
+import { brakeOf } from './brake.js';
+import { eventNames, toList, type EndingOptions, type Names } from './names.js';
+import { isReadline, isStream, watchEnding, type NodeStream } from './node-stream.js';
+
+export interface Event {
+  event: PropertyKey;
+  args: unknown[];
+}
+
+export interface ListenOptions extends IntakeOptions {
+  /**
+   * `true` calls the source's `pause()` and `resume()` at the water marks; or give your own pair.
+   * @default true for Node's readable streams and readline, else false
+   */
+  backpressure?: boolean | Pausable | undefined;
+  /** `capture` and `passive`, for an `EventTarget`. */
+  listenerOptions?: ListenerOptions | undefined;
+}
+
+interface Hooks extends Pick<Intake<Event>, 'through'> {
+  /** Hears which `doneOn` event came. */
+  readonly onDone?: (name: PropertyKey) => unknown;
+}
+
+/** An unread event, other than a lone argument of the loop's first name. That is stored bare. */
+class Packed {
+  constructor(
+    readonly event: PropertyKey,
+    readonly args: unknown[],
+  ) {}
+}
+
+/** The run time of `iterate`, `once` and `emiterator`. */
+export function listen(
+  emitter: unknown,
+  wanted: unknown,
+  options: ListenOptions & EndingOptions,
+  hooks?: Hooks,
+): Driver<Event> {
+  const attach = attacherOf(emitter, options.listenerOptions);
+  const source = emitter as NodeStream;
+  eventNames(wanted, 'names');
+  const names = toList(wanted as Names);
+  const doneOn = toList(options.doneOn);
+  const throwsByDefault =
+    isFunction(source.removeListener) && !names.includes('error') && !doneOn.includes('error');
+  const throwOn = toList(options.throwOn ?? (throwsByDefault ? 'error' : undefined));
+  if (names.length + doneOn.length === 0 && options.throwOn === undefined) {
+    refuse('names', 'at least one event name', wanted, RangeError);
+  }
+
+  const firstName = names[0] as PropertyKey;
+  // A bare argument takes 8 bytes in a backlog, where `{ event, args }` takes about 100.
+  const queue = new Queue<Event>(options, (stored) =>
+    stored instanceof Packed
+      ? { event: stored.event, args: stored.args }
+      : { event: firstName, args: [stored] },
+  );
+  let lastEvent: PropertyKey | undefined;
+
+  const listenerFor = (name: PropertyKey): Callable => {
+    const isFirst = name === firstName;
+    const push: Callable = (...args) => {
+      queue.push(isFirst && args.length === 1 ? args[0] : new Packed(name, args));
+    };
+    const throws = throwOn.includes(name);
+    if (!throws && !doneOn.includes(name)) return push;
+    return (...args) => {
+      lastEvent = name;
+      if (names.includes(name)) push(...args);
+      if (throws) {
+        queue.fail(args[0] ?? new Error(`The source emitted ${show(name)}.`));
+      } else {
+        hooks?.onDone?.(name);
+        queue.end('done');
+      }
+    };
+  };
+
+  return openIntake(queue, options, {
+    source,
+    through: hooks?.through,
+    brake: brakeOf(source, options.backpressure, () => lastEvent),
+    usualHighWaterMark:
+      source._readableState?.objectMode === false && names.includes('data') ? 16 : undefined,
+    attach() {
+      const all = [...names, ...doneOn, ...throwOn];
+      all.forEach((name, at) => {
+        // A source may replay its ending from inside `on`.
+        if (all.indexOf(name) === at && !queue.ended) queue.defer(attach(name, listenerFor(name)));
+      });
+      if (isStream(source) || isReadline(source)) {
+        watchEnding(
+          source,
+          queue,
+          { names, doneOn, throwOn },
+          (target: Untyped, name, listener) => {
+            queue.defer(attacherOf(target)(name, listener));
+          },
+        );
+      }
+    },
+  });
+}

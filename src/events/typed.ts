@@ -1,0 +1,22 @@
+import type { Emitter, EventMap } from '../types/emitter.js';
+import { attacherOf } from './attach.js';
+
+/**
+ * Gives event types to an emitter that has none. It returns the same object. `Events` is a map of
+ * listeners or of tuples, and is taken on trust.
+ *
+ * @example
+ * ```ts
+ * import { EventEmitter } from 'node:events';
+ * import { iterate, typed } from 'emitloop';
+ *
+ * const clock = typed<{ tick: [at: number] }>(new EventEmitter());
+ * for await (const { args } of iterate(clock, 'tick')) console.log(args[0].toFixed());
+ * ```
+ */
+export function typed<Events extends EventMap<Events>>(
+  emitter: { on: unknown } | { addListener: unknown } | { addEventListener: unknown },
+): Emitter<Events> {
+  attacherOf(emitter);
+  return emitter as Emitter<Events>;
+}

@@ -1,0 +1,243 @@
+import { aCount, aDelay, aFunction, aSize, checkOptions } from '../core/check.js';
+import { Driver } from '../core/driver.js';
+import { noop } from '../core/functions.js';
+import type { AnyIterable } from '../core/iterator-reader.js';
+import { END, READER, type Reader } from '../core/reader.js';
+import { batch, type BatchOptions } from '../operators/batch.js';
+import { flatMap } from '../operators/flat-map.js';
+import { dispatcher, type AnyEvent, type Handlers, type NoSurplus } from '../operators/match.js';
+import { take } from '../operators/take.js';
+import {
+  keepIf,
+  keepResult,
+  SKIP,
+  transform,
+  type Callback,
+  type Decide,
+} from '../operators/transform.js';
+
+// The fallback is the key that compilers use for `await using` where the runtime has no symbol.
+const asyncDispose: typeof Symbol.asyncDispose = ((Symbol as Partial<SymbolConstructor>)
+  .asyncDispose ?? Symbol.for('Symbol.asyncDispose')) as typeof Symbol.asyncDispose;
+
+/**
+ * An async iterator with helper methods: what `iterate` and every other loop-making function
+ * returns. Unread items come first, then the error, once, then the end. Leaving it by any way
+ * releases its source at once. Callbacks get `(value, index)`, and may be async.
+ *
+ * @example
+ * ```ts
+ * import { from, type Flow } from 'emitloop';
+ *
+ * const evens: Flow<number> = from([1, 2, 3, 4]).filter((n) => n % 2 === 0);
+ * for await (const n of evens) console.log(n);
+ * ```
+ */
+export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
+  /** @internal */
+  declare readonly [READER]: Driver<T>;
+
+  /** Flows come from `iterate`, `from`, `subscribe` and the like. */
+  private constructor(driver: Driver<T>) {
+    this[READER] = driver;
+  }
+
+  /** @internal */
+  static over<T>(driver: Driver<T>): Flow<T> {
+    return new Flow(driver);
+  }
+
+  /** Reads one item. Several reads may wait at once, and are answered in order. */
+  next(): Promise<IteratorResult<T, void>> {
+    return this[READER].next();
+  }
+
+  /** Leaves now, as `break` does: releases the source, drops what is unread, ends waiting reads. */
+  return(value?: void | PromiseLike<void>): Promise<IteratorResult<T, void>> {
+    const exit = this[READER].cancel();
+    const finish = async (): Promise<IteratorResult<T, void>> => {
+      await exit;
+      return { value: await value, done: true };
+    };
+    // A plain `break` has nothing to wait for, and saves two turns of the microtask queue.
+    return exit || value !== undefined ? finish() : Promise.resolve({ value, done: true });
+  }
+
+  /** Leaves as `return` does, and rejects with `error`. */
+  async throw(error?: unknown): Promise<IteratorResult<T, void>> {
+    await this.return().catch(noop);
+    throw error;
+  }
+
+  /** Stops the intake at the source. What was received is still delivered; then the loop ends. */
+  close(): void {
+    this[READER].close();
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  async [asyncDispose](): Promise<void> {
+    await this.return();
+  }
+
+  /** Gives what `callback` returns for each item. */
+  map<Result>(callback: (value: T, index: number) => Result): Flow<Awaited<Result>> {
+    return this.#through(callback, keepResult) as Flow<Awaited<Result>>;
+  }
+
+  /** Keeps the items that pass `predicate`. A type guard narrows them. */
+  filter<Kept extends T>(predicate: (value: T, index: number) => value is Kept): Flow<Kept>;
+  filter(predicate: (value: T, index: number) => unknown): Flow<T>;
+  filter(predicate: Callback<T>): Flow<T> {
+    return this.#through<T>(predicate, keepIf);
+  }
+
+  /** Gives the first `count` items, and releases the source with the last of them. */
+  take(count: number): Flow<T> {
+    aCount(count, 'count');
+    return this.#stage(take(this[READER], count));
+  }
+
+  /** Gives items until one fails `predicate`. That one is not given. */
+  takeWhile<Kept extends T>(predicate: (value: T, index: number) => value is Kept): Flow<Kept>;
+  takeWhile(predicate: (value: T, index: number) => unknown): Flow<T>;
+  takeWhile(predicate: Callback<T>): Flow<T> {
+    return this.#through<T>(predicate, (passes, value) => (passes ? value : END));
+  }
+
+  /** Skips the first `count` items. */
+  drop(count: number): Flow<T> {
+    aCount(count, 'count');
+    return this.filter((_, index) => index >= count);
+  }
+
+  /** Gives the items of each iterable that `callback` returns, one iterable after another. */
+  flatMap<Inner>(
+    callback: (value: T, index: number) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
+  ): Flow<Inner> {
+    aFunction(callback, 'callback');
+    return this.#stage(flatMap(this[READER], callback), false);
+  }
+
+  /**
+   * Gives arrays of at most `size` items, never empty. The last, short one comes before the end or
+   * the error.
+   *
+   * @example
+   * ```ts
+   * import { from } from 'emitloop';
+   *
+   * await from([1, 2, 3]).batch({ size: 2, within: 100 }).toArray(); // [[1, 2], [3]]
+   * ```
+   */
+  batch(options: BatchOptions): Flow<T[]> {
+    checkOptions(options, { size: aSize, within: aDelay });
+    aSize(options.size, 'size');
+    return this.#stage(batch(this[READER], options));
+  }
+
+  /** Calls `callback` for each item, one at a time, and resolves at the end. */
+  forEach(callback: (value: T, index: number) => unknown): Promise<void> {
+    return this.#answer(callback, () => SKIP, undefined);
+  }
+
+  /** Collects all the items. */
+  toArray(): Promise<T[]> {
+    const items: T[] = [];
+    return this.forEach((item) => items.push(item)).then(() => items);
+  }
+
+  /** Folds the items into one value. With no `initial`, the first item is the start. */
+  reduce(reducer: (total: T, value: T, index: number) => T | PromiseLike<T>): Promise<T>;
+  reduce<Total>(
+    reducer: (total: Total, value: T, index: number) => Total | PromiseLike<Total>,
+    initial: Total,
+  ): Promise<Total>;
+  reduce(
+    reducer: (total: never, value: T, index: number) => unknown,
+    ...total: unknown[]
+  ): Promise<unknown> {
+    aFunction(reducer, 'callback');
+    return this.#answer(
+      (value, index) => (total.length ? reducer(total[0] as never, value, index) : value),
+      (result) => {
+        total[0] = result;
+        return SKIP;
+      },
+      undefined,
+    ).then(() => {
+      if (total.length) return total[0];
+      throw new TypeError('"initial" must be given to reduce an empty flow.');
+    });
+  }
+
+  /** Whether any item passes `predicate`. The first that does releases the source. */
+  some(predicate: (value: T, index: number) => unknown): Promise<boolean> {
+    return this.#answer<boolean>(predicate, (passes) => (passes ? true : SKIP), false);
+  }
+
+  /** Whether every item passes `predicate`. The first that does not releases the source. */
+  every(predicate: (value: T, index: number) => unknown): Promise<boolean> {
+    return this.#answer<boolean>(predicate, (passes) => (passes ? SKIP : false), true);
+  }
+
+  /** The first item that passes `predicate`, which releases the source. A type guard narrows it. */
+  find<Found extends T>(
+    predicate: (value: T, index: number) => value is Found,
+  ): Promise<Found | undefined>;
+  find(predicate: (value: T, index: number) => unknown): Promise<T | undefined>;
+  find(predicate: Callback<T>): Promise<T | undefined> {
+    return this.#answer<T | undefined>(predicate, keepIf, undefined);
+  }
+
+  /**
+   * Runs the loop with one handler for each event; a missing or a surplus one does not compile.
+   * Handlers run one at a time, never inside `emit`. A returned promise is awaited.
+   *
+   * @example
+   * ```ts
+   * import { iterate, type Emitter } from 'emitloop';
+   *
+   * declare const job: Emitter<{ log: [line: string]; progress: [percent: number]; exit: [] }>;
+   *
+   * await iterate(job, ['log', 'progress'], { doneOn: 'exit' }).match({
+   *   log: (line) => console.log(line),
+   *   progress: (percent) => console.log(percent.toFixed()),
+   * });
+   * ```
+   */
+  match<Item extends AnyEvent, Given extends Handlers<Item>>(
+    this: Flow<Item>,
+    handlers: Given & NoSurplus<Given, Item>,
+  ): Promise<void> {
+    const dispatch = dispatcher(handlers);
+    // `match` may itself be called inside an `emit`, so the first handler waits for a microtask.
+    const dispatchSoon = (item: Item): unknown =>
+      Promise.resolve().then(() => this[READER].isOver || dispatch(item));
+    return this.forEach((item, index) => (index > 0 ? dispatch(item) : dispatchSoon(item)));
+  }
+
+  #stage<Output>(reader: Reader<Output>, live = this[READER].live): Flow<Output> {
+    return new Flow(new Driver(reader, this[READER].signal, live, true));
+  }
+
+  #through<Output>(callback: Callback<T>, decide: Decide<T, Output>): Flow<Output> {
+    aFunction(callback, 'callback');
+    return this.#stage(transform(this[READER], callback, decide));
+  }
+
+  /** The first output of `decide`, or `otherwise` if there is none; the flow is then released. */
+  #answer<Answer>(
+    callback: Callback<T>,
+    decide: Decide<T, Answer>,
+    otherwise: Answer,
+  ): Promise<Answer> {
+    const answers = this.#through(callback, decide);
+    return answers.next().then(async ({ done, value }) => {
+      await answers.return();
+      return done ? otherwise : value;
+    });
+  }
+}

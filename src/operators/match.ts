@@ -1,0 +1,39 @@
+import { aFunction, anObject, show } from '../core/check.js';
+import type { Callable } from '../core/functions.js';
+
+/** What `match` can dispatch on. */
+export interface AnyEvent {
+  event: PropertyKey;
+  args: readonly unknown[];
+}
+
+/** `{ event: 'log'; args: [line: string] }` gives `{ log: (line: string) => unknown }`. */
+export type Handlers<Item extends AnyEvent> = {
+  [Each in Item as Each['event']]: (...args: Each['args']) => unknown;
+};
+
+/** Refuses a handler for an event that the flow cannot give, in a variable as in a literal. */
+export type NoSurplus<Given, Item extends AnyEvent> = {
+  [Name in Exclude<keyof Given, Item['event'] | `${Item['event'] & number}`>]: never;
+};
+
+/** Checks `handlers`, and gives a function that calls the right one for an item. */
+export function dispatcher(handlers: object): (item: AnyEvent) => unknown {
+  anObject(handlers, 'handlers');
+  const table = handlers as Record<PropertyKey, Callable>;
+  for (const name of Reflect.ownKeys(table)) aFunction(table[name], `handlers[${show(name)}]`);
+
+  // Events tend to come in runs of one name, which then need no lookup.
+  let lastName: unknown = table;
+  let handler: Callable | undefined;
+  return ({ event, args }) => {
+    if (event !== lastName) {
+      lastName = event;
+      handler = table[event];
+      // What every object inherits, such as `constructor`, is nobody's handler.
+      if (handler === ({} as typeof table)[event]) handler = undefined;
+      if (!handler) aFunction(handler, `handlers[${show(event)}]`);
+    }
+    return (handler as Callable).apply(table, args as unknown[]);
+  };
+}

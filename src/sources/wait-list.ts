@@ -1,0 +1,82 @@
+import { watchAbort } from '../core/abort.js';
+import { aSignal, checkOptions } from '../core/check.js';
+import type { SignalOptions } from '../core/options.js';
+
+export interface Waiter<Result, Offer> {
+  /** What it brings, such as the value of a waiting write. */
+  readonly offer?: Offer;
+  resolve(result: Result): void;
+  reject(error: unknown): void;
+}
+
+interface Link<Result, Offer> {
+  waiter?: Waiter<Result, Offer>;
+  previous: Link<Result, Offer>;
+  next: Link<Result, Offer>;
+}
+
+/** Checks the options of a call that may wait, and gives its signal. */
+export function signalOf(options: SignalOptions = {}): AbortSignal | undefined {
+  checkOptions(options, { signal: aSignal });
+  return options.signal;
+}
+
+/** Tasks that wait their turn. It is a ring of links, so that any of them can leave at no cost. */
+export class WaitList<Result, Offer = never> {
+  readonly #ring = {} as Link<Result, Offer>;
+
+  constructor() {
+    this.#ring.next = this.#ring.previous = this.#ring;
+  }
+
+  /** Puts `waiter` last in line. The function returned takes it out, if it has not had its turn. */
+  add(waiter: Waiter<Result, Offer>): () => void {
+    const link = { waiter, previous: this.#ring.previous, next: this.#ring };
+    link.previous.next = link.next.previous = link;
+    return () => {
+      this.#remove(link);
+    };
+  }
+
+  /** Waits in line, until the turn comes or `signal` aborts. */
+  wait(signal: AbortSignal | undefined, offer?: Offer): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const unwatch =
+        signal &&
+        watchAbort(signal, () => {
+          leave();
+          waiter.reject(signal.reason);
+        });
+      const waiter: Waiter<Result, Offer> = {
+        offer,
+        resolve(result) {
+          unwatch?.();
+          resolve(result);
+        },
+        reject(error) {
+          unwatch?.();
+          reject(error);
+        },
+      };
+      const leave = this.add(waiter);
+    });
+  }
+
+  /** Takes the first in line, whom the caller must then resolve or reject. */
+  shift(): Waiter<Result, Offer> | undefined {
+    const { next } = this.#ring;
+    this.#remove(next);
+    return next.waiter;
+  }
+
+  /** Settles everyone in line. */
+  flush(settle: (waiter: Waiter<Result, Offer>) => void): void {
+    for (let waiter; (waiter = this.shift());) settle(waiter);
+  }
+
+  #remove(link: Link<Result, Offer>): void {
+    link.previous.next = link.next;
+    link.next.previous = link.previous;
+    link.next = link.previous = link;
+  }
+}

@@ -1,0 +1,47 @@
+// The third typing style: a generic signature whose names depend on another type parameter, as in
+// BullMQ's QueueEvents. No probe can repeat that constraint, so `Apply` finds nothing.
+//
+//   on<Events extends Known, Name extends keyof Events>(name: Name, listener: Events[Name]): this
+//
+// The real listener is one member of the union that `infer` sees, so each member is tried in turn.
+// The examples use `Known = { a: (n: number) => void; b: () => void; c: (s: string) => void }`.
+
+import type { IsSame } from './compare.js';
+import type { Overloads } from './overloads.js';
+
+/**
+ * The listeners that the method takes for `Name`: the real one, and any that ask for less.
+ *
+ * In: `'a'` and all three listeners. Out: `((n: number) => void) | (() => void)`
+ */
+type Fitting<Method, Name, Listener> = Listener extends unknown
+  ? Method extends (name: Name, listener: Listener) => unknown
+    ? Listener
+    : never
+  : never;
+
+/**
+ * The listeners that all the others can stand in for. The real one is always among them.
+ *
+ * In: `((n: number) => void) | (() => void)`. Out: `(n: number) => void`
+ */
+type Fullest<Listener, All = Listener> = Listener extends unknown
+  ? [All] extends [Listener]
+    ? Listener
+    : never
+  : never;
+
+/**
+ * Narrows `Listeners` to the one for `Name`. The compiler compares an overloaded method with its
+ * type parameters erased, so that any listener would fit; such a method keeps the whole union.
+ *
+ * In: `'a'` and all three listeners. Out: `(n: number) => void`
+ */
+export type ChooseListener<Method, Name, Listeners> =
+  IsSame<Overloads<Method>[number], Overloads<Method>[0]> extends true
+    ? Fullest<Fitting<Method, Name, Listeners>> extends infer Chosen
+      ? [Chosen] extends [never]
+        ? Listeners
+        : Chosen
+      : never
+    : Listeners;

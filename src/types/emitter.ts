@@ -1,0 +1,45 @@
+// Types that start from a map of events, where the rest of this folder starts from a source.
+
+/** In: `(n: number) => void`, or `[n: number]`. Out: `[n: number]` */
+type ArgsIn<Entry> = Entry extends (...args: infer Args) => unknown
+  ? Args
+  : Entry extends readonly unknown[]
+    ? Entry
+    : never;
+
+/** An interface or an alias whose entries are listeners or tuples. */
+export type EventMap<Events> = {
+  [Name in keyof Events]: ((...args: never) => unknown) | readonly unknown[];
+};
+
+/**
+ * A source with the given events: a map of listeners, or of tuples. `typed` returns one.
+ *
+ * @example
+ * ```ts
+ * import { iterate, type Emitter } from 'emitloop';
+ *
+ * const ticks = (clock: Emitter<{ tick: [at: number] }>) => iterate(clock, 'tick');
+ * ```
+ */
+export interface Emitter<Events extends EventMap<Events>> {
+  on<Name extends keyof Events>(
+    event: Name,
+    listener: (...args: ArgsIn<Events[Name]>) => void,
+  ): unknown;
+}
+
+/**
+ * The union of `{ event, args }` for some names of a listener map: what `emiterator` gives.
+ *
+ * @example
+ * ```ts
+ * import type { Element } from 'emitloop';
+ *
+ * type Line = Element<{ line(text: string): void; end(): void }, 'line'>;
+ * // { event: 'line'; args: [text: string] }
+ * ```
+ */
+export type Element<Listeners, Name extends keyof Listeners> = {
+  [Each in Name]: { event: Each; args: ArgsIn<Listeners[Each]> };
+}[Name];

@@ -1,0 +1,115 @@
+// The second typing style: one generic signature for all events, as in socket.io and the DOM.
+//
+//   on<Name extends keyof Events>(name: Name, listener: Events[Name]): this
+//
+// `infer` replaces `Name` by its constraint, and so sees the union of all listeners. This file
+// applies the signature to a single name instead. The examples use `Events = { a: A; b: B }`.
+//
+// It rests on undocumented checker behaviour. If that goes, `Apply` gives `undefined`, and the types
+// fall back to the union: wider, but not wrong. `npm run test:libraries` watches both.
+
+/* eslint-disable @typescript-eslint/no-unnecessary-type-parameters, @typescript-eslint/no-unused-vars, @typescript-eslint/unified-signatures -- the probes exist for their type parameters alone */
+
+import type { Anything } from './compare.js';
+import type { Signature } from './overloads.js';
+
+/**
+ * Step 1, merge. To call a union of functions, the checker merges their signatures into one, and
+ * keeps the type parameters of the overloaded member. This makes that result an ordinary type.
+ *
+ * In: `(name: 'a') => X` and `(name: string, extra: B) => Y`. Out: `(name: 'a', extra: B) => X | Y`
+ *
+ * The conditional only delays the step until both sides are known.
+ */
+type Merge<Left, Right> = [Left] extends [unknown]
+  ? // eslint-disable-next-line @typescript-eslint/no-generated-empty-object-type
+    CallSignaturesOf<(Left & Anything) | (Right & Anything)>
+  : never;
+
+// An interface may not extend its own type parameter, and the compiler says so. Yet each
+// instantiation does inherit the signatures of its argument, merged if that is a union. The
+// directive is a JSDoc comment so that it reaches the published declarations.
+/* eslint-disable @typescript-eslint/ban-ts-comment, @typescript-eslint/no-empty-object-type */
+/** @ts-ignore An interface may not extend its type parameter, but inherits from the argument. */
+interface CallSignaturesOf<Union extends Anything> extends Union {}
+/* eslint-enable @typescript-eslint/ban-ts-comment, @typescript-eslint/no-empty-object-type */
+
+/**
+ * Step 2, pin. Generic signatures merge only if their constraints are identical. While `Parameter`
+ * is generic, this type simplifies to `Constraint` and so passes that test. When `infer` later
+ * erases `Parameter`, it evaluates to `Name`.
+ *
+ * In: `Parameter`, `'a' | 'b'` and `'a'`. Out: `'a' | 'b'` to the merge, and `'a'` to `infer`
+ */
+type Pin<Parameter, Constraint, Name> = {
+  [Key in keyof Parameter | string]: Key extends 'pin' ? Constraint : Name;
+}['pin'];
+
+/** Overloaded, so that the merged signature takes its type parameter from this side. */
+interface Pinned<Constraint, Name> {
+  <Parameter extends Pin<Parameter, Constraint, Name>>(): never;
+  <Parameter extends Pin<Parameter, Constraint, Name>>(_?: unknown): never;
+}
+
+/** The same, for a method with a second type parameter: `on<Name extends …, Context>`. */
+interface PinnedOfTwo<Constraint, Name> {
+  <Parameter extends Pin<Parameter, Constraint, Name>, Second>(): never;
+  <Parameter extends Pin<Parameter, Constraint, Name>, Second>(_?: unknown): never;
+}
+
+/**
+ * Step 3, isolate. Only one side of a merge may be overloaded, and `Pinned` is. Merging a method
+ * with a slightly altered copy of itself keeps just the signatures that the probe left unchanged.
+ *
+ * In: a generic signature beside a catch-all, and `Generic<'a' | 'b'>`. Out: the generic one alone
+ */
+type Isolate<Method, Probe> = Merge<Method, Merge<Method, Probe>>;
+type Generic<Constraint> = <Parameter extends Constraint>() => never;
+type GenericOfTwo<Constraint> = <Parameter extends Constraint, Second>() => never;
+
+/**
+ * Step 4, read.
+ *
+ * In: `(name: 'a', listener: A) => this`. Out: `['a', A]`, or `undefined` if the merge gave nothing
+ */
+type Read<Merged> = Merged extends
+  Anything | ((name: infer Name, listener: infer Listener) => unknown)
+  ? unknown extends Listener
+    ? undefined
+    : [Name, Listener]
+  : undefined;
+
+type ApplyPlain<Method, Constraint, Name> = Read<
+  Merge<Isolate<Method, Generic<Constraint>>, Pinned<Constraint, Name>>
+>;
+
+/** For a method with several generic signatures: first keeps those that take the same names. */
+type ApplyAmongGenerics<Method, Constraint, Name> = ApplyPlain<
+  Isolate<Method, (name: Constraint) => never>,
+  Constraint,
+  Name
+>;
+
+type ApplyOfTwo<Method, Constraint, Name> = Read<
+  Merge<Isolate<Method, GenericOfTwo<Constraint>>, PinnedOfTwo<Constraint, Name>>
+>;
+
+/**
+ * What the name parameter accepts, as a constraint. Emittery's also takes an array of names.
+ *
+ * In: `'a' | 'b' | readonly ('a' | 'b')[]`. Out: `'a' | 'b'`
+ */
+type ConstraintOf<Accepted> = unknown extends Accepted ? unknown : Extract<Accepted, PropertyKey>;
+
+/**
+ * All the steps: the generic signature of `Method` that takes `Accepted`, applied to `Name`.
+ *
+ * In: `<Name extends 'a' | 'b'>(name: Name, listener: Events[Name]) => this`, `'a' | 'b'` and `'a'`
+ * Out: `['a', A]`, or `undefined` if there is no such signature
+ */
+export type Apply<Method, Accepted, Name, Constraint = ConstraintOf<Accepted>> =
+  ApplyPlain<Method, Constraint, Name> extends infer Found extends Signature
+    ? Found
+    : ApplyAmongGenerics<Method, Constraint, Name> extends infer Found extends Signature
+      ? Found
+      : ApplyOfTwo<Method, Constraint, Name>;

@@ -1,0 +1,66 @@
+// Which of a source's methods the types are read from. `events/attach.ts` makes the same choice.
+
+/**
+ * A source as its three possible methods. Inferring these in place of the source itself is what
+ * lets `iterate(this, …)` and `Source extends Socket` work: the compiler cannot look into a type
+ * parameter, but it does infer from its constraint.
+ */
+export type Methods<On, AddListener, AddEventListener> = {
+  on?: On;
+  addListener?: AddListener;
+  addEventListener?: AddEventListener;
+} & ({ on: unknown } | { addListener: unknown } | { addEventListener: unknown });
+
+/**
+ * Refuses a union, whose methods would be inferred from one member alone. A type parameter passes.
+ *
+ * In: `Socket`, or `this`. Out: `unknown`
+ * In: `Socket | Worker`. Out: `never`
+ */
+export type NoUnion<Source> = [Source extends unknown ? (source: Source) => void : never] extends [
+  (source: Source) => void,
+]
+  ? unknown
+  : never;
+
+/** Whether a method takes a callback and no name, as the `addListener` of a MediaQueryList does. */
+type IsNameless<Method> = Method extends (...args: infer Args) => unknown
+  ? Args['length'] extends 1
+    ? true
+    : false
+  : false;
+
+/**
+ * The preferred one of three methods, where `unknown` stands for one that is absent.
+ *
+ * In: `unknown`, `Add` and `AddEvent`. Out: `Add`
+ */
+type Preferred<On, AddListener, AddEventListener> = unknown extends On
+  ? unknown extends AddListener
+    ? AddEventListener
+    : IsNameless<AddListener> extends true
+      ? AddEventListener
+      : AddListener
+  : On;
+
+/** The simplest source that has the same events as one with these methods. */
+export interface SourceWith<On, AddListener, AddEventListener> {
+  on: Preferred<On, AddListener, AddEventListener>;
+}
+
+/**
+ * In: a ws socket. Out: its `on`
+ * In: `AbortSignal`. Out: its `addEventListener`
+ * In: `Date`. Out: `never`
+ */
+export type MethodOf<Source> = Source extends { on: infer On }
+  ? On
+  : Source extends { addEventListener: infer AddEventListener }
+    ? Preferred<
+        unknown,
+        Source extends { addListener: infer Add } ? Add : unknown,
+        AddEventListener
+      >
+    : Source extends { addListener: infer AddListener }
+      ? AddListener
+      : never;

@@ -1,0 +1,115 @@
+// From a listening method to the names that it takes.
+
+import type { ListenerFor } from './args.js';
+import type { IsSame } from './compare.js';
+import type { Apply } from './generic.js';
+import type { Overloads } from './overloads.js';
+
+/** Any string. Unlike `string`, it does not swallow the literals beside it, so they still complete. */
+type AnyString = string & Record<never, never>;
+
+/** A name that no emitter declares. What a method does with it, it does with a misspelt one. */
+type Undeclared = ' ';
+
+/** In: `'open' | string | symbol | RegExp`, member by member. Out: `'open'` */
+type Literals<Name> = Name extends PropertyKey
+  ? string extends Name
+    ? never
+    : symbol extends Name
+      ? never
+      : number extends Name
+        ? never
+        : Name
+  : never;
+
+/**
+ * Node's `on<Key>(name: Key | keyof Events, …)` shows its names only when `Key` is `never`.
+ *
+ * In: that method, for `Events = { a: []; b: [] }`. Out: `'a' | 'b'`
+ */
+type NamesBesideParameter<Method, Accepted> =
+  Apply<Method, Accepted, never> extends [infer Name, unknown] ? Literals<Name> : never;
+
+/**
+ * What a catch-all signature really lets in. Node's takes any name, but then no listener.
+ *
+ * In: `(name: string | symbol, listener: Listener) => this`. Out: `AnyString | symbol`
+ */
+type OpenNames<Method, Accepted> =
+  Apply<Method, Accepted, Undeclared> extends [unknown, never]
+    ? never
+    : | AnyString
+      | (symbol extends Accepted ? symbol : never)
+      | (number extends Accepted ? number : never);
+
+/**
+ * In: `['open' | 'close', A]`. Out: `'open' | 'close'`
+ * In: `[string, B]`. Out: `AnyString`
+ */
+type NamesIn<Method, Each> = Each extends [infer Accepted, unknown]
+  ? string extends Accepted
+    ? Literals<Accepted> | NamesBesideParameter<Method, Accepted> | OpenNames<Method, Accepted>
+    : Extract<Accepted, PropertyKey>
+  : never;
+
+/**
+ * Every name that the method takes.
+ *
+ * In: the `on` of a ws socket. Out: `'close' | 'error' | 'message' | … | AnyString | symbol`
+ */
+export type NamesOf<Method> = unknown extends Method
+  ? PropertyKey
+  : NamesIn<Method, Overloads<Method>[number]>;
+
+/**
+ * Whether the listener for `Name` is another than for a name that nobody declared.
+ *
+ * In: the `on` of a socket.io server, and `'connection'`. Out: `true`
+ */
+type StandsOut<Method, Name> =
+  IsSame<ListenerFor<Method, Name>, ListenerFor<Method, Undeclared>> extends true ? false : true;
+
+/**
+ * Those of `Asked` that the method knows without listing them. In socket.io's
+ * `Name extends 'connection' | keyof Events`, an index signature in `Events` swallows the literal.
+ *
+ * In: that method, and `'connection' | 'conection'`. Out: `'connection'`
+ */
+type Unlisted<Method, Asked> = Asked extends unknown
+  ? StandsOut<Method, Asked> extends true
+    ? Asked
+    : never
+  : never;
+
+/**
+ * Whether a generic signature treats some names differently. A conditional type that is given `any`
+ * takes both its branches, so `any` stands out if any name does.
+ *
+ * In: the `on` of a socket.io server. Out: `true`
+ * In: the `on` of a plain `EventEmitter`. Out: `false`
+ */
+type HasUnlisted<Method, Each = Overloads<Method>[number]> = Each extends [infer Accepted, unknown]
+  ? Apply<Method, Accepted, Undeclared> extends [unknown, infer Usual]
+    ? // eslint-disable-next-line @typescript-eslint/no-explicit-any
+      Apply<Method, Accepted, any> extends [unknown, infer ForAny]
+      ? IsSame<ForAny, Usual> extends true
+        ? false
+        : true
+      : true
+    : false
+  : false;
+
+/**
+ * The names that `strict: true` allows, given those that the call `Asked` for. A method that
+ * declares none keeps all that it takes.
+ *
+ * In: the `on` of a ws socket. Out: `'close' | 'error' | 'message' | …`
+ */
+export type DeclaredNames<Method, Asked, Listed = Literals<NamesOf<Method>>> =
+  AnyString extends NamesOf<Method>
+    ? true extends HasUnlisted<Method>
+      ? Listed | Unlisted<Method, Literals<Exclude<Asked, Listed>>>
+      : [Listed] extends [never]
+        ? NamesOf<Method>
+        : Listed
+    : NamesOf<Method>;

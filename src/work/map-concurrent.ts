@@ -1,0 +1,27 @@
+import type { Flow } from '../flow/flow.js';
+import type { Streamable } from '../sources/from.js';
+import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.js';
+import type { WorkContext } from './options.js';
+import { Results } from './results.js';
+
+/**
+ * Runs `callback` for the items of a source, so many at once, and gives the results as a flow. It
+ * starts at the call, and reads ahead no further than `maxUnread`.
+ *
+ * @example
+ * ```ts
+ * import { mapConcurrent } from 'emitloop';
+ *
+ * declare const urls: string[];
+ *
+ * const pages = mapConcurrent(urls, (url, { signal }) => fetch(url, { signal }), { concurrency: 8 });
+ * for await (const page of pages) console.log(page.status);
+ * ```
+ */
+export function mapConcurrent<Item, Result, Errors extends ErrorMode = 'throw'>(
+  source: Streamable<Item>,
+  callback: (item: Item, context: WorkContext) => Result,
+  options: ConcurrentOptions<Errors>,
+): Flow<Output<Item, Awaited<Result>, NoInfer<Errors>>> {
+  return new Results(source, callback, options).start() as Flow<never>;
+}
