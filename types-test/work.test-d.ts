@@ -1,0 +1,62 @@
+import {
+  Channel,
+  flatMapConcurrent,
+  iterate,
+  mapConcurrent,
+  Pool,
+  type Flow,
+  type Settled,
+} from 'emitloop';
+import { expectError, expectType } from 'tsd';
+
+const concurrency = 2;
+const length = async (word: string) => word.length;
+
+expectType<Flow<number>>(mapConcurrent(['a'], length, { concurrency }));
+expectType<Flow<number>>(mapConcurrent(['a'], length, { concurrency, errors: 'aggregate' }));
+expectType<Flow<Settled<string, number>>>(
+  mapConcurrent(['a'], length, { concurrency, errors: 'yield' }),
+);
+declare const mode: 'throw' | 'yield';
+expectType<Flow<number | Settled<string, number>>>(
+  mapConcurrent(['a'], length, { concurrency, errors: mode }),
+);
+expectType<Flow<string>>(
+  mapConcurrent(
+    new Channel<Date>(),
+    (date, { index, signal }) => {
+      expectType<number>(index);
+      expectType<AbortSignal>(signal);
+      return date.toJSON();
+    },
+    { concurrency },
+  ),
+);
+expectError(mapConcurrent(['a'], length, {}));
+expectError(mapConcurrent([1], length, { concurrency }));
+
+for await (const outcome of mapConcurrent(['a'], length, { concurrency, errors: 'yield' })) {
+  expectType<string>(outcome.item);
+  if (outcome.status === 'fulfilled') expectType<number>(outcome.value);
+  else expectType<unknown>(outcome.reason);
+}
+
+async function* lengths(word: string) {
+  yield word.length;
+}
+expectType<Flow<number>>(flatMapConcurrent(['a'], lengths, { concurrency }));
+expectType<Flow<string>>(flatMapConcurrent(['a'], async (word) => [word], { concurrency }));
+expectType<Flow<Settled<string, number>>>(
+  flatMapConcurrent(['a'], lengths, { concurrency, errors: 'yield' }),
+);
+
+const pool = new Pool(length, { concurrency });
+expectType<Pool<string, number>>(pool);
+expectError(pool.add(5));
+expectType<
+  Flow<
+    | { event: 'success'; args: [value: number, item: string, index: number] }
+    | { event: 'failure'; args: [reason: unknown, item: string, index: number] }
+  >
+>(iterate(pool, ['success', 'failure'], { doneOn: 'idle' }));
+expectError(iterate(pool, 'sucess'));
