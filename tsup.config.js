@@ -6,6 +6,13 @@ export default defineConfig({
   platform: 'neutral',
   target: 'es2022',
   clean: true,
+  plugins: [
+    {
+      // The bundler turns each top-level `const` into a `var`, which V8 cannot fold into hot code.
+      name: 'keep-const',
+      renderChunk: (code) => ({ code: code.replace(/^var /gm, 'const ') }),
+    },
+  ],
   // Flow's declaration names Symbol.asyncDispose, which a user's own `lib` setting may lack.
   dts: { banner: '/// <reference lib="esnext.disposable" />' },
 });

@@ -3,6 +3,7 @@ import { Fifo } from './fifo.js';
 import {
   END,
   endWith,
+  isItem,
   WAIT,
   type Exit,
   type Failure,
@@ -17,9 +18,6 @@ interface Read<Item> {
   resolve(result: Result<Item>): void;
   reject(error: unknown): void;
 }
-
-const resultOf = <Item>(item: Item | typeof END): Result<Item> =>
-  item === END ? { value: undefined, done: true } : { value: item, done: false };
 
 /**
  * Turns a reader into promised reads, and owns the one teardown path: whatever ends a flow, `#stop`
@@ -43,7 +41,7 @@ export class Driver<Item> implements Reader<Item> {
   #read: Read<Item> | undefined;
   #laterReads: Fifo<Read<Item>> | undefined;
   // The operators built on this flow that were told to wait.
-  #followers: Wake[] | undefined;
+  #followers: Set<Wake> | undefined;
   readonly #isStage: boolean;
 
   /** A stage is an operator's driver. The driver below it has already left the source's `emit`. */
@@ -68,7 +66,9 @@ export class Driver<Item> implements Reader<Item> {
     if (!this.#read) {
       try {
         const item = this.#pull();
-        if (item !== WAIT) return Promise.resolve(resultOf(item));
+        // Given a literal, V8 knows that it is no thenable.
+        if (isItem(item)) return Promise.resolve({ value: item, done: false });
+        if (item === END) return Promise.resolve({ value: undefined, done: true });
       } catch (error) {
         return Promise.reject(error);
       }
@@ -77,9 +77,28 @@ export class Driver<Item> implements Reader<Item> {
   }
 
   poll(wake: Wake): Polled<Item> {
-    const item = this.#read ? WAIT : this.#pull();
-    if (item === WAIT && !(this.#followers ??= []).includes(wake)) this.#followers.push(wake);
-    return item;
+    const reader = this.#reader;
+    let item: Polled<Item> = WAIT;
+    // `#pull`, written out: with a call site of its own, V8 inlines a chain of operators.
+    if (reader && !this.#read && !this.signal?.aborted) {
+      try {
+        item = reader.poll(this.#wake);
+        if (isItem(item) && !this.isOver) return item;
+      } catch (error) {
+        this.#stop({ error });
+      }
+    }
+    return this.#follow(wake, item);
+  }
+
+  /** Answers the oldest waiting read, which saves a queue from storing the item and being polled. */
+  handOver(item: Item): void {
+    (this.#read as Read<Item>).resolve({ value: item, done: false });
+    this.#nextRead();
+  }
+
+  get isWaiting(): boolean {
+    return this.#read !== undefined;
   }
 
   close(): void {
@@ -100,19 +119,37 @@ export class Driver<Item> implements Reader<Item> {
   }
 
   #pull(): Polled<Item> {
-    if (this.signal) this.#checkAbort();
-    if (this.#reader) {
+    const reader = this.#reader;
+    if (reader && !this.signal?.aborted) {
       try {
-        const item = this.#reader.poll(this.#wake);
+        const item = reader.poll(this.#wake);
         // A callback that ran inside the poll may have ended the flow.
-        if (item !== END && !this.isOver) return item;
-        this.#stop();
+        if ((isItem(item) || item === WAIT) && !this.isOver) return item;
       } catch (error) {
         this.#stop({ error });
       }
     }
+    return this.#ending();
+  }
+
+  /** The rest of `poll`, when there is no item to give. */
+  #follow(wake: Wake, item: Polled<Item>): Polled<never> {
+    const goesOn = this.#read ?? (item === WAIT && !this.#checkAbort() && !this.isOver);
+    if (!goesOn && this.#ending() === END) return END;
+    (this.#followers ??= new Set()).add(wake);
+    return WAIT;
+  }
+
+  /** Ends the flow if it has not ended, and gives what a read then gets. */
+  #ending(): Polled<never> {
+    this.#checkAbort();
+    this.#stop();
     if (this.#hasLeft) return END;
     return this.#exit ? WAIT : this.#finish();
+  }
+
+  #nextRead(): void {
+    this.#read = this.#laterReads?.size ? this.#laterReads.shift() : undefined;
   }
 
   #finish(): typeof END {
@@ -152,15 +189,14 @@ export class Driver<Item> implements Reader<Item> {
     for (let read; (read = this.#read);) {
       try {
         const item = this.#pull();
-        if (item === WAIT) break;
-        read.resolve(resultOf(item));
+        if (isItem(item)) read.resolve({ value: item, done: false });
+        else if (item === END) read.resolve({ value: undefined, done: true });
+        else break;
       } catch (error) {
         read.reject(error);
       }
       // If a callback ended the flow from inside the pull, a nested wake has answered every read.
-      if (this.#read === read) {
-        this.#read = this.#laterReads?.size ? this.#laterReads.shift() : undefined;
-      }
+      if (this.#read === read) this.#nextRead();
     }
     const followers = this.#followers;
     if (!followers) return;

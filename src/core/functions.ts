@@ -5,7 +5,7 @@ export const noop = (): void => undefined;
 export const isFunction = (value: unknown): value is Callable => typeof value === 'function';
 
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  isFunction((value as { then?: unknown } | undefined)?.then);
+  typeof value === 'object' && isFunction((value as { then?: unknown } | null)?.then);
 
 /** Runs a user's hook, and hands its failure to `onError` whether it throws or rejects. */
 export function guard(hook: () => unknown, onError: (error: unknown) => unknown): void {

@@ -33,8 +33,9 @@ export function openIntake<Item>(
     : (intake.through?.(queue) ?? queue);
   const driver = new Driver(reader, options.signal, !brake && !options.lazy);
   if (queue.ended) return driver;
+  if (reader === queue) queue.driver = driver;
   // A loop that is abandoned after its source has ended must not stay on a long-lived signal.
-  if (driver.unwatch && reader === queue) queue.defer(driver.unwatch);
+  if (driver.unwatch && queue.driver) queue.defer(driver.unwatch);
 
   const start = (): void => {
     if ((options.firstEventTimeout ?? options.idleTimeout) !== undefined) {

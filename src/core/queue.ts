@@ -1,3 +1,4 @@
+import type { Driver } from './driver.js';
 import { OverflowError } from './errors.js';
 import { Fifo } from './fifo.js';
 import { guard } from './functions.js';
@@ -26,10 +27,12 @@ export class Queue<Item> implements Reader<Item> {
   onArrival: (() => void) | undefined;
   /** Hears of every change in the number of unread items. */
   onLevel: ((unread: number) => void) | undefined;
+  /** The driver that reads this queue, if nothing stands between them. */
+  driver: Driver<Item> | undefined;
   ended = false;
 
   readonly #items = new Fifo<unknown>();
-  readonly #cleanups: Cleanup[] = [];
+  #cleanups: Cleanup[] = [];
   readonly #limit: number;
   readonly #overflow: IntakeOptions['overflow'];
   readonly #trace: IntakeOptions['trace'];
@@ -50,7 +53,9 @@ export class Queue<Item> implements Reader<Item> {
   push(stored: unknown): void {
     if (this.ended) return;
     this.onArrival?.();
-    if (this.#items.size < this.#limit) {
+    if (this.#wake && this.driver?.isWaiting) {
+      this.driver.handOver(this.#unpack(stored));
+    } else if (this.#items.size < this.#limit) {
       this.#items.push(stored);
       this.#notify();
       this.onLevel?.(this.#items.size);
@@ -89,7 +94,7 @@ export class Queue<Item> implements Reader<Item> {
       );
     }
     this.#exit = release(this.#cleanups);
-    this.#cleanups.length = 0;
+    this.#cleanups = [];
     this.#notify();
   }
 
@@ -142,7 +147,8 @@ export class Queue<Item> implements Reader<Item> {
 
   #notify(): void {
     const wake = this.#wake;
+    if (!wake) return;
     this.#wake = undefined;
-    wake?.();
+    wake();
   }
 }

@@ -5,6 +5,10 @@ export const END: unique symbol = Symbol();
 
 export type Polled<Item> = Item | typeof WAIT | typeof END;
 
+/** Nearly no item is a symbol, and `typeof` costs less than comparing values of mixed types. */
+export const isItem = <Item>(polled: Polled<Item>): polled is Item =>
+  typeof polled !== 'symbol' || (polled !== WAIT && polled !== END);
+
 /** May be called needlessly, but never from inside the `poll` that it was given to. */
 export type Wake = () => void;
 

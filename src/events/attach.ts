@@ -22,32 +22,29 @@ const refuseSource = (source: unknown): never =>
 /** Chooses how to listen to `source`. `types/method.ts` makes the same choice for the types. */
 export function attacherOf(source: unknown, listenerOptions?: ListenerOptions): Attach {
   if (!isObject(source)) return refuseSource(source);
-  const pair = (add: unknown, remove: unknown, ...extra: unknown[]): Attach | false =>
-    isFunction(add) &&
-    isFunction(remove) &&
-    ((name, listener) => {
-      add.call(source, name, listener, ...extra);
-      return () => {
-        remove.call(source, name, listener, ...extra);
-      };
-    });
-
-  const { on } = source;
-  if (isFunction(on)) {
-    return (
-      pair(on, isFunction(source.off) ? source.off : source.removeListener) ||
-      ((name, listener) => {
-        const unsubscribe = on.call(source, name, listener);
-        return isFunction(unsubscribe) ? unsubscribe : refuseSource(source);
-      })
-    );
+  let add = source.on;
+  let remove = isFunction(source.off) ? source.off : source.removeListener;
+  // Only for an EventTarget: other emitters take a third argument to mean something else.
+  let options: ListenerOptions | undefined;
+  if (!isFunction(add)) {
+    add = source.addListener;
+    remove = source.removeListener;
+    const isTarget = isFunction(source.addEventListener);
+    // The `addListener` of a MediaQueryList takes a callback and no name.
+    if (!isFunction(add) || !isFunction(remove) || (isTarget && add.length === 1)) {
+      add = source.addEventListener;
+      remove = source.removeEventListener;
+      options = { ...listenerOptions };
+      if (!isFunction(add) || !isFunction(remove)) refuseSource(source);
+    }
   }
-  const target = pair(source.addEventListener, source.removeEventListener, { ...listenerOptions });
-  // The `addListener` of a MediaQueryList takes a callback and no name.
-  const isNameless = target && (source.addListener as Callable | undefined)?.length === 1;
-  return (
-    (!isNameless && pair(source.addListener, source.removeListener)) ||
-    target ||
-    refuseSource(source)
-  );
+  const call = (method: unknown, name: PropertyKey, listener: Callable): unknown =>
+    options
+      ? (method as Callable).call(source, name, listener, options)
+      : (method as Callable).call(source, name, listener);
+  return (name, listener) => {
+    const result = call(add, name, listener);
+    if (isFunction(remove)) return () => void call(remove, name, listener);
+    return isFunction(result) ? result : refuseSource(source);
+  };
 }

@@ -3,7 +3,7 @@ import type { Element } from '../types/emitter.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';
 import type { Emitted, EventName } from '../types/source.js';
 import { listen } from './listen.js';
-import { eventNames, type Names } from './names.js';
+import { toList, type Names } from './names.js';
 
 type Listed<Source> = readonly NoInfer<EventName<Source>>[];
 
@@ -59,8 +59,8 @@ export function emiterator(
   doneEvents: Names,
   throwEvents: Names = [],
 ): unknown {
-  eventNames(dataEvents, 'dataEvents');
-  eventNames(doneEvents, 'doneEvents');
-  eventNames(throwEvents, 'throwEvents');
-  return Flow.over(listen(emitter, dataEvents, { doneOn: doneEvents, throwOn: throwEvents }));
+  const names = toList(dataEvents, 'dataEvents');
+  const doneOn = toList(doneEvents, 'doneEvents');
+  const throwOn = toList(throwEvents, 'throwEvents');
+  return Flow.over(listen(emitter, names, { doneOn, throwOn }));
 }

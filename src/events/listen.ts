@@ -6,7 +6,7 @@ import type { IntakeOptions, Pausable } from '../core/options.js';
 import { Queue } from '../core/queue.js';
 import { attacherOf, type ListenerOptions, type Untyped } from './attach.js';
 import { brakeOf } from './brake.js';
-import { eventNames, toList, type EndingOptions, type Names } from './names.js';
+import { toList, type EndingOptions } from './names.js';
 import { isReadline, isStream, watchEnding, type NodeStream } from './node-stream.js';
 
 export interface Event {
@@ -46,13 +46,12 @@ export function listen(
 ): Driver<Event> {
   const attach = attacherOf(emitter, options.listenerOptions);
   const source = emitter as NodeStream;
-  eventNames(wanted, 'names');
-  const names = toList(wanted as Names);
-  const doneOn = toList(options.doneOn);
+  const names = toList(wanted, 'names');
+  const doneOn = toList(options.doneOn ?? [], 'doneOn');
   const throwsByDefault =
     isFunction(source.removeListener) && !names.includes('error') && !doneOn.includes('error');
-  const throwOn = toList(options.throwOn ?? (throwsByDefault ? 'error' : undefined));
-  if (names.length + doneOn.length === 0 && options.throwOn === undefined) {
+  const throwOn = toList(options.throwOn ?? (throwsByDefault ? 'error' : []), 'throwOn');
+  if (names.length + doneOn.length === 0 && !options.throwOn) {
     refuse('names', 'at least one event name', wanted, RangeError);
   }
 
@@ -91,11 +90,15 @@ export function listen(
     usualHighWaterMark:
       source._readableState?.objectMode === false && names.includes('data') ? 16 : undefined,
     attach() {
-      const all = [...names, ...doneOn, ...throwOn];
-      all.forEach((name, at) => {
-        // A source may replay its ending from inside `on`.
-        if (all.indexOf(name) === at && !queue.ended) queue.defer(attach(name, listenerFor(name)));
-      });
+      const heard: PropertyKey[] = [];
+      for (const list of [names, doneOn, throwOn]) {
+        for (const name of list) {
+          // A source may replay its ending from inside `on`.
+          if (queue.ended || heard.includes(name)) continue;
+          heard.push(name);
+          queue.defer(attach(name, listenerFor(name)));
+        }
+      }
       if (isStream(source) || isReadline(source)) {
         watchEnding(
           source,

@@ -1,4 +1,5 @@
-import { aBoolean, refuse, type Rule, type Rules } from '../core/check.js';
+import { aBoolean, refuse, type Rules } from '../core/check.js';
+import { noop } from '../core/functions.js';
 
 export type Names = PropertyKey | readonly PropertyKey[];
 
@@ -20,15 +21,16 @@ export interface EndingOptions<Ending = Names, Strict = boolean> {
   strict?: Strict | undefined;
 }
 
-export const toList = (names: Names | undefined): readonly PropertyKey[] =>
-  names === undefined ? [] : typeof names === 'object' ? [...names] : [names];
-
-export const eventNames: Rule = (value, label) => {
-  for (const name of Array.isArray(value) ? (value as unknown[]) : [value]) {
+/** Checks one name or several, and gives them as a list of our own. */
+export function toList(value: unknown, label: string): PropertyKey[] {
+  const names: unknown[] = Array.isArray(value) ? value.slice() : [value];
+  for (const name of names) {
     if (typeof name !== 'string' && typeof name !== 'symbol' && typeof name !== 'number') {
-      refuse(label, 'an event name (a string, symbol or number) or an array of them', name);
+      refuse(label, 'an event name or an array of them', name);
     }
   }
-};
+  return names as PropertyKey[];
+}
 
-export const endingRules: Rules = { doneOn: eventNames, throwOn: eventNames, strict: aBoolean };
+// `listen` checks the names as it reads them.
+export const endingRules: Rules = { doneOn: noop, throwOn: noop, strict: aBoolean };

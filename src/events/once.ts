@@ -4,7 +4,7 @@ import { ClosedError, TimeoutError } from '../core/errors.js';
 import { noop } from '../core/functions.js';
 import type { SignalOptions } from '../core/options.js';
 import { take } from '../operators/take.js';
-import { keepIf, transform } from '../operators/transform.js';
+import { keepIf, Transform } from '../operators/transform.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';
 import type { Emitted, EventName, NamesParameter } from '../types/source.js';
 import { listen, type Event } from './listen.js';
@@ -86,10 +86,7 @@ export function once(source: unknown, names: unknown, options: object = {}): Pro
       onDone: (name) => (event = name),
       // The listeners go inside the very `emit` that matches, so a later error is not ours to hide.
       through: (events) =>
-        take(
-          transform<Event, Event>(events, (item) => filter(item), keepIf),
-          1,
-        ),
+        take(new Transform<Event, Event>(events, (item) => filter(item), keepIf), 1),
     },
   );
   return new Promise((resolve, reject) => {

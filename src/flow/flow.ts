@@ -11,7 +11,7 @@ import {
   keepIf,
   keepResult,
   SKIP,
-  transform,
+  Transform,
   type Callback,
   type Decide,
 } from '../operators/transform.js';
@@ -225,7 +225,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   #through<Output>(callback: Callback<T>, decide: Decide<T, Output>): Flow<Output> {
     aFunction(callback, 'callback');
-    return this.#stage(transform(this[READER], callback, decide));
+    return this.#stage(new Transform(this[READER], callback, decide));
   }
 
   /** The first output of `decide`, or `otherwise` if there is none; the flow is then released. */

@@ -1,7 +1,6 @@
 import { createClock } from '../core/clock.js';
 import { noop } from '../core/functions.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
-import { withPoll } from './transform.js';
 
 export interface BatchOptions {
   /** Most items in a batch. */
@@ -48,7 +47,7 @@ export function batch<Item>(source: Reader<Item>, { size, within }: BatchOptions
   };
 
   return {
-    ...withPoll(source, (onReady) => {
+    poll(onReady) {
       wake = onReady;
       fill();
       if (items.length === 0) return hasEnded ? endWith(failure) : WAIT;
@@ -61,7 +60,10 @@ export function batch<Item>(source: Reader<Item>, { size, within }: BatchOptions
         queueMicrotask(readAhead);
       }
       return full;
-    }),
+    },
+    close() {
+      source.close();
+    },
     cancel() {
       hasEnded = true;
       items = [];

@@ -3,7 +3,7 @@ import { isThenable } from '../core/functions.js';
 import { innerReader } from '../core/iterator-reader.js';
 import { END, readerOf, WAIT, type Reader } from '../core/reader.js';
 import { release } from '../core/release.js';
-import { keepResult, transform, type Callback } from './transform.js';
+import { keepResult, Transform, type Callback } from './transform.js';
 
 /** The items of each iterable that `callback` returns, one iterable after another. */
 export function flatMap<Item, Output>(
@@ -23,7 +23,7 @@ export function flatMap<Item, Output>(
     else if (isClosed) innerFlow?.close();
     return result;
   };
-  const results = transform(
+  const results = new Transform(
     source,
     (value, index) => {
       const result = callback(value, index);

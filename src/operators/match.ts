@@ -34,6 +34,8 @@ export function dispatcher(handlers: object): (item: AnyEvent) => unknown {
       if (handler === ({} as typeof table)[event]) handler = undefined;
       if (!handler) aFunction(handler, `handlers[${show(event)}]`);
     }
+    // Most events have one argument, and a plain call is much cheaper than spreading.
+    if (args.length === 1) return (handler as Callable).call(table, args[0]);
     return (handler as Callable).apply(table, args as unknown[]);
   };
 }

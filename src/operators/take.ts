@@ -1,6 +1,5 @@
-import { END, WAIT, type Exit, type Reader } from '../core/reader.js';
+import { END, isItem, type Exit, type Reader } from '../core/reader.js';
 import { release } from '../core/release.js';
-import { withPoll } from './transform.js';
 
 /** The first `count` items. The source is released with the last of them, not at the next read. */
 export function take<Item>(source: Reader<Item>, count: number): Reader<Item> {
@@ -8,12 +7,15 @@ export function take<Item>(source: Reader<Item>, count: number): Reader<Item> {
   const cancel = (): Exit => (exit ??= release([() => source.cancel()]));
   if (count === 0) void cancel();
   return {
-    ...withPoll(source, (wake) => {
+    poll(wake) {
       if (count === 0) return END;
       const item = source.poll(wake);
-      if (item !== WAIT && item !== END && --count === 0) void cancel();
+      if (isItem(item) && --count === 0) void cancel();
       return item;
-    }),
+    },
+    close() {
+      source.close();
+    },
     cancel,
   };
 }

@@ -1,5 +1,14 @@
 import { isThenable } from '../core/functions.js';
-import { END, WAIT, type Polled, type Reader } from '../core/reader.js';
+import {
+  END,
+  endWith,
+  isItem,
+  WAIT,
+  type Exit,
+  type Polled,
+  type Reader,
+  type Wake,
+} from '../core/reader.js';
 
 /** Said by `decide` of an item that gives no output. */
 export const SKIP: unique symbol = Symbol();
@@ -10,68 +19,67 @@ export type Decide<Item, Output> = (
   value: Item,
 ) => Output | typeof SKIP | typeof END;
 
-/** A reader that polls in its own way, and leaves closing and cancelling to `source`. */
-export const withPoll = <Item>(
-  source: Reader<unknown>,
-  poll: Reader<Item>['poll'],
-): Reader<Item> => ({
-  poll,
-  close() {
-    source.close();
-  },
-  cancel: () => source.cancel(),
-});
+export const keepResult = (result: unknown): unknown => result;
+export const keepIf = <Item>(passes: unknown, value: Item): Item | typeof SKIP =>
+  passes ? value : SKIP;
 
 /**
  * The body of every operator that has a callback. It calls `callback` for one item at a time,
  * waits only if that returns a promise, and lets `decide` turn the result into output.
  */
-export function transform<Item, Output>(
-  source: Reader<Item>,
-  callback: Callback<Item>,
-  decide: Decide<Item, Output>,
-): Reader<Output> {
-  let index = 0;
+export class Transform<Item, Output> implements Reader<Output> {
+  readonly #source: Reader<Item>;
+  readonly #callback: Callback<Item>;
+  readonly #decide: Decide<Item, Output>;
+  #index = 0;
   // Set from the time a callback returns a promise until its outcome has been polled.
-  let resume: (() => Polled<Output> | typeof SKIP) | undefined;
+  #resume: (() => Polled<Output> | typeof SKIP) | undefined;
 
-  const suspend = (promise: PromiseLike<unknown>, value: Item, wake: () => void): void => {
-    resume = () => WAIT;
-    const settle = (outcome: typeof resume): void => {
-      resume = outcome;
-      wake();
-    };
+  constructor(source: Reader<Item>, callback: Callback<Item>, decide: Decide<Item, Output>) {
+    this.#source = source;
+    this.#callback = callback;
+    this.#decide = decide;
+  }
+
+  poll(wake: Wake): Polled<Output> {
+    const callback = this.#callback;
+    const decide = this.#decide;
+    let output = this.#resume ? this.#resume() : SKIP;
+    while (typeof output === 'symbol' && output === SKIP) {
+      const value = this.#source.poll(wake);
+      if (!isItem(value)) return value;
+      const result = callback(value, this.#index++);
+      if (isThenable(result)) return this.#suspend(result, value, wake);
+      // Named outright, the usual two can be inlined.
+      if (decide === keepResult) return result as Output;
+      output = decide === keepIf ? (keepIf(result, value) as Output) : decide(result, value);
+    }
+    return output as Polled<Output>;
+  }
+
+  close(): void {
+    this.#source.close();
+  }
+
+  cancel(): Exit {
+    return this.#source.cancel();
+  }
+
+  #suspend(promise: PromiseLike<unknown>, value: Item, wake: Wake): typeof WAIT {
+    this.#resume = () => WAIT;
     Promise.resolve(promise).then(
       (result) => {
-        settle(() => {
-          resume = undefined;
-          return decide(result, value);
-        });
+        this.#resume = () => {
+          this.#resume = undefined;
+          return this.#decide(result, value);
+        };
+        wake();
       },
       (error: unknown) => {
-        settle(() => {
-          throw error;
-        });
+        this.#resume = () => endWith({ error });
+        wake();
       },
     );
-  };
-
-  return withPoll<Output>(source, (wake) => {
-    let output = resume ? resume() : SKIP;
-    while (output === SKIP) {
-      const value = source.poll(wake);
-      if (value === WAIT || value === END) return value as Polled<never>;
-      const result = callback(value, index++);
-      if (isThenable(result)) {
-        suspend(result, value, wake);
-        return WAIT;
-      }
-      output = decide(result, value);
-    }
-    return output;
-  });
+    return WAIT;
+  }
 }
-
-export const keepResult = (result: unknown): unknown => result;
-export const keepIf = <Item>(passes: unknown, value: Item): Item | typeof SKIP =>
-  passes ? value : SKIP;

@@ -4,8 +4,8 @@ import { aggregate } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
 import {
-  END,
   endWith,
+  isItem,
   WAIT,
   type Exit,
   type Failure,
@@ -22,7 +22,7 @@ import {
   type ConcurrentOptions,
   type ErrorMode,
 } from './concurrent-options.js';
-import type { WorkContext } from './options.js';
+import type { Progress, WorkContext } from './options.js';
 import { Scheduler, type Job, type Owner } from './scheduler.js';
 
 /** A scheduler's work as a flow: it takes items from a source, and holds results for the reader. */
@@ -43,6 +43,8 @@ export class Results<Item> implements Reader<unknown>, Owner<Item> {
   // The jobs that are running or unread.
   #held = 0;
   #isTaking = true;
+  // The source has said to wait, so asking it again is wasted.
+  #isStarved = false;
   // A failure of the source or of `onProgress`. It comes after the results of what has started.
   #failure: Failure | undefined;
   #sourceExit: Exit;
@@ -75,15 +77,15 @@ export class Results<Item> implements Reader<unknown>, Owner<Item> {
   }
 
   take(): Item | typeof WAIT {
-    if (!this.#isTaking || this.#held >= this.maxUnread) return WAIT;
+    if (this.#isStarved || !this.#isTaking || this.#held >= this.maxUnread) return WAIT;
     try {
-      const item = this.#source.poll(this.scheduler.fill);
+      const item = this.#source.poll(this.#onSourceReady);
       // The source may have ended this flow from inside the poll.
-      if (item !== END) return (this.#isTaking as boolean) ? item : WAIT;
-      this.#stopTaking();
-      this.notify();
+      if (isItem(item)) return (this.#isTaking as boolean) ? item : WAIT;
+      if (item === WAIT) this.#isStarved = true;
+      else this.#endIntake();
     } catch (error) {
-      this.#fail(error);
+      this.#endIntake({ error });
     }
     return WAIT;
   }
@@ -106,7 +108,7 @@ export class Results<Item> implements Reader<unknown>, Owner<Item> {
       this.scheduler.abort(undefined, this.isOrdered ? job.index : 0);
     }
     const onProgress = this.#onProgress;
-    if (onProgress) guard(() => onProgress({ ...this.scheduler.progress }), this.#fail);
+    if (onProgress) this.#report(onProgress);
     this.notify();
   }
 
@@ -145,7 +147,7 @@ export class Results<Item> implements Reader<unknown>, Owner<Item> {
 
   close(): void {
     this.#source.close();
-    queueMicrotask(this.scheduler.fill);
+    queueMicrotask(this.#onSourceReady);
   }
 
   cancel(failure?: Failure): Exit {
@@ -172,9 +174,24 @@ export class Results<Item> implements Reader<unknown>, Owner<Item> {
     this.#sourceExit = release([() => this.#source.cancel()]);
   }
 
-  readonly #fail = (error: unknown): void => {
-    this.#failure ??= { error };
+  // Apart from `onSettle`, which would otherwise allocate for these closures on every call.
+  #report(onProgress: (progress: Progress) => unknown): void {
+    guard(
+      () => onProgress({ ...this.scheduler.progress }),
+      (error) => {
+        this.#endIntake({ error });
+      },
+    );
+  }
+
+  #endIntake(failure?: Failure): void {
+    this.#failure ??= failure;
     this.#stopTaking();
     this.notify();
+  }
+
+  readonly #onSourceReady = (): void => {
+    this.#isStarved = false;
+    this.scheduler.fill();
   };
 }

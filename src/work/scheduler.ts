@@ -2,7 +2,7 @@ import { aDelay } from '../core/check.js';
 import { createClock, type Clock } from '../core/clock.js';
 import { TimeoutError } from '../core/errors.js';
 import type { Fifo } from '../core/fifo.js';
-import { WAIT } from '../core/reader.js';
+import { isItem, type WAIT } from '../core/reader.js';
 import { Attempt } from './attempt.js';
 import type { Progress, WorkOptions } from './options.js';
 
@@ -52,11 +52,11 @@ export class Scheduler<Item> {
   }
 
   /** Starts jobs while there are slots and items. */
-  readonly fill = (): void => {
+  fill(): void {
     if (this.#isFilling) return;
     this.#isFilling = true;
     const { running } = this;
-    for (let item; running.length < this.concurrency && (item = this.#owner.take()) !== WAIT;) {
+    for (let item; running.length < this.concurrency && isItem((item = this.#owner.take()));) {
       const job: Job<Item> = {
         item,
         index: this.progress.started++,
@@ -73,7 +73,7 @@ export class Scheduler<Item> {
       if (running[job.slot] === job) this.#try(job);
     }
     this.#isFilling = false;
-  };
+  }
 
   /** Gives up the running jobs from `index` on. They never settle. */
   abort(reason: unknown, index = 0): void {

@@ -1,0 +1,208 @@
+// A job is `async (count) => sum`. Its payloads are 0 to count - 1, so the sum checks its output.
+import { EventEmitter, once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { setImmediate as turn } from 'node:timers/promises';
+import { emitloop, loops, mappers } from './contenders.js';
+import { linesFile } from './lines-file.js';
+
+export const OURS = 'emitloop';
+export const FLOOR = 'bare listener';
+
+/** A field is added to in place, where a captured variable would box each new sum. */
+class Total {
+  sum = 0;
+}
+
+async function sumOf(loop, valueOf) {
+  const total = new Total();
+  for await (const item of loop) total.sum += valueOf(item);
+  return total.sum;
+}
+
+async function listen(emitter, names = ['data']) {
+  const total = new Total();
+  for (const name of names) emitter.on(name, (value) => void (total.sum += value));
+  await once(emitter, 'end');
+  return total.sum;
+}
+
+/** A job that emits `size` events a turn into `consume(emitter)`. */
+const inBursts =
+  (consume, size = 1000, names = ['data']) =>
+  async (count) => {
+    const emitter = new EventEmitter();
+    const sum = consume(emitter);
+    for (let n = 0; n < count;) {
+      const end = Math.min(n + size, count);
+      if (names.length === 1) for (; n < end; n++) emitter.emit('data', n);
+      else for (; n < end; n++) emitter.emit(names[n % names.length], n);
+      await turn();
+    }
+    emitter.emit('end');
+    return sum;
+  };
+
+const withEach = (contenders, makeJob, names = Object.keys(contenders)) =>
+  Object.fromEntries(names.map((name) => [name, async () => makeJob(await contenders[name]())]));
+
+const plainLoop = ({ open, valueOf }, size, names) =>
+  inBursts((emitter) => sumOf(open(emitter, names), valueOf), size, names);
+
+/** Our loop with `finish` applied to it, beside the plain loop of `events.on`. */
+const besideEventsOn = (finish) => ({
+  ...withEach(loops, ({ open }) => inBursts((emitter) => finish(open(emitter))), [OURS]),
+  ...withEach(loops, plainLoop, ['events.on']),
+});
+
+const NAMES = ['a', 'b', 'c'];
+const lines = (count) => createInterface({ input: createReadStream(linesFile(count)) });
+
+/** `target` is the most that our figure may be, as a share of that of `against` or the best peer. */
+export const workloads = {
+  bursts: {
+    title: 'bursts of 1,000 events a tick',
+    count: 500_000,
+    target: 1,
+    scales: true,
+    jobs: { ...withEach(loops, plainLoop), [FLOOR]: () => inBursts(listen) },
+  },
+  waiting: {
+    title: 'one event at a time, reader waiting',
+    count: 300_000,
+    target: 1.05,
+    jobs: withEach(loops, ({ open, valueOf }) => (count) => {
+      const emitter = new EventEmitter();
+      const settled = Promise.resolve();
+      let n = 0;
+      const emit = () => (n < count ? emitter.emit('data', n++) : emitter.emit('end'));
+      setImmediate(emit);
+      return sumOf(open(emitter), (item) => (settled.then(emit), valueOf(item)));
+    }),
+  },
+  backlog: {
+    title: 'a backlog of 300,000, then drained',
+    count: 300_000,
+    target: 0.8,
+    jobs: withEach(loops, (loop) => plainLoop(loop, Infinity)),
+  },
+  short: {
+    title: 'subscribe, one event, break',
+    count: 50_000,
+    // events.on takes tens of times as long as the others here.
+    counts: { 'events.on': 2000 },
+    target: 1.25,
+    jobs: withEach(loops, ({ open, valueOf }) => async (count) => {
+      const emitter = new EventEmitter();
+      let sum = 0;
+      for (let n = 0; n < count; n++) {
+        const iterator = open(emitter)[Symbol.asyncIterator]();
+        const read = iterator.next();
+        emitter.emit('data', n);
+        sum += valueOf((await read).value);
+        await iterator.return();
+      }
+      return sum;
+    }),
+  },
+  match: {
+    title: 'bursts through match',
+    count: 500_000,
+    target: 0.5,
+    jobs: besideEventsOn(async (flow) => {
+      const total = new Total();
+      await flow.match({ data: (value) => void (total.sum += value) });
+      return total.sum;
+    }),
+  },
+  chain: {
+    title: 'bursts through map, filter, map',
+    count: 500_000,
+    target: 1.5,
+    jobs: besideEventsOn((flow) =>
+      sumOf(
+        flow
+          .map(({ args }) => args[0] + 1)
+          .filter((value) => value > 0)
+          .map((value) => value - 1),
+        (value) => value,
+      ),
+    ),
+  },
+  heap: {
+    title: 'heap per unread event',
+    count: 100_000,
+    unit: 'bytes',
+    against: 'events.on',
+    target: 0.25,
+    jobs: withEach(loops, ({ open, valueOf }) => async (count, weigh) => {
+      const emitter = new EventEmitter();
+      const sum = sumOf(open(emitter), valueOf);
+      weigh(() => {
+        for (let n = 0; n < count; n++) emitter.emit('data', n);
+      });
+      emitter.emit('end');
+      return sum;
+    }),
+  },
+  concurrent: {
+    title: 'ordered mapConcurrent, 16 at once',
+    count: 100_000,
+    target: 0.67,
+    scales: true,
+    jobs: withEach(mappers, (map) => (count) => {
+      async function* source() {
+        for (let n = 0; n < count; n++) yield n;
+      }
+      return sumOf(
+        map(source(), async (n) => n),
+        (value) => value,
+      );
+    }),
+  },
+  names: {
+    title: 'bursts of three event names',
+    count: 500_000,
+    scales: true,
+    jobs: {
+      ...withEach(loops, (loop) => plainLoop(loop, 1000, NAMES), [
+        OURS,
+        'p-event',
+        'event-iterator',
+        'it-pushable',
+      ]),
+      [FLOOR]: () => inBursts((emitter) => listen(emitter, NAMES), 1000, NAMES),
+    },
+  },
+  batch: {
+    title: 'bursts through batch, 100 in each',
+    count: 500_000,
+    scales: true,
+    jobs: besideEventsOn((flow) =>
+      sumOf(flow.batch({ size: 100 }), (items) =>
+        items.reduce((sum, { args }) => sum + args[0], 0),
+      ),
+    ),
+  },
+  lines: {
+    title: 'the lines of a file, through readline',
+    count: 500_000,
+    scales: true,
+    prepare: linesFile,
+    jobs: {
+      async [OURS]() {
+        const { iterate } = await emitloop();
+        return (count) => sumOf(iterate(lines(count), 'line'), ({ args }) => parseInt(args[0]));
+      },
+      "readline's iterator": () => (count) => sumOf(lines(count), (line) => parseInt(line)),
+      [FLOOR]: () => async (count) => {
+        let sum = 0;
+        await once(
+          lines(count).on('line', (line) => (sum += parseInt(line))),
+          'close',
+        );
+        return sum;
+      },
+    },
+  },
+};
