@@ -24,7 +24,7 @@ class Clock extends EventEmitter<{ tick: [at: number]; stop: [] }> {
     is<[number]>()((await once(this, ['tick'])).args);
     is<[number]>()(argsOf(emiterator(this, ['tick'], ['stop'])));
     // @ts-expect-error a misspelt name
-    iterate(this, 'tock');
+    iterate(this, 'tock', { strict: true });
   }
 }
 class Store<Value> extends EventEmitter<{ item: [value: Value]; drain: [] }> {
@@ -87,6 +87,39 @@ is<{ event: 'a'; args: [number] } | { event: 'b'; args: [string] }>()(
 is<[number]>()(argsOf(iterate(either, 'b')));
 // @ts-expect-error a third name
 iterate(two, 'c');
+
+// An overload that takes something else before its listener.
+declare const delegating: {
+  on(event: 'tap', selector: string, listener: (target: string) => void): void;
+  on(event: 'tap', listener: (count: number) => void): void;
+};
+is<[number]>()(argsOf(iterate(delegating, 'tap')));
+
+// What cannot be told is wider, and an explicit map makes it exact with no cast.
+type Payloads = { a: number; b: string };
+declare const wildcard: {
+  on<Name extends keyof Payloads>(
+    event: Name | '*',
+    listener: (value: Payloads[Name]) => void,
+  ): void;
+};
+declare const prefixed: {
+  on<Name extends keyof Payloads>(
+    event: `my:${Name}`,
+    listener: (value: Payloads[Name]) => void,
+  ): void;
+};
+is<[number | string]>()(argsOf(iterate(wildcard, 'a')));
+is<[number | string]>()(argsOf(iterate(prefixed, 'my:a')));
+is<[number]>()(argsOf(iterate(typed<{ a: [number]; b: [string] }>(wildcard), 'a')));
+is<[number]>()(argsOf(iterate(typed<{ 'my:a': [number] }>(prefixed), 'my:a')));
+
+// Of two overloads that take a name, the first counts.
+declare const overlapping: {
+  on(event: 'b' | 'c', listener: (first: 1) => void): void;
+  on(event: 'a' | 'b', listener: (second: 2) => void): void;
+};
+is<[1]>()(argsOf(iterate(overlapping, 'b')));
 
 // Names that follow a pattern.
 declare const routed: {

@@ -54,7 +54,7 @@ export class Transform<Item, Output> implements Reader<Output> {
       if (decide === keepResult) return result as Output;
       output = decide === keepIf ? (keepIf(result, value) as Output) : decide(result, value);
     }
-    return output as Polled<Output>;
+    return output;
   }
 
   close(): void {

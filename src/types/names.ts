@@ -5,8 +5,8 @@ import type { IsSame } from './compare.js';
 import type { Apply } from './generic.js';
 import type { Overloads } from './overloads.js';
 
-/** Any string. Unlike `string`, it does not swallow the literals beside it, so they still complete. */
-type AnyString = string & Record<never, never>;
+/** Any name of a kind. Unlike `string` or `symbol`, it does not swallow the literals beside it. */
+type Any<Kind> = Kind & Record<never, never>;
 
 /** A name that no emitter declares. What a method does with it, it does with a misspelt one. */
 type Undeclared = ' ';
@@ -33,18 +33,18 @@ type NamesBesideParameter<Method, Accepted> =
 /**
  * What a catch-all signature really lets in. Node's takes any name, but then no listener.
  *
- * In: `(name: string | symbol, listener: Listener) => this`. Out: `AnyString | symbol`
+ * In: `(name: string | symbol, listener: Listener) => this`. Out: `Any<string> | Any<symbol>`
  */
-type OpenNames<Method, Accepted> =
+type OpenNames<Method, Accepted, Kind = PropertyKey> =
   Apply<Method, Accepted, Undeclared> extends [unknown, never]
     ? never
-    : | AnyString
-      | (symbol extends Accepted ? symbol : never)
-      | (number extends Accepted ? number : never);
+    : Kind extends Accepted
+      ? Any<Kind>
+      : never;
 
 /**
  * In: `['open' | 'close', A]`. Out: `'open' | 'close'`
- * In: `[string, B]`. Out: `AnyString`
+ * In: `[string, B]`. Out: `Any<string>`
  */
 type NamesIn<Method, Each> = Each extends [infer Accepted, unknown]
   ? string extends Accepted
@@ -55,7 +55,7 @@ type NamesIn<Method, Each> = Each extends [infer Accepted, unknown]
 /**
  * Every name that the method takes.
  *
- * In: the `on` of a ws socket. Out: `'close' | 'error' | 'message' | … | AnyString | symbol`
+ * In: the `on` of a ws socket. Out: `'close' | 'error' | 'message' | … | Any<string> | Any<symbol>`
  */
 export type NamesOf<Method> = unknown extends Method
   ? PropertyKey
@@ -106,7 +106,7 @@ type HasUnlisted<Method, Each = Overloads<Method>[number]> = Each extends [infer
  * In: the `on` of a ws socket. Out: `'close' | 'error' | 'message' | …`
  */
 export type DeclaredNames<Method, Asked, Listed = Literals<NamesOf<Method>>> =
-  AnyString extends NamesOf<Method>
+  Any<string> extends NamesOf<Method>
     ? true extends HasUnlisted<Method>
       ? Listed | Unlisted<Method, Literals<Exclude<Asked, Listed>>>
       : [Listed] extends [never]

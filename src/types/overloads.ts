@@ -1,7 +1,6 @@
 // The first typing style: one overload for each event, as in ws, ioredis and Playwright.
 
-import type { IsSame } from './compare.js';
-import type { FewSlots, ManySlots } from './slots.js';
+import type { FewSlots, ManySlots, NextSlot } from './slots.js';
 
 /** One way to call a listening method. */
 export type Signature = [name: unknown, listener: unknown];
@@ -12,15 +11,54 @@ export type Signature = [name: unknown, listener: unknown];
  * In: `{ (name: 'open', listener: A): void; (name: string, listener: B): void }`
  * Out: `[['open', A], …, ['open', A], [string, B]]`
  *
- * Spare slots repeat the first overload, so three equal ones at the front mean that the short list
- * saw everything. Trying it first halves the cost for most emitters.
+ * Spare slots repeat the first overload, so four equal ones at the front mean that the short list
+ * saw everything. Trying it first is cheaper for most emitters.
  */
 export type Overloads<Method> =
-  FewSlots<Method> extends [infer First, infer Second, infer Third, ...infer Rest]
-    ? IsSame<[First, First], [Second, Third]> extends true
-      ? [Third, ...Rest]
+  FewSlots<Method> extends [infer A, infer B, infer C, infer D, ...infer Rest]
+    ? [A, B, C, D] extends [B, C, D, A]
+      ? [D, ...Rest]
       : ManySlots<Method>
     : [];
+
+/**
+ * Whether a second parameter is for the listener, and not for a selector or options before it. A
+ * generic one may read as `never` until it is applied.
+ *
+ * In: `(() => void) | null`. Out: `true`
+ * In: `string`. Out: `false`
+ */
+type TakesListener<Second> = [Second] extends [never]
+  ? true
+  : // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- any function at all
+    [Extract<Second, Function>] extends [never]
+    ? false
+    : true;
+
+/**
+ * How a signature takes `Name`, if it does.
+ *
+ * In: `['open', A]` and `'open'`. Out: `'by name'`
+ * In: `[string, B]` and `'open'`. Out: `'catch-all'`
+ */
+type Fit<Each, Name> = Each extends Signature
+  ? [Name] extends [Each[0]]
+    ? TakesListener<Each[1]> extends true
+      ? string extends Each[0]
+        ? 'catch-all'
+        : 'by name'
+      : 'no'
+    : 'no'
+  : 'no';
+
+/**
+ * The first signature with the wanted fit. Stepping an index is far cheaper than taking the list
+ * apart.
+ *
+ * In: `[['open', A], [string, B]]`, `'other'` and `'catch-all'`. Out: `[string, B]`
+ */
+type FirstWith<List extends unknown[], Name, Wanted, At extends number = 0> =
+  Fit<List[At], Name> extends Wanted ? List[At] : FirstWith<List, Name, Wanted, NextSlot[At]>;
 
 /**
  * The first signature that names `Name`, or else the first catch-all. A catch-all cannot simply win
@@ -29,13 +67,12 @@ export type Overloads<Method> =
  * In: `[[string, B], ['open', A]]` and `'open'`. Out: `['open', A]`
  * In: the same and `'other'`. Out: `[string, B]`
  */
-export type SignatureFor<List, Name, CatchAll = undefined> = List extends [
-  infer First extends Signature,
-  ...infer Rest,
-]
-  ? [Name] extends [First[0]]
-    ? string extends First[0]
-      ? SignatureFor<Rest, Name, CatchAll extends undefined ? First : CatchAll>
-      : First
-    : SignatureFor<Rest, Name, CatchAll>
-  : CatchAll;
+export type SignatureFor<
+  List extends unknown[],
+  Name,
+  Fits = Fit<List[number], Name>,
+> = 'by name' extends Fits
+  ? FirstWith<List, Name, 'by name'>
+  : 'catch-all' extends Fits
+    ? FirstWith<List, Name, 'catch-all'>
+    : undefined;
