@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'coverage/', 'types-test/libraries/run-*/']),
+  globalIgnores(['**/dist/', 'coverage/', 'examples/drag/drag.js', 'types-test/libraries/run-*/']),
   js.configs.recommended,
   typescript.configs.recommended,
   {
@@ -23,6 +23,13 @@ export default defineConfig(
       '@typescript-eslint/prefer-promise-reject-errors': 'off',
       // It would replace `as Item` with the `!` that the strict set forbids.
       '@typescript-eslint/non-nullable-type-assertion-style': 'off',
+    },
+  },
+  {
+    files: ['examples/**/*.ts', 'scripts/start.ts'],
+    rules: {
+      '@typescript-eslint/consistent-type-assertions': ['error', { assertionStyle: 'never' }],
+      '@typescript-eslint/no-non-null-assertion': 'error',
     },
   },
   {

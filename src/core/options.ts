@@ -9,7 +9,16 @@ export interface Pausable {
 /** Why a loop stopped listening. `'close'` is `flow.close()`, and `'return'` the reader leaving. */
 export type EndReason = 'done' | 'error' | 'overflow' | 'timeout' | 'abort' | 'close' | 'return';
 
-/** One step in the life of a loop. `unread` is the number of items that it held at the time. */
+/**
+ * One step in the life of a loop. `unread` is the number of items that it held at the time.
+ *
+ * @example
+ * ```ts
+ * import type { TraceRecord } from 'emitloop';
+ *
+ * const trace = (record: TraceRecord) => record.type === 'drop' && console.warn(record.item);
+ * ```
+ */
 export type TraceRecord =
   | { type: 'subscribe' | 'pause' | 'resume'; unread: number }
   | { type: 'drop'; unread: number; item: unknown }

@@ -5,7 +5,7 @@ import type { Emitted, EventName } from '../types/source.js';
 import { listen } from './listen.js';
 import { toList, type Names } from './names.js';
 
-type Listed<Source> = readonly NoInfer<EventName<Source>>[];
+type Listed<Source> = readonly EventName<Source>[];
 
 /**
  * A drop-in for the package of this name. It is `iterate` with only the done and throw events that

@@ -7,6 +7,17 @@ import type { Emitted, EventName, NamesParameter } from '../types/source.js';
 import { listen, type ListenOptions } from './listen.js';
 import { endingRules, type EndingOptions, type Names } from './names.js';
 
+/**
+ * The options of `iterate`. `Ending` is what `doneOn` and `throwOn` may be.
+ *
+ * @example
+ * ```ts
+ * import { iterate, type IterateOptions } from 'emitloop';
+ *
+ * const patient: IterateOptions<'close'> = { doneOn: 'close', idleTimeout: 60_000 };
+ * const messages = (socket: WebSocket) => iterate(socket, 'message', patient);
+ * ```
+ */
 export interface IterateOptions<Ending = Names, Strict = boolean>
   extends ListenOptions, EndingOptions<Ending, Strict> {}
 

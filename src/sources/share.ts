@@ -16,7 +16,16 @@ export interface ShareOptions extends BufferOptions {
   replay?: number | undefined;
 }
 
-/** An async iterable on which each loop is a flow of its own. */
+/**
+ * What `share` returns: an async iterable on which each loop is a flow of its own.
+ *
+ * @example
+ * ```ts
+ * import { from, type Shared } from 'emitloop';
+ *
+ * const nextTen = (prices: Shared<number>) => from(prices).take(10).toArray();
+ * ```
+ */
 export interface Shared<T> {
   [Symbol.asyncIterator](): Flow<T>;
 }

@@ -6,7 +6,16 @@ import { intakeRules, type IntakeOptions, type Pausable } from '../core/options.
 import { Queue } from '../core/queue.js';
 import { Flow } from '../flow/flow.js';
 
-/** What `subscribe` hands to its setup. Each may be passed on as a callback. */
+/**
+ * What `subscribe` hands to its setup. Each member may be passed on as a callback.
+ *
+ * @example
+ * ```ts
+ * import { subscribe, type Sink } from 'emitloop';
+ *
+ * const greetings = subscribe(({ push }: Sink<string>) => push('hello'));
+ * ```
+ */
 export interface Sink<T> {
   /** Adds an item. After the end it does nothing. */
   readonly push: (value: T) => void;

@@ -28,8 +28,7 @@ export type EventName<Source> = Common<
   Source extends unknown
     ? (name: [MethodOf<Source>] extends [never] ? never : NamesOf<MethodOf<Source>>) => void
     : never
-> &
-  PropertyKey;
+>;
 
 /**
  * The arguments of one of a source's events, as a tuple.
@@ -76,5 +75,5 @@ type StrictName<Source, Asked> = Common<
  * completion alive after an array's first name, when the source takes any string.
  */
 export type NamesParameter<Source, Name, Strict> = Strict extends true
-  ? NoInfer<StrictName<Source, Name>> | readonly NoInfer<StrictName<Source, Name>>[]
-  : Name | readonly Name[] | NoInfer<EventName<Source>> | readonly NoInfer<EventName<Source>>[];
+  ? StrictName<Source, Name> | readonly StrictName<Source, Name>[]
+  : Name | readonly Name[] | EventName<Source> | readonly EventName<Source>[];

@@ -1,7 +1,16 @@
 import { aCount, aDelay, aSize, checkOptions, type Rules } from '../core/check.js';
 import { isFunction } from '../core/functions.js';
 
-/** What a callback is told beside its item. */
+/**
+ * What a callback is told beside its item.
+ *
+ * @example
+ * ```ts
+ * import type { WorkContext } from 'emitloop';
+ *
+ * const download = (url: string, { signal }: WorkContext) => fetch(url, { signal });
+ * ```
+ */
 export interface WorkContext {
   /** The item's place in the input, from 0. */
   readonly index: number;
@@ -9,7 +18,16 @@ export interface WorkContext {
   readonly signal: AbortSignal;
 }
 
-/** Counts of items. One that is tried again counts once. */
+/**
+ * Counts of items. One that is tried again counts once.
+ *
+ * @example
+ * ```ts
+ * import type { Progress } from 'emitloop';
+ *
+ * const onProgress = ({ succeeded, total }: Progress) => console.log(`${succeeded} of ${total}`);
+ * ```
+ */
 export interface Progress {
   started: number;
   succeeded: number;

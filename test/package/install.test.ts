@@ -1,0 +1,119 @@
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { copySources, install, pack } from '../support/package.js';
+import { root, run, temporaryFolder } from '../support/process.js';
+
+vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
+
+const folder = temporaryFolder();
+const bin = (name: string) => join(root, 'node_modules/.bin', name);
+let tarball: string;
+let project: string;
+
+beforeAll(async () => {
+  tarball = await pack(folder);
+  project = await install(tarball, join(folder, 'from-tarball'));
+});
+
+async function expectLoopsToRun(cwd: string) {
+  const loop = `const target = new EventTarget();
+    iterate(target, 'ping', { doneOn: 'end' }).forEach(({ event }) => console.log(event));
+    for (const name of ['ping', 'ping', 'end']) target.dispatchEvent(new Event(name));`;
+  writeFileSync(join(cwd, 'loop.mjs'), `import { iterate } from 'emitloop'; ${loop}`);
+  writeFileSync(join(cwd, 'loop.cjs'), `const { iterate } = require('emitloop'); ${loop}`);
+  for (const file of ['loop.mjs', 'loop.cjs']) {
+    expect(await run(process.execPath, [file], cwd)).toBe('ping\nping\n');
+  }
+}
+
+test('the tarball runs a loop, by import and by require', () => expectLoopsToRun(project));
+
+test('a git URL runs a loop, by import and by require', async () => {
+  const repository = copySources(folder);
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
+  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Add the sources']]) {
+    await run('git', args, repository);
+  }
+  await expectLoopsToRun(
+    await install(`git+${pathToFileURL(repository)}`, join(folder, 'from-git')),
+  );
+});
+
+test('it exports the public names, and imports nothing', async () => {
+  const script = `console.log(Object.keys(require('emitloop')).sort().join(' '))`;
+  expect((await run(process.execPath, ['--eval', script], project)).trim()).toBe(
+    'Channel ClosedError Flow Gate OverflowError Pool TimeoutError emiterator flatMapConcurrent from iterate mapConcurrent merge once share subscribe typed',
+  );
+  for (const file of ['index.js', 'index.cjs', 'index.d.ts', 'index.d.cts']) {
+    const text = readFileSync(join(project, 'node_modules/emitloop/dist', file), 'utf8');
+    expect(text.replace(/\/\*[^]*?\*\//g, '')).not.toMatch(/\bimport\b|require\(|reference types/);
+  }
+});
+
+describe('its types compile with skipLibCheck off', () => {
+  const environments = {
+    dom: {
+      lib: ['es2022', 'dom'],
+      types: [],
+      source: 'document.body',
+      name: 'keydown',
+      field: 'key',
+    },
+    node: {
+      lib: ['es2022'],
+      types: ['node'],
+      source: 'process',
+      name: 'warning',
+      field: 'message',
+    },
+  };
+  beforeAll(() => {
+    mkdirSync(join(project, 'types'));
+    symlinkSync(join(root, 'node_modules/@types/node'), join(project, 'types/node'), 'junction');
+  });
+
+  test.each([
+    ['nodenext', 'dom'],
+    ['nodenext', 'node'],
+    ['bundler', 'dom'],
+    ['bundler', 'node'],
+  ] as const)('under %s, with only the %s types', async (moduleResolution, environment) => {
+    const { lib, types, source, name, field } = environments[environment];
+    const files = moduleResolution === 'bundler' ? ['main.ts'] : ['main.mts', 'main.cts'];
+    const program = `import { iterate } from 'emitloop';
+      export const texts: Promise<string[]> = iterate(${source}, '${name}').map(({ args }) => args[0].${field}).toArray();
+      // @ts-expect-error the payload is not \`any\`
+      iterate(${source}, '${name}').map(({ args }) => args[0].missing);
+      // Its declaration has to be written in names that the package exports.
+      export const loop = iterate(${source}, '${name}').batch({ size: 2 });`;
+    for (const file of files) writeFileSync(join(project, file), program);
+    const module = moduleResolution === 'bundler' ? 'esnext' : 'nodenext';
+    const compilerOptions = {
+      strict: true,
+      skipLibCheck: false,
+      declaration: true,
+      noEmit: true,
+      typeRoots: ['./types'],
+      target: 'es2022',
+      module,
+      moduleResolution,
+      lib,
+      types,
+    };
+    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
+    expect(await run(bin('tsc'), [], project)).toBe('');
+  });
+});
+
+test('publint and are-the-types-wrong find nothing', async () => {
+  expect(await run(bin('publint'), ['run', tarball, '--strict'])).toContain('All good');
+  expect(await run(bin('attw'), [tarball])).toContain('No problems found');
+});
+
+test('npm start runs a loop over a real socket, and ends by itself', async () => {
+  expect(await run(bin('tsx'), ['scripts/start.ts'])).toBe(
+    'open\nmessage hello\nping still there?\nmessage <Buffer 01 02 03>\nclose 1000 bye\n',
+  );
+});

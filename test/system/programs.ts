@@ -1,0 +1,40 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { expect, onTestFinished, vi } from 'vitest';
+import { root } from '../support/process.js';
+
+/** The path of a program, from `variable` or among `folders`. A missing one fails the test. */
+export function findProgram(
+  name: string,
+  variable: string,
+  howToInstall: string,
+  folders = process.env.PATH!.split(delimiter),
+) {
+  const path =
+    process.env[variable] ?? folders.map((folder) => join(folder, name)).find(existsSync);
+  if (path && existsSync(path)) return path;
+  throw new Error(
+    `${name} is missing. Install it (${howToInstall}), or set ${variable} to its path.`,
+  );
+}
+
+/** Starts a process that ends with the test, at the latest. */
+export function start(command: string, args: string[], env?: Record<string, string>) {
+  const child = spawn(command, args, { cwd: root, env: { ...process.env, ...env } });
+  const output = { stdout: '', stderr: '' };
+  child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+  onTestFinished(() => void child.kill('SIGKILL'));
+  return {
+    child,
+    output,
+    ended: once(child, 'close').then(([code]) => ({ code, ...output })),
+    printed: (text: string) =>
+      vi.waitFor(() => expect(output.stdout).toContain(text), { timeout: 60_000, interval: 10 }),
+  };
+}
+
+export const startExample = (name: string, args: string[] = [], env?: Record<string, string>) =>
+  start(process.execPath, ['--expose-gc', '--import', 'tsx', `examples/${name}.ts`, ...args], env);
