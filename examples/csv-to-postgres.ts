@@ -1,5 +1,5 @@
 // A large CSV into PostgreSQL, 10,000 rows at a time. The file waits while the database works.
-// Give it a path, or `--sample <rows>`. The first row names the columns.
+// Give it a path, or `--sample <rows>`. The first row names the columns; values are stored as typed.
 import { createReadStream, statSync } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { parseArgs } from 'node:util';
@@ -35,6 +35,7 @@ async function load(path: string, db: PGlite) {
   if (header.length === 1 && /[;\t|]/.test(header[0])) {
     throw new Error(`Line 1 is one column, "${header[0]}". Name its separator with --delimiter.`);
   }
+  if (header.includes('')) throw new Error(`Line 1 must name every column, but is "${header}".`);
   const columns = header.map((name) => `"${name.replaceAll('"', '""')}" text`);
   const fields = header.map((_, at) => `r->>${at}`);
   await db.exec(`create table imported (${columns})`);
@@ -60,7 +61,7 @@ try {
   console.log(JSON.stringify((await db.query('select * from imported limit 3')).rows));
   await db.close();
 } catch (error) {
-  console.error(String(error));
+  console.error(`\n${error}`);
   await db.close();
   process.exitCode = 1;
 }

@@ -1,12 +1,5 @@
-interface Chunk<Item> {
-  readonly slots: (Item | undefined)[];
-  next: Chunk<Item> | undefined;
-}
-
-const chunk = <Item>(length: number): Chunk<Item> => ({
-  slots: new Array<Item | undefined>(length),
-  next: undefined,
-});
+/** Slots for items, and a last one for the next chunk. */
+type Chunk = unknown[];
 
 /**
  * A first-in, first-out list of linked chunks. They grow from 8 slots to 2,048, so a short-lived
@@ -14,40 +7,46 @@ const chunk = <Item>(length: number): Chunk<Item> => ({
  */
 export class Fifo<Item> {
   size = 0;
-  #head: Chunk<Item> = chunk(8);
-  #tail: Chunk<Item> = this.#head;
+  // Filled from the start, so that V8 need not change a chunk's layout when an item comes.
+  #head: Chunk = [null, null, null, null, null, null, null, null];
+  #tail = this.#head;
   #readAt = 0;
   #writeAt = 0;
 
   push(item: Item): void {
-    let tail = this.#tail;
-    if (this.#writeAt === tail.slots.length) {
-      tail = this.#tail = tail.next = chunk(Math.min(this.#writeAt * 2, 2048));
-      this.#writeAt = 0;
-    }
-    tail.slots[this.#writeAt++] = item;
+    if (this.#writeAt === this.#tail.length - 1) this.#grow();
+    this.#tail[this.#writeAt++] = item;
     this.size++;
   }
 
-  peek(): Item | undefined {
-    return this.#head.slots[this.#readAt];
+  /** The oldest item, or `null` if there is none. */
+  peek(): Item | null {
+    return this.#head[this.#readAt] as Item | null;
   }
 
   /** Takes the oldest item. The list must not be empty. */
   shift(): Item {
-    const { slots, next } = this.#head;
-    const item = slots[this.#readAt] as Item;
-    slots[this.#readAt++] = undefined;
+    const head = this.#head;
+    let at = this.#readAt;
+    const item = head[at] as Item;
+    head[at++] = null;
     if (--this.size === 0) {
-      this.#readAt = this.#writeAt = 0;
-    } else if (next && this.#readAt === slots.length) {
-      this.#head = next;
-      this.#readAt = 0;
+      at = this.#writeAt = 0;
+    } else if (at === head.length - 1) {
+      this.#head = head[at] as Chunk;
+      at = 0;
     }
+    this.#readAt = at;
     return item;
   }
 
   clear(): void {
     while (this.size) this.shift();
+  }
+
+  #grow(): void {
+    const length = Math.min(this.#tail.length * 2, 2048);
+    this.#tail = this.#tail[this.#writeAt] = new Array(length).fill(null);
+    this.#writeAt = 0;
   }
 }

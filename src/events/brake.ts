@@ -2,7 +2,7 @@ import { isPausable, type Brake } from '../core/backpressure.js';
 import { refuse } from '../core/check.js';
 import { isFunction } from '../core/functions.js';
 import type { Pausable } from '../core/options.js';
-import { isReadline, isStream, type NodeStream } from './node-stream.js';
+import type { NodeStream } from './node-stream.js';
 
 /** A stream that nobody has started counts as paused: resuming it would pour its data away. */
 const isPaused = (source: NodeStream): unknown =>
@@ -12,17 +12,12 @@ const isPaused = (source: NodeStream): unknown =>
       ? source.isPaused()
       : (source.isPaused ?? source.paused);
 
-/**
- * How to hold `source` back, if at all. Only readable streams and readline are paused unasked:
- * elsewhere a `pause` method may halt other people's workers, or lose data.
- */
+/** How to hold `source` back: by its own methods, or by a given pair. */
 export function brakeOf(
   source: NodeStream,
-  backpressure: boolean | Pausable | undefined,
+  backpressure: true | Pausable,
   lastEvent: () => PropertyKey | undefined,
-): Brake | undefined {
-  backpressure ??= (isStream(source) && !!source._readableState) || isReadline(source);
-  if (!backpressure) return;
+): Brake {
   const controls = backpressure === true ? source : backpressure;
   if (!isPausable(controls)) {
     refuse('backpressure', '{ pause, resume }, or true if the source has both', backpressure);

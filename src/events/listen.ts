@@ -58,48 +58,53 @@ export function listen(
   const firstName = names[0] as PropertyKey;
   // A bare argument takes 8 bytes in a backlog, where `{ event, args }` takes about 100.
   const queue = new Queue<Event>(options, (stored) =>
-    stored instanceof Packed
+    typeof stored === 'object' && stored instanceof Packed
       ? { event: stored.event, args: stored.args }
       : { event: firstName, args: [stored] },
   );
   let lastEvent: PropertyKey | undefined;
 
-  const listenerFor = (name: PropertyKey): Callable => {
+  const pusherOf = (name: PropertyKey): Callable => {
     const isFirst = name === firstName;
-    const push: Callable = (...args) => {
+    return (...args) => {
       queue.push(isFirst && args.length === 1 ? args[0] : new Packed(name, args));
     };
-    const throws = throwOn.includes(name);
-    if (!throws && !doneOn.includes(name)) return push;
-    return (...args) => {
+  };
+  const enderOf =
+    (name: PropertyKey): Callable =>
+    (...args) => {
       lastEvent = name;
-      if (names.includes(name)) push(...args);
-      if (throws) {
+      if (names.includes(name)) queue.push(new Packed(name, args));
+      if (throwOn.includes(name)) {
         queue.fail(args[0] ?? new Error(`The source emitted ${show(name)}.`));
       } else {
         hooks?.onDone?.(name);
         queue.end('done');
       }
     };
-  };
+  // Only these are paused unasked: elsewhere `pause` may halt other people's workers, or lose data.
+  const isNodeSource = isStream(source) || isReadline(source);
+  const { backpressure = isNodeSource && (isReadline(source) || !!source._readableState) } =
+    options;
 
   return openIntake(queue, options, {
     source,
     through: hooks?.through,
-    brake: brakeOf(source, options.backpressure, () => lastEvent),
+    brake: backpressure ? brakeOf(source, backpressure, () => lastEvent) : undefined,
     usualHighWaterMark:
-      source._readableState?.objectMode === false && names.includes('data') ? 16 : undefined,
+      isNodeSource && source._readableState?.objectMode === false && names.includes('data')
+        ? 16
+        : undefined,
     attach() {
-      const heard: PropertyKey[] = [];
-      for (const list of [names, doneOn, throwOn]) {
-        for (const name of list) {
-          // A source may replay its ending from inside `on`.
-          if (queue.ended || heard.includes(name)) continue;
-          heard.push(name);
-          queue.defer(attach(name, listenerFor(name)));
-        }
+      const all = [...names, ...doneOn, ...throwOn];
+      // A source may replay its ending from inside `on`.
+      for (let at = 0; at < all.length && !queue.ended; at++) {
+        const name = all[at] as PropertyKey;
+        const ends = all.includes(name, names.length);
+        if (all.indexOf(name) === at)
+          queue.defer(attach(name, ends ? enderOf(name) : pusherOf(name)));
       }
-      if (isStream(source) || isReadline(source)) {
+      if (isNodeSource) {
         watchEnding(
           source,
           queue,

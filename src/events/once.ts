@@ -1,4 +1,4 @@
-import { aDelay, aFunction, aSignal, checkOptions, type Rules } from '../core/check.js';
+import { aDelay, aFunction, aSignal, checkOptions } from '../core/check.js';
 import { createClock } from '../core/clock.js';
 import { ClosedError, TimeoutError } from '../core/errors.js';
 import { noop } from '../core/functions.js';
@@ -22,8 +22,6 @@ export interface OnceOptions<Item, Kept extends Item = Item, Ending = Names, Str
 type Narrowed<Item, Kept> = [Kept] extends [never]
   ? Item
   : [Kept][Kept extends unknown ? 0 : never];
-
-const rules: Rules = { ...endingRules, filter: aFunction, timeout: aDelay, signal: aSignal };
 
 /**
  * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
@@ -75,7 +73,7 @@ export function once<
   >,
 ): Promise<Narrowed<Emitted<SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 export function once(source: unknown, names: unknown, options: object = {}): Promise<unknown> {
-  checkOptions(options, rules);
+  checkOptions(options, { ...endingRules, filter: aFunction, timeout: aDelay, signal: aSignal });
   const { filter = () => true, timeout, ...rest } = options as OnceOptions<Event>;
   let event: PropertyKey | undefined;
   const first = listen(
@@ -86,7 +84,7 @@ export function once(source: unknown, names: unknown, options: object = {}): Pro
       onDone: (name) => (event = name),
       // The listeners go inside the very `emit` that matches, so a later error is not ours to hide.
       through: (events) =>
-        take(new Transform<Event, Event>(events, (item) => filter(item), keepIf), 1),
+        take(new Transform<Event>(events, (item: Event) => filter(item), keepIf), 1),
     },
   );
   return new Promise((resolve, reject) => {

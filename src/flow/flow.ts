@@ -2,7 +2,7 @@ import { aCount, aDelay, aFunction, aSize, checkOptions } from '../core/check.js
 import { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
 import type { AnyIterable } from '../core/iterator-reader.js';
-import { END, READER, type Reader } from '../core/reader.js';
+import { END, READER, type Exit, type Reader } from '../core/reader.js';
 import { batch, type BatchOptions } from '../operators/batch.js';
 import { flatMap } from '../operators/flat-map.js';
 import { dispatcher, type AnyEvent, type Handlers, type NoSurplus } from '../operators/match.js';
@@ -10,6 +10,7 @@ import { take } from '../operators/take.js';
 import {
   keepIf,
   keepResult,
+  skip,
   SKIP,
   Transform,
   type Callback,
@@ -19,6 +20,11 @@ import {
 // The fallback is the key that compilers use for `await using` where the runtime has no symbol.
 const asyncDispose: typeof Symbol.asyncDispose = ((Symbol as Partial<SymbolConstructor>)
   .asyncDispose ?? Symbol.for('Symbol.asyncDispose')) as typeof Symbol.asyncDispose;
+
+async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<void>> {
+  await exit;
+  return { value: (await value) as undefined, done: true };
+}
 
 /**
  * An async iterator with helper methods: what `iterate` and every other loop-making function
@@ -36,6 +42,9 @@ const asyncDispose: typeof Symbol.asyncDispose = ((Symbol as Partial<SymbolConst
 export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   /** @internal */
   declare readonly [READER]: Driver<T>;
+
+  // What this flow's driver reads, if it came from an operator with a callback.
+  #transform: Transform<unknown> | undefined;
 
   /** Flows come from `iterate`, `from`, `subscribe` and the like. */
   private constructor(driver: Driver<T>) {
@@ -55,12 +64,10 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   /** Leaves now, as `break` does: releases the source, drops what is unread, ends waiting reads. */
   return(value?: void | PromiseLike<void>): Promise<IteratorResult<T, void>> {
     const exit = this[READER].cancel();
-    const finish = async (): Promise<IteratorResult<T, void>> => {
-      await exit;
-      return { value: await value, done: true };
-    };
     // A plain `break` has nothing to wait for, and saves two turns of the microtask queue.
-    return exit || value !== undefined ? finish() : Promise.resolve({ value, done: true });
+    return exit || value !== undefined
+      ? finish(exit, value)
+      : Promise.resolve({ value, done: true });
   }
 
   /** Leaves as `return` does, and rejects with `error`. */
@@ -140,7 +147,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** Calls `callback` for each item, one at a time, and resolves at the end. */
   forEach(callback: (value: T, index: number) => unknown): Promise<void> {
-    return this.#answer(callback, () => SKIP, undefined);
+    return this.#answer(callback, skip, undefined);
   }
 
   /** Collects all the items. */
@@ -212,11 +219,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     this: Flow<Item>,
     handlers: Given & NoSurplus<Given, Item>,
   ): Promise<void> {
-    const dispatch = dispatcher(handlers);
-    // `match` may itself be called inside an `emit`, so the first handler waits for a microtask.
-    const dispatchSoon = (item: Item): unknown =>
-      Promise.resolve().then(() => this[READER].isOver || dispatch(item));
-    return this.forEach((item, index) => (index > 0 ? dispatch(item) : dispatchSoon(item)));
+    return this.forEach(dispatcher(handlers, this[READER]));
   }
 
   #stage<Output>(reader: Reader<Output>, live = this[READER].live): Flow<Output> {
@@ -225,7 +228,10 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   #through<Output>(callback: Callback<T>, decide: Decide<T, Output>): Flow<Output> {
     aFunction(callback, 'callback');
-    return this.#stage(new Transform(this[READER], callback, decide));
+    const transform = new Transform(this[READER], callback, decide, this.#transform);
+    const flow = this.#stage(transform);
+    flow.#transform = transform;
+    return flow;
   }
 
   /** The first output of `decide`, or `otherwise` if there is none; the flow is then released. */
@@ -234,7 +240,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     decide: Decide<T, Answer>,
     otherwise: Answer,
   ): Promise<Answer> {
-    const answers = this.#through(callback, decide);
+    aFunction(callback, 'callback');
+    // Not fused, so that it is not called for an item whose way here has ended the flow.
+    const answers = this.#stage(new Transform(this[READER], callback, decide));
     return answers.next().then(async ({ done, value }) => {
       await answers.return();
       return done ? otherwise : value;

@@ -25,7 +25,7 @@ export function flatMap<Item, Output>(
   };
   const results = new Transform(
     source,
-    (value, index) => {
+    (value: Item, index) => {
       const result = callback(value, index);
       return isThenable(result) ? result.then(adopt) : adopt(result);
     },

@@ -18,7 +18,10 @@ export type NoSurplus<Given, Item extends AnyEvent> = {
 };
 
 /** Checks `handlers`, and gives a function that calls the right one for an item. */
-export function dispatcher(handlers: object): (item: AnyEvent) => unknown {
+export function dispatcher(
+  handlers: object,
+  flow: { readonly isOver: boolean },
+): (item: AnyEvent, index: number) => unknown {
   anObject(handlers, 'handlers');
   const table = handlers as Record<PropertyKey, Callable>;
   for (const name of Reflect.ownKeys(table)) aFunction(table[name], `handlers[${show(name)}]`);
@@ -26,7 +29,13 @@ export function dispatcher(handlers: object): (item: AnyEvent) => unknown {
   // Events tend to come in runs of one name, which then need no lookup.
   let lastName: unknown = table;
   let handler: Callable | undefined;
-  return ({ event, args }) => {
+  // `match` may itself be called inside an `emit`, so the first handler waits for a microtask.
+  const dispatchSoon = (item: AnyEvent): unknown =>
+    Promise.resolve().then(() => flow.isOver || dispatch(item, 1));
+
+  const dispatch = (item: AnyEvent, index: number): unknown => {
+    if (index === 0) return dispatchSoon(item);
+    const { event, args } = item;
     if (event !== lastName) {
       lastName = event;
       handler = table[event];
@@ -38,4 +47,5 @@ export function dispatcher(handlers: object): (item: AnyEvent) => unknown {
     if (args.length === 1) return (handler as Callable).call(table, args[0]);
     return (handler as Callable).apply(table, args as unknown[]);
   };
+  return dispatch;
 }

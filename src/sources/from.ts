@@ -51,7 +51,7 @@ const has = (source: unknown, method: string): boolean =>
 export const isStreamable = (source: unknown): source is Streamable =>
   isIterable(source) || has(source, 'getReader') || has(source, 'subscribe');
 
-export const aSource: Rule = rule(
+export const aSource: Rule = /* @__PURE__ */ rule(
   'an iterable, an async iterable, a ReadableStream or an Observable',
   isStreamable,
 );

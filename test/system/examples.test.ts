@@ -77,6 +77,7 @@ describe('the CSV import', () => {
 
   test.each([
     ['a malformed row', [...rows, '3,one,too many', '4,x'].join('\n'), 'on line 4'],
+    ['an unnamed column', 'id,name,\n1,Jo,\n', 'must name every column'],
     ['Latin-1', Buffer.from(rows.join('\n'), 'latin1'), 'not UTF-8'],
     ['semicolons', 'id;name\n1;Jo\n', '--delimiter'],
   ])('stops at %s, and says why', async (_, content, message) => {

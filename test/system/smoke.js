@@ -20,6 +20,7 @@ const closed = new Readable({ read() {} });
 const cut = iterate(closed, 'data').toArray();
 closed.destroy();
 
+const unread = iterate(door, 'knock');
 const names = (flow) => flow.map(({ event }) => event).toArray();
 const [error, premature] = await Promise.all(
   [matched, cut].map((loop) => loop.catch((error) => error)),
@@ -37,8 +38,6 @@ const results = {
     .batch({ size: 2 })
     .toArray(),
   timedOut: await once(new EventTarget(), 'never', { timeout: 1 }).catch((error) => error.name),
-  disposed: await iterate(door, 'knock')
-    [Symbol.asyncDispose]()
-    .then(() => door.eventNames()),
+  disposed: await unread[Symbol.asyncDispose]().then(() => door.eventNames()),
 };
 console.log(JSON.stringify(results));
