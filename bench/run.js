@@ -1,4 +1,4 @@
-// `npm run bench -- [--rounds 9] [--only <regex>] [--node <path>] [--chart <file.svg>]`
+// `npm run bench -- [--rounds 7] [--only <regex>] [--node <path>] [--chart <file.svg>]`
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
@@ -13,7 +13,7 @@ const TIME_LIMIT = 20_000;
 
 const { values: options } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '9' },
+    rounds: { type: 'string', default: '7' },
     only: { type: 'string', default: '' },
     node: { type: 'string', default: process.execPath },
     chart: { type: 'string' },

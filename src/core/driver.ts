@@ -62,6 +62,10 @@ export class Driver<Item> implements Reader<Item> {
     return !this.#reader;
   }
 
+  get isWaiting(): boolean {
+    return this.#read !== undefined;
+  }
+
   next(): Promise<Result<Item>> {
     if (!this.#read) {
       try {
@@ -95,10 +99,6 @@ export class Driver<Item> implements Reader<Item> {
   handOver(item: Item): void {
     (this.#read as Read<Item>).resolve({ value: item, done: false });
     this.#nextRead();
-  }
-
-  get isWaiting(): boolean {
-    return this.#read !== undefined;
   }
 
   close(): void {

@@ -7,7 +7,7 @@ type Chunk = unknown[];
  */
 export class Fifo<Item> {
   size = 0;
-  // Filled from the start, so that V8 need not change a chunk's layout when an item comes.
+  // No chunk has holes or starts with numbers, so V8 gives them all one layout.
   #head: Chunk = [null, null, null, null, null, null, null, null];
   #tail = this.#head;
   #readAt = 0;
@@ -19,9 +19,8 @@ export class Fifo<Item> {
     this.size++;
   }
 
-  /** The oldest item, or `null` if there is none. */
-  peek(): Item | null {
-    return this.#head[this.#readAt] as Item | null;
+  peek(): Item | undefined {
+    return this.size ? (this.#head[this.#readAt] as Item) : undefined;
   }
 
   /** Takes the oldest item. The list must not be empty. */
@@ -46,7 +45,7 @@ export class Fifo<Item> {
 
   #grow(): void {
     const length = Math.min(this.#tail.length * 2, 2048);
-    this.#tail = this.#tail[this.#writeAt] = new Array(length).fill(null);
+    this.#tail = this.#tail[this.#writeAt] = [...new Array<unknown>(length)];
     this.#writeAt = 0;
   }
 }

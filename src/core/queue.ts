@@ -39,7 +39,7 @@ export class Queue<Item> implements Reader<Item> {
   readonly #unpack: (stored: unknown) => Item;
   #failure: Failure | undefined;
   #exit: Exit;
-  // Set only while nothing is unread.
+  // Set only while nothing is unread, so an item that is handed over jumps no line.
   #wake: Wake | undefined;
 
   /** `unpack` turns what was pushed into what is read, so that a backlog can be kept compactly. */

@@ -40,15 +40,13 @@ async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<
  * ```
  */
 export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
-  /** @internal */
-  declare readonly [READER]: Driver<T>;
-
+  readonly #driver: Driver<T>;
   // What this flow's driver reads, if it came from an operator with a callback.
   #transform: Transform<unknown> | undefined;
 
   /** Flows come from `iterate`, `from`, `subscribe` and the like. */
   private constructor(driver: Driver<T>) {
-    this[READER] = driver;
+    this.#driver = driver;
   }
 
   /** @internal */
@@ -56,14 +54,19 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     return new Flow(driver);
   }
 
+  /** @internal */
+  get [READER](): Driver<T> {
+    return this.#driver;
+  }
+
   /** Reads one item. Several reads may wait at once, and are answered in order. */
   next(): Promise<IteratorResult<T, void>> {
-    return this[READER].next();
+    return this.#driver.next();
   }
 
   /** Leaves now, as `break` does: releases the source, drops what is unread, ends waiting reads. */
   return(value?: void | PromiseLike<void>): Promise<IteratorResult<T, void>> {
-    const exit = this[READER].cancel();
+    const exit = this.#driver.cancel();
     // A plain `break` has nothing to wait for, and saves two turns of the microtask queue.
     return exit || value !== undefined
       ? finish(exit, value)
@@ -78,7 +81,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** Stops the intake at the source. What was received is still delivered; then the loop ends. */
   close(): void {
-    this[READER].close();
+    this.#driver.close();
   }
 
   [Symbol.asyncIterator](): this {
@@ -104,7 +107,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   /** Gives the first `count` items, and releases the source with the last of them. */
   take(count: number): Flow<T> {
     aCount(count, 'count');
-    return this.#stage(take(this[READER], count));
+    return this.#stage(take(this.#driver, count));
   }
 
   /** Gives items until one fails `predicate`. That one is not given. */
@@ -125,7 +128,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     callback: (value: T, index: number) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
     aFunction(callback, 'callback');
-    return this.#stage(flatMap(this[READER], callback), false);
+    return this.#stage(flatMap(this.#driver, callback), false);
   }
 
   /**
@@ -142,7 +145,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   batch(options: BatchOptions): Flow<T[]> {
     checkOptions(options, { size: aSize, within: aDelay });
     aSize(options.size, 'size');
-    return this.#stage(batch(this[READER], options));
+    return this.#stage(batch(this.#driver, options));
   }
 
   /** Calls `callback` for each item, one at a time, and resolves at the end. */
@@ -219,16 +222,16 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     this: Flow<Item>,
     handlers: Given & NoSurplus<Given, Item>,
   ): Promise<void> {
-    return this.forEach(dispatcher(handlers, this[READER]));
+    return this.forEach(dispatcher(handlers, this.#driver));
   }
 
-  #stage<Output>(reader: Reader<Output>, live = this[READER].live): Flow<Output> {
-    return new Flow(new Driver(reader, this[READER].signal, live, true));
+  #stage<Output>(reader: Reader<Output>, live = this.#driver.live): Flow<Output> {
+    return new Flow(new Driver(reader, this.#driver.signal, live, true));
   }
 
   #through<Output>(callback: Callback<T>, decide: Decide<T, Output>): Flow<Output> {
     aFunction(callback, 'callback');
-    const transform = new Transform(this[READER], callback, decide, this.#transform);
+    const transform = new Transform(this.#driver, callback, decide, this.#transform);
     const flow = this.#stage(transform);
     flow.#transform = transform;
     return flow;
@@ -242,7 +245,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   ): Promise<Answer> {
     aFunction(callback, 'callback');
     // Not fused, so that it is not called for an item whose way here has ended the flow.
-    const answers = this.#stage(new Transform(this[READER], callback, decide));
+    const answers = this.#stage(new Transform(this.#driver, callback, decide));
     return answers.next().then(async ({ done, value }) => {
       await answers.return();
       return done ? otherwise : value;

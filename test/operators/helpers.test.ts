@@ -32,6 +32,16 @@ test('async callbacks run one at a time, however many reads wait', async () => {
   expect(log).toEqual(['start 2', 'end 2', 'start 1', 'end 1']);
 });
 
+test('the flow in the middle of a chain can still be read, and left', async () => {
+  const { flow, isListening } = numbers(4);
+  const middle = flow.map((n, index) => n + index);
+  const outer = middle.map(async (n) => `#${n}`).filter(Boolean);
+  const got = [await outer.next(), await middle.next(), await middle.map(String).next()];
+  expect(got.map(({ value }) => value)).toEqual(['#0', 2, '4']);
+  await middle.return();
+  expect([await outer.next(), isListening()]).toEqual([DONE, false]);
+});
+
 test('take releases the source with its last item, and take(0) at the call', async () => {
   const { flow, isListening } = numbers(5);
   const two = flow.take(2);
