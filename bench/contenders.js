@@ -31,7 +31,7 @@ export const loops = {
     return {
       open: (emitter, names = ['data']) =>
         new EventIterator(({ push, stop, fail }) => wire(emitter, names, push, stop, fail), {
-          highWaterMark: undefined,
+          highWaterMark: Infinity,
         }),
       valueOf: (value) => value,
     };

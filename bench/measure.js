@@ -26,11 +26,10 @@ async function measure(count) {
   return (bytes ?? nanoseconds) / count;
 }
 
-// A short run lets the compiler settle. Other load on the machine only ever adds time, so the best
-// of five runs counts, or of as many as fit in two seconds.
+// A short run lets the compiler settle. After that, each message asks for one round.
 await measure(count / scale / 5);
-const deadline = performance.now() + 2000;
-const runs = [];
-while (runs.length < 5 && performance.now() < deadline) runs.push(await measure(count));
-const perEvent = Math.min(...runs);
-console.log(JSON.stringify({ perEvent, peakMegabytes: process.resourceUsage().maxRSS / 1024 }));
+process.on('message', async () => {
+  const perEvent = await measure(count);
+  process.send({ perEvent, peakMegabytes: process.resourceUsage().maxRSS / 1024 });
+});
+process.send('ready');

@@ -5,13 +5,13 @@ const figure = ({ perEvent }, unit = 'ns') =>
 
 export const comparisonTable = (results) =>
   markdownTable(
-    ['Workload', 'emitloop', 'Compared with', 'Ratio', 'Range of rounds', 'Target'],
-    results.map(({ title, unit, ours, rival, ratio, ratios, target }) => [
+    ['Workload', 'emitloop', 'Compared with', 'Ratio', 'Middle half', 'Target'],
+    results.map(({ title, unit, ours, rival, ratio, target }) => [
       title,
       figure(ours, unit),
       `${rival.contender}, ${figure(rival, unit)}`,
       ratio.toFixed(2),
-      `${Math.min(...ratios).toFixed(2)}–${Math.max(...ratios).toFixed(2)}`,
+      `${rival.low.toFixed(2)}–${rival.high.toFixed(2)}`,
       target ? `≤ ${target}${ratio <= target ? '' : ', **missed**'}` : '',
     ]),
   );
@@ -26,7 +26,7 @@ export const peersTable = (results, timeLimit) =>
         others
           .filter((other) => other !== rival)
           .map((other) =>
-            other.perEvent === Infinity
+            other.isOut
               ? `${other.contender} over ${timeLimit / 1000} s`
               : `${other.contender} ${figure(other, unit)}`,
           )
@@ -36,13 +36,13 @@ export const peersTable = (results, timeLimit) =>
 
 export const scalingTable = (results) =>
   markdownTable(
-    ['Workload', 'Events', 'Time each', 'At ten times', 'Peak memory', 'At ten times'],
+    ['Workload', 'Events', 'Time each, at ten times as many', 'Peak memory', 'At ten times'],
     results
-      .filter(({ tenfold }) => tenfold)
-      .map(({ title, count, ours, tenfold }) => [
+      .filter(({ sizes }) => sizes)
+      .map(({ title, count, sizes }) => [
         title,
         count.toLocaleString('en'),
-        ...[ours, tenfold].map((entry) => figure(entry)),
-        ...[ours, tenfold].map(({ peakMegabytes }) => `${Math.round(peakMegabytes)} MB`),
+        `× ${sizes[0].ratio.toFixed(2)}`,
+        ...sizes.map(({ peakMegabytes }) => `${Math.round(peakMegabytes)} MB`),
       ]),
   );
