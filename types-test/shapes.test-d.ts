@@ -225,6 +225,8 @@ function all<Events extends Record<keyof Events, () => void>, Name extends keyof
   source: TypedEmitter<Events>,
   name: Name,
 ): AsyncGenerator<Element<Events, Name>, void, undefined> {
+  // @ts-expect-error nothing can be inferred through an unknown map
+  iterate(source, name);
   return emiterator<Name, never, never, Events>(source, [name], []);
 }
 
