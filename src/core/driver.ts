@@ -83,7 +83,7 @@ export class Driver<Item> implements Reader<Item> {
   poll(wake: Wake): Polled<Item> {
     const reader = this.#reader;
     let item: Polled<Item> = WAIT;
-    // `#pull`, written out: with a call site of its own, V8 inlines a chain of operators.
+    // `#pull`, written out: with a call site of its own V8 inlines it, which saves `match` a tenth.
     if (reader && !this.#read && !this.signal?.aborted) {
       try {
         item = reader.poll(this.#wake);

@@ -5,7 +5,8 @@ export const noop = (): void => undefined;
 export const isFunction = (value: unknown): value is Callable => typeof value === 'function';
 
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof value === 'object' && isFunction((value as { then?: unknown } | null)?.then);
+  (typeof value === 'object' || typeof value === 'function') &&
+  isFunction((value as { then?: unknown } | null)?.then);
 
 /** Runs a user's hook, and hands its failure to `onError` whether it throws or rejects. */
 export function guard(hook: () => unknown, onError: (error: unknown) => unknown): void {

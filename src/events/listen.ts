@@ -46,12 +46,15 @@ export function listen(
 ): Driver<Event> {
   const attach = attacherOf(emitter, options.listenerOptions);
   const source = emitter as NodeStream;
+  // Defaults, and not `??`, so that `null` is refused like any other value that is no name.
+  const { doneOn: givenDoneOn = [] } = options;
   const names = toList(wanted, 'names');
-  const doneOn = toList(options.doneOn ?? [], 'doneOn');
+  const doneOn = toList(givenDoneOn, 'doneOn');
   const throwsByDefault =
     isFunction(source.removeListener) && !names.includes('error') && !doneOn.includes('error');
-  const throwOn = toList(options.throwOn ?? (throwsByDefault ? 'error' : []), 'throwOn');
-  if (names.length + doneOn.length === 0 && !options.throwOn) {
+  const { throwOn: givenThrowOn = throwsByDefault ? 'error' : [] } = options;
+  const throwOn = toList(givenThrowOn, 'throwOn');
+  if (names.length + doneOn.length === 0 && options.throwOn === undefined) {
     refuse('names', 'at least one event name', wanted, RangeError);
   }
 

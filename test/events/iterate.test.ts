@@ -82,6 +82,12 @@ describe('doneOn and throwOn', () => {
     expect(await drainArgs(ending)).toEqual({ items: [] });
   });
 
+  test('a loop may listen for a throwOn name alone, even a falsy one', () => {
+    const door = new EventEmitter();
+    iterate(door, [], { throwOn: '' });
+    expect(door.eventNames()).toEqual(['']);
+  });
+
   test('throwOn replaces the default', () => {
     const door = new EventEmitter();
     iterate(door, 'a', { throwOn: [] });
@@ -179,6 +185,8 @@ describe('bad arguments', () => {
     ['a', { donOn: 'end' }, TypeError, '"donOn" is not an option; "options" takes doneOn,'],
     ['a', { toString: 1 }, TypeError, '"toString" is not an option'],
     ['a', { doneOn: {} }, TypeError, '"doneOn" must be an event name'],
+    ['a', { doneOn: null }, TypeError, '"doneOn" must be an event name'],
+    ['a', { throwOn: null }, TypeError, '"throwOn" must be an event name'],
     ['a', { throwOn: [true] }, TypeError, '"throwOn" must be an event name'],
     ['a', { signal: new AbortController() }, TypeError, '"signal" must be an AbortSignal'],
     ['a', { lazy: 1 }, TypeError, '"lazy" must be true or false; received 1'],

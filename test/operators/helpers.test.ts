@@ -42,6 +42,17 @@ test('the flow in the middle of a chain can still be read, and left', async () =
   expect([await outer.next(), isListening()]).toEqual([DONE, false]);
 });
 
+test('a thenable that is a function is awaited, as `await` would', async () => {
+  const no = Object.assign(() => {}, {
+    then: (resolve: (value: boolean) => void) => resolve(false),
+  });
+  expect(
+    await from([1])
+      .filter(() => no)
+      .toArray(),
+  ).toEqual([]);
+});
+
 test('take releases the source with its last item, and take(0) at the call', async () => {
   const { flow, isListening } = numbers(5);
   const two = flow.take(2);
