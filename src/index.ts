@@ -1,13 +1,13 @@
 export { ClosedError, OverflowError, TimeoutError } from './core/errors.js';
-export type { TraceRecord } from './core/options.js';
+export type { TraceRecord } from './intake/options.js';
 export { emiterator } from './events/emiterator.js';
 export { iterate, type IterateOptions } from './events/iterate.js';
 export { once } from './events/once.js';
 export { typed } from './events/typed.js';
 export { Flow } from './flow/flow.js';
-export { Channel } from './sources/channel.js';
+export { Channel } from './coordination/channel.js';
 export { from } from './sources/from.js';
-export { Gate } from './sources/gate.js';
+export { Gate } from './coordination/gate.js';
 export { merge } from './sources/merge.js';
 export { share, type Shared } from './sources/share.js';
 export { subscribe, type Sink } from './sources/subscribe.js';

@@ -10,9 +10,12 @@ const mayImport: Record<string, string[]> = {
   core: [],
   operators: ['core'],
   flow: ['core', 'operators'],
-  events: ['core', 'operators', 'flow', 'types'],
-  sources: ['core', 'flow'],
-  work: ['core', 'flow', 'sources'],
+  intake: ['core'],
+  adapters: ['core', 'intake'],
+  events: ['core', 'intake', 'adapters', 'operators', 'flow', 'types'],
+  sources: ['core', 'intake', 'flow'],
+  coordination: ['core', 'intake', 'flow'],
+  work: ['core', 'intake', 'flow', 'sources', 'coordination'],
 };
 
 const src = join(root, 'src');

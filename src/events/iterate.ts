@@ -1,6 +1,6 @@
-import { isPausable } from '../core/backpressure.js';
+import { isPausable } from '../intake/backpressure.js';
 import { aBoolean, checkOptions, rule, type Rules } from '../core/check.js';
-import { intakeRules } from '../core/options.js';
+import { intakeRules } from '../intake/options.js';
 import { Flow } from '../flow/flow.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';
 import type { Emitted, EventName, NamesParameter } from '../types/source.js';

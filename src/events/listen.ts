@@ -1,13 +1,13 @@
 import { refuse, show } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { isFunction, type Callable } from '../core/functions.js';
-import { openIntake, type Intake } from '../core/intake.js';
-import type { IntakeOptions, Pausable } from '../core/options.js';
-import { Queue } from '../core/queue.js';
-import { attacherOf, type ListenerOptions, type Untyped } from './attach.js';
-import { brakeOf } from './brake.js';
+import { openIntake, type Intake } from '../intake/intake.js';
+import type { IntakeOptions, Pausable } from '../intake/options.js';
+import { Queue } from '../intake/queue.js';
+import { attacherOf, type ListenerOptions, type Untyped } from '../adapters/attach.js';
+import { brakeOf } from '../adapters/brake.js';
 import { toList, type EndingOptions } from './names.js';
-import { isReadline, isStream, watchEnding, type NodeStream } from './node-stream.js';
+import { isReadline, isStream, watchEnding, type NodeStream } from '../adapters/node-stream.js';
 
 export interface Event {
   event: PropertyKey;

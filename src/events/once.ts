@@ -2,7 +2,7 @@ import { aDelay, aFunction, aSignal, checkOptions } from '../core/check.js';
 import { createClock } from '../core/clock.js';
 import { ClosedError, TimeoutError } from '../core/errors.js';
 import { noop } from '../core/functions.js';
-import type { SignalOptions } from '../core/options.js';
+import type { SignalOptions } from '../intake/options.js';
 import { take } from '../operators/take.js';
 import { keepIf, Transform } from '../operators/transform.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';

@@ -1,5 +1,5 @@
 import type { Emitter, EventMap } from '../types/emitter.js';
-import { attacherOf } from './attach.js';
+import { attacherOf } from '../adapters/attach.js';
 
 /**
  * Gives event types to an emitter that has none. It returns the same object. `Events` is a map of

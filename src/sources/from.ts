@@ -2,7 +2,7 @@ import { isObject, rule, type Rule } from '../core/check.js';
 import { Driver } from '../core/driver.js';
 import { isFunction } from '../core/functions.js';
 import { isIterable, iterableReader, iteratorReader } from '../core/iterator-reader.js';
-import { Queue } from '../core/queue.js';
+import { Queue } from '../intake/queue.js';
 import type { Reader } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import { connect } from './subscribe.js';

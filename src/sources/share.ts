@@ -1,9 +1,9 @@
-import { marksOf } from '../core/backpressure.js';
+import { marksOf } from '../intake/backpressure.js';
 import { aCount, checkOptions } from '../core/check.js';
 import { Driver, driveUnder } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
-import { bufferRules, type BufferOptions } from '../core/options.js';
-import { Queue } from '../core/queue.js';
+import { bufferRules, type BufferOptions } from '../intake/options.js';
+import { Queue } from '../intake/queue.js';
 import { END, WAIT, type Failure } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import { aSource, readerFrom, type Streamable } from './from.js';

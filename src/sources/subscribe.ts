@@ -1,9 +1,9 @@
-import { isPausable } from '../core/backpressure.js';
+import { isPausable } from '../intake/backpressure.js';
 import { aFunction, checkOptions, rule } from '../core/check.js';
 import { isFunction, isThenable } from '../core/functions.js';
-import { openIntake } from '../core/intake.js';
-import { intakeRules, type IntakeOptions, type Pausable } from '../core/options.js';
-import { Queue } from '../core/queue.js';
+import { openIntake } from '../intake/intake.js';
+import { intakeRules, type IntakeOptions, type Pausable } from '../intake/options.js';
+import { Queue } from '../intake/queue.js';
 import { Flow } from '../flow/flow.js';
 
 /**

@@ -1,5 +1,5 @@
 import { aBoolean, aFunction, aSignal, aSize, oneOf, refuse } from '../core/check.js';
-import type { SignalOptions } from '../core/options.js';
+import type { SignalOptions } from '../intake/options.js';
 import { checkWorkOptions, type Progress, type WorkOptions } from './options.js';
 
 export type ErrorMode = 'throw' | 'aggregate' | 'yield';

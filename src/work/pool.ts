@@ -1,10 +1,10 @@
 import { aCount, aFunction, aSize, oneOf } from '../core/check.js';
 import { aggregate } from '../core/errors.js';
 import { guard, type Callable } from '../core/functions.js';
-import type { SignalOptions } from '../core/options.js';
+import type { SignalOptions } from '../intake/options.js';
 import { WAIT } from '../core/reader.js';
-import { Channel } from '../sources/channel.js';
-import { Gate } from '../sources/gate.js';
+import { Channel } from '../coordination/channel.js';
+import { Gate } from '../coordination/gate.js';
 import { checkWorkOptions, type Progress, type WorkContext, type WorkOptions } from './options.js';
 import { Scheduler } from './scheduler.js';
 

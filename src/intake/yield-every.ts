@@ -1,4 +1,4 @@
-import { WAIT, type Reader } from './reader.js';
+import { WAIT, type Reader } from '../core/reader.js';
 
 /** Node's way to yield costs microseconds. Elsewhere a timer has to do, at a millisecond or more. */
 const host = globalThis as unknown as Partial<

@@ -1,6 +1,6 @@
 import { watchAbort } from '../core/abort.js';
 import { aSignal, checkOptions } from '../core/check.js';
-import type { SignalOptions } from '../core/options.js';
+import type { SignalOptions } from '../intake/options.js';
 
 export interface Waiter<Result, Offer> {
   /** What it brings, such as the value of a waiting write. */

@@ -1,6 +1,6 @@
 import type { Valve } from './backpressure.js';
-import { createClock } from './clock.js';
-import { TimeoutError } from './errors.js';
+import { createClock } from '../core/clock.js';
+import { TimeoutError } from '../core/errors.js';
 import type { IntakeOptions } from './options.js';
 import type { Queue } from './queue.js';
 

@@ -1,4 +1,4 @@
-import { aBoolean, aCount, aDelay, aFunction, aSignal, aSize, oneOf, type Rules } from './check.js';
+import { aBoolean, aCount, aDelay, aFunction, aSignal, aSize, oneOf, type Rules } from '../core/check.js';
 
 /** How to hold a source back, and how to let it go on. */
 export interface Pausable {

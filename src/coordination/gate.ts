@@ -1,4 +1,4 @@
-import type { SignalOptions } from '../core/options.js';
+import type { SignalOptions } from '../intake/options.js';
 import { signalOf, WaitList, type Waiter } from './wait-list.js';
 
 /**

@@ -1,7 +1,7 @@
-import { isPausable, type Brake } from '../core/backpressure.js';
+import { isPausable, type Brake } from '../intake/backpressure.js';
 import { refuse } from '../core/check.js';
 import { isFunction } from '../core/functions.js';
-import type { Pausable } from '../core/options.js';
+import type { Pausable } from '../intake/options.js';
 import type { NodeStream } from './node-stream.js';
 
 /** A stream that nobody has started counts as paused: resuming it would pour its data away. */

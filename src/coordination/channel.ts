@@ -3,7 +3,7 @@ import { Driver } from '../core/driver.js';
 import { ClosedError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { noop } from '../core/functions.js';
-import type { SignalOptions } from '../core/options.js';
+import type { SignalOptions } from '../intake/options.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import { Gate } from './gate.js';

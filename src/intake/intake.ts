@@ -1,10 +1,10 @@
 import { applyBackpressure, marksOf, valveOf, type Brake } from './backpressure.js';
-import { MAX_DELAY } from './check.js';
-import { Driver } from './driver.js';
-import { noop } from './functions.js';
+import { MAX_DELAY } from '../core/check.js';
+import { Driver } from '../core/driver.js';
+import { noop } from '../core/functions.js';
 import type { IntakeOptions } from './options.js';
 import type { Queue } from './queue.js';
-import type { Reader } from './reader.js';
+import type { Reader } from '../core/reader.js';
 import { applyTimeouts } from './timeouts.js';
 import { yieldEvery } from './yield-every.js';
 

@@ -1,7 +1,7 @@
-import type { Driver } from './driver.js';
-import { OverflowError } from './errors.js';
-import { Fifo } from './fifo.js';
-import { guard } from './functions.js';
+import type { Driver } from '../core/driver.js';
+import { OverflowError } from '../core/errors.js';
+import { Fifo } from '../core/fifo.js';
+import { guard } from '../core/functions.js';
 import type { EndReason, IntakeOptions, TraceRecord } from './options.js';
 import {
   endWith,
@@ -11,8 +11,8 @@ import {
   type Polled,
   type Reader,
   type Wake,
-} from './reader.js';
-import { release, type Cleanup } from './release.js';
+} from '../core/reader.js';
+import { release, type Cleanup } from '../core/release.js';
 
 /**
  * Where pushed items wait for a reader. It is open, then ended, and never reopens. Ending releases

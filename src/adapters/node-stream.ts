@@ -1,5 +1,5 @@
 import { isFunction } from '../core/functions.js';
-import type { Queue } from '../core/queue.js';
+import type { Queue } from '../intake/queue.js';
 import type { Untyped } from './attach.js';
 
 /** The parts of a stream's state that `stream.finished` reads too. No public property has them all. */

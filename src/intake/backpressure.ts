@@ -1,9 +1,9 @@
-import { isObject, refuse } from './check.js';
-import type { Clock } from './clock.js';
-import { isFunction } from './functions.js';
+import { isObject, refuse } from '../core/check.js';
+import type { Clock } from '../core/clock.js';
+import { isFunction } from '../core/functions.js';
 import type { BufferOptions, Pausable } from './options.js';
 import type { Queue } from './queue.js';
-import { release } from './release.js';
+import { release } from '../core/release.js';
 
 /** The pause of one source, shared by all the loops over it. */
 export interface Valve {
