@@ -9,6 +9,7 @@ export default defineConfig({
   plugins: [
     {
       // The bundler turns each top-level `const` into a `var`, which V8 cannot fold into hot code.
+      // It does the same to a top-level `let`, so the source has none.
       name: 'keep-const',
       renderChunk: (code) => ({ code: code.replace(/^var /gm, 'const ') }),
     },

@@ -1,9 +1,12 @@
-import { isFunction } from '../core/functions.js';
-import type { Queue } from '../intake/queue.js';
-import type { Untyped } from './attach.js';
+// Node's streams, HTTP/2 and readable-stream 4. `legacy-stream.ts` has what differs in 2 and 3.
+
+import { isFunction, noop } from '../core/functions.js';
+import type { Brake } from '../intake/backpressure.js';
+import type { Loop, Plan, Untyped } from './adapter.js';
+import { StreamAdapter, type Progress } from './stream.js';
 
 /** The parts of a stream's state that `stream.finished` reads too. No public property has them all. */
-interface StreamState {
+export interface StreamState {
   objectMode?: boolean;
   autoDestroy?: boolean;
   emitClose?: boolean;
@@ -11,96 +14,108 @@ interface StreamState {
   endEmitted?: boolean;
   ending?: boolean;
   finished?: boolean;
+  flowing?: boolean | null;
+  length?: number;
+  awaitDrain?: number;
 }
 
 export interface NodeStream extends Untyped {
   _readableState?: StreamState;
   _writableState?: StreamState;
-  input?: NodeStream;
 }
-
-/** The events that a loop was asked about. */
-export interface Plan {
-  readonly names: readonly PropertyKey[];
-  readonly doneOn: readonly PropertyKey[];
-  readonly throwOn: readonly PropertyKey[];
-}
-
-type Listen = (target: Untyped, name: string, listener: () => void) => void;
 
 /** HTTP's outgoing messages are streams with no state object, but they have `writableFinished`. */
-export const isStream = (source: NodeStream): boolean =>
+export const isNodeStream = (source: NodeStream): boolean =>
   isFunction(source.pipe) &&
-  (!!(source._readableState ?? source._writableState) || 'writableFinished' in source);
+  (Boolean(source._readableState ?? source._writableState) || 'writableFinished' in source);
 
-export const isReadline = (source: NodeStream): boolean =>
-  isFunction(source.question) && 'terminal' in source;
+/** A socket turns `emitClose` off, and emits the event itself once its handle has closed. */
+const isSocket = (stream: NodeStream): boolean => 'remoteAddress' in stream;
 
-/** Ends `queue` when a Node stream or a readline interface is over, or now if it already is. */
-export function watchEnding(
-  source: NodeStream,
-  queue: Queue<unknown>,
-  { names, doneOn, throwOn }: Plan,
-  listen: Listen,
-): void {
-  let stream = source;
-  if (isReadline(source)) {
-    const done = (): void => {
-      queue.end('done');
+/** An HTTP/2 stream turns `autoDestroy` off, and destroys itself when both peers are done. */
+const isHttp2 = (stream: NodeStream): boolean =>
+  'rstCode' in stream || stream.httpVersionMajor === 2;
+
+export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
+  override highWaterMark(names: readonly PropertyKey[]): number | undefined {
+    const isBytes = this.source._readableState?.objectMode === false;
+    return isBytes && names.includes('data') ? 16 : undefined;
+  }
+
+  override brake(loop: Loop): Brake {
+    return {
+      ...super.brake(loop),
+      // `pipe` resumes its source at each `'drain'`. This event comes before any data does.
+      watch: (recheck) => {
+        loop.watch(this, 'resume', recheck);
+      },
     };
-    if (source.closed) done();
-    listen(source, 'close', done);
-    // Readline never closes if its input is destroyed, or had ended before it was made.
-    stream = source.input ?? {};
-    names = [];
   }
-  if (!isStream(stream)) return;
 
-  const { _readableState: readable, _writableState: writable } = stream;
-  const state = readable ?? writable;
-  // A socket turns `emitClose` off, and then emits the event itself.
-  const emitsClose = state?.emitClose !== false || 'remoteAddress' in stream;
-  // A loop that only reads does not wait for a half-open duplex to be ended: its body may do that.
-  const onlyReads =
-    readable &&
-    doneOn.length === 0 &&
-    names.every((name) => name === 'data' || name === 'end' || name === 'readable');
-  const expectsClose = doneOn.includes('close');
+  /** A stream that nobody has started counts as paused: resuming it would pour its data away. */
+  protected override isPaused(): boolean | undefined {
+    const { source } = this;
+    if ('readableFlowing' in source) return !source.readableFlowing;
+    return source._readableState?.flowing === null || super.isPaused();
+  }
 
-  const check = (isClosed?: unknown): void => {
-    const isRead = !readable || readable.endEmitted;
-    const isWritten = writable ? writable.finished : !!(readable ?? stream.writableFinished);
-    const closesItself =
-      !state ||
-      (state.autoDestroy && isRead && (!writable || writable.ending || !stream.allowHalfOpen));
-    // Its `close` is on the way, and an error may yet come before it.
-    if (!isClosed && emitsClose && (stream.destroyed || closesItself)) return;
+  /** Not `closed`, which on HTTP/2 means only that the peer has finished. */
+  protected override hasEnded(): boolean {
+    return this.source.destroyed === true || this.source._readableState?.endEmitted === true;
+  }
 
-    const error = stream.errored;
-    const isComplete = isRead && (onlyReads || isWritten);
-    if (!error && !isComplete && !isClosed && !stream.destroyed) return;
-    // An error that the user listens for as data or as the end is not thrown as well.
-    const isQuiet = error
-      ? !throwOn.includes('error') && (expectsClose || doneOn.includes('error'))
-      : isComplete || expectsClose;
-    if (isQuiet) {
-      queue.end('done');
-    } else {
-      queue.fail(
-        error ??
-          Object.assign(new Error('Premature close'), { code: 'ERR_STREAM_PREMATURE_CLOSE' }),
-      );
+  protected progress(plan: Plan): Progress {
+    const stream = this.source;
+    const { _readableState: readable, _writableState: writable } = stream;
+    const isRead = !readable || readable.endEmitted === true;
+    const isDestroyed = stream.destroyed === true;
+    return {
+      isRead,
+      isWritten: Boolean(writable ? writable.finished : (readable ?? stream.writableFinished)),
+      isDestroyed,
+      willClose: this.emitsClose() && (isDestroyed || this.#closesItself(isRead, plan)),
+      error: stream.errored ?? undefined,
+    };
+  }
+
+  protected emitsClose(): boolean {
+    return this.#state?.emitClose !== false || isSocket(this.source);
+  }
+
+  protected hasClosed({ names, doneOn }: Plan): boolean | undefined {
+    const hasClosed = Boolean(this.#state ? this.#state.closeEmitted : this.source.closed);
+    // A socket's state says so too early, which matters to a loop that wants the event.
+    const wantsEvent = names.includes('close') || doneOn.includes('close');
+    return hasClosed && wantsEvent && isSocket(this.source) ? undefined : hasClosed;
+  }
+
+  protected emitBuffered(): void {
+    const stream = this.source as NodeStream & { read?(): unknown };
+    let hasEmitted: boolean;
+    const detach = this.attach('data', () => (hasEmitted = true));
+    // Counted first, since reading has an endless source make more. Writes that wait are finite.
+    let left = stream._readableState?.length ?? 0;
+    while (left > 0 || (!stream.destroyed && stream._writableState?.length)) {
+      hasEmitted = false;
+      const chunk = stream.read?.() ?? null;
+      if (chunk === null) break;
+      // After its `'error'`, a stream still gives what it holds, but no longer emits it.
+      if (!(hasEmitted as boolean)) this.emitData(chunk);
+      left -= stream._readableState?.objectMode ? 1 : (chunk as { length: number }).length;
     }
-  };
-
-  listen(stream, 'close', () => {
-    check(true);
-  });
-  const signs = doneOn.length === 0 ? ['end', 'finish'] : [];
-  for (const name of expectsClose || stream !== source ? signs : [...signs, 'error']) {
-    listen(stream, name, () => {
-      check();
-    });
+    (isFunction(detach) ? detach : noop)();
   }
-  check(state ? state.closeEmitted : stream.closed);
+
+  get #state(): StreamState | undefined {
+    return this.source._readableState ?? this.source._writableState;
+  }
+
+  #closesItself(isRead: boolean, { names }: Plan): boolean {
+    const { _writableState: writable, allowHalfOpen } = this.source;
+    if (!this.#state) return true;
+    if (isHttp2(this.source)) return names.includes('close') || (isRead && !!writable?.ending);
+    return (
+      !!this.#state.autoDestroy && isRead && (!writable || !!writable.ending || !allowHalfOpen)
+    );
+  }
 }

@@ -1,13 +1,15 @@
+import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
 import { aCount, checkOptions, oneOf } from '../core/check.js';
 import { Driver } from '../core/driver.js';
 import { ClosedError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { noop } from '../core/functions.js';
-import type { SignalOptions } from '../intake/options.js';
+import { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
+import { forWaiter } from '../core/stack.js';
 import { Flow } from '../flow/flow.js';
 import { Gate } from './gate.js';
-import { signalOf, WaitList } from './wait-list.js';
+import { WaitList } from './wait-list.js';
 
 export interface ChannelOptions {
   /**
@@ -59,6 +61,11 @@ export class Channel<T> {
     (this.closed = this.#ended.wait()).catch(noop);
   }
 
+  /** @internal Keeps Vue's proxy off, as on `Flow`. */
+  get [Symbol.toStringTag](): string {
+    return 'Channel';
+  }
+
   /** The number of accepted items that are unread. */
   get size(): number {
     return this.#front.length + this.#items.size;
@@ -67,7 +74,8 @@ export class Channel<T> {
   /** Resolves once `value` is accepted. Rejects with `ClosedError` if the channel ends first. */
   write(value: T, options?: SignalOptions): Promise<void> {
     const signal = signalOf(options);
-    if (signal?.aborted) return Promise.reject(signal.reason);
+    const abort = abortOf(signal);
+    if (abort) return Promise.reject(abort.error);
     if (this.#isClosed) return Promise.reject(this.#closedError());
     return this.tryWrite(value) ? Promise.resolve() : this.#writers.wait(signal, value);
   }
@@ -75,7 +83,8 @@ export class Channel<T> {
   /** Resolves with the next item. Past the end it rejects with `ClosedError`. */
   read(options?: SignalOptions): Promise<T> {
     const signal = signalOf(options);
-    if (signal?.aborted) return Promise.reject(signal.reason);
+    const abort = abortOf(signal);
+    if (abort) return Promise.reject(abort.error);
     const item = this.#take();
     if (item !== WAIT) return Promise.resolve(item);
     return this.#isClosed ? Promise.reject(this.#closedError()) : this.#readers.wait(signal);
@@ -139,17 +148,16 @@ export class Channel<T> {
         leaveLine ??= this.#readers.add({ resolve: answer, reject });
         return WAIT;
       },
-      close() {
-        hasLeft = true;
-        reject();
-      },
-      cancel: () => {
-        leaveLine?.();
-        if (held !== WAIT) this.unread(held);
-        return undefined;
-      },
     };
-    return Flow.over(new Driver(loop));
+    const owner = new Owner();
+    owner.onClose(() => {
+      hasLeft = true;
+      reject();
+    });
+    owner.onRelease(() => {
+      if (held !== WAIT) this.unread(held);
+    });
+    return Flow.over(new Driver(loop, owner, { isPlain: true }));
   }
 
   #handOver(value: T): boolean {
@@ -191,7 +199,7 @@ export class Channel<T> {
     else this.#ended.open();
     for (const list of [this.#writers, this.#readers]) {
       list.flush((waiter) => {
-        waiter.reject(this.#closedError());
+        waiter.reject(forWaiter(this.#closedError()));
       });
     }
   }

@@ -1,5 +1,5 @@
-import type { SignalOptions } from '../intake/options.js';
-import { signalOf, WaitList, type Waiter } from './wait-list.js';
+import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
+import { WaitList, type Waiter } from './wait-list.js';
 
 /**
  * A go-ahead that tasks wait for. It stays open, or failed, until it is reset.
@@ -19,6 +19,11 @@ export class Gate<T = void> {
   #settle: ((waiter: Waiter<T, never>) => void) | undefined;
   #isOpen = false;
 
+  /** @internal Keeps Vue's proxy off, as on `Flow`. */
+  get [Symbol.toStringTag](): string {
+    return 'Gate';
+  }
+
   /** Whether a wait would resolve at once. A failed gate is not open. */
   get isOpen(): boolean {
     return this.#isOpen;
@@ -27,7 +32,8 @@ export class Gate<T = void> {
   /** Resolves with the gate's value when it is open, and rejects with its error when it has failed. */
   wait(options?: SignalOptions): Promise<T> {
     const signal = signalOf(options);
-    if (signal?.aborted) return Promise.reject(signal.reason);
+    const abort = abortOf(signal);
+    if (abort) return Promise.reject(abort.error);
     const turn = this.#waiters.wait(signal);
     if (this.#settle) this.#waiters.flush(this.#settle);
     return turn;

@@ -1,6 +1,5 @@
-import { watchAbort } from '../core/abort.js';
-import { aSignal, checkOptions } from '../core/check.js';
-import type { SignalOptions } from '../intake/options.js';
+import { abortOf, watchAbort } from '../core/abort.js';
+import { rejectWaiter } from '../core/stack.js';
 
 export interface Waiter<Result, Offer> {
   /** What it brings, such as the value of a waiting write. */
@@ -13,12 +12,6 @@ interface Link<Result, Offer> {
   waiter?: Waiter<Result, Offer>;
   previous: Link<Result, Offer>;
   next: Link<Result, Offer>;
-}
-
-/** Checks the options of a call that may wait, and gives its signal. */
-export function signalOf(options: SignalOptions = {}): AbortSignal | undefined {
-  checkOptions(options, { signal: aSignal });
-  return options.signal;
 }
 
 /** Tasks that wait their turn. It is a ring of links, so that any of them can leave at no cost. */
@@ -45,7 +38,7 @@ export class WaitList<Result, Offer = never> {
         signal &&
         watchAbort(signal, () => {
           leave();
-          waiter.reject(signal.reason);
+          waiter.reject(abortOf(signal)?.error);
         });
       const waiter: Waiter<Result, Offer> = {
         offer,
@@ -55,11 +48,16 @@ export class WaitList<Result, Offer = never> {
         },
         reject(error) {
           unwatch?.();
-          reject(error);
+          rejectWaiter({ resolve, reject }, error);
         },
       };
       const leave = this.add(waiter);
     });
+  }
+
+  /** The first in line, who stays there. */
+  peek(): Waiter<Result, Offer> | undefined {
+    return this.#ring.next.waiter;
   }
 
   /** Takes the first in line, whom the caller must then resolve or reject. */
@@ -71,7 +69,7 @@ export class WaitList<Result, Offer = never> {
 
   /** Settles everyone in line. */
   flush(settle: (waiter: Waiter<Result, Offer>) => void): void {
-    for (let waiter; (waiter = this.shift());) settle(waiter);
+    for (let waiter = this.shift(); waiter; waiter = this.shift()) settle(waiter);
   }
 
   #remove(link: Link<Result, Offer>): void {

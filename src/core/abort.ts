@@ -1,21 +1,100 @@
-type OnAbort = () => void;
+import { aSignal, checkOptions } from './check.js';
+import type { Owner } from './owner.js';
+import type { Failure } from './reader.js';
 
-const watchers = /* @__PURE__ */ new WeakMap<AbortSignal, Set<OnAbort>>();
-
-function notify(this: AbortSignal): void {
-  for (const onAbort of watchers.get(this) as Set<OnAbort>) onAbort();
+export interface SignalOptions {
+  /** Aborts it: everything is released, and what waits rejects with `signal.reason`. */
+  signal?: AbortSignal | undefined;
 }
 
-/**
- * Calls `onAbort` when `signal` aborts, until the returned function is called. All watchers of a
- * signal share one listener, so any number of loops stays under Node's listener warning.
- */
-export function watchAbort(signal: AbortSignal, onAbort: OnAbort): () => void {
-  const all = watchers.get(signal) ?? new Set();
-  watchers.set(signal, all);
-  if (all.size === 0) signal.addEventListener('abort', notify);
-  all.add(onAbort);
-  return () => {
-    if (all.delete(onAbort) && all.size === 0) signal.removeEventListener('abort', notify);
+/** Checks the options of a call that may wait, and gives its signal. */
+export function signalOf(options: SignalOptions | undefined): AbortSignal | undefined {
+  if (options === undefined) return undefined;
+  checkOptions(options, { signal: aSignal });
+  return options.signal;
+}
+
+/** Why `signal` aborted, if it has. React Native's signals have no `reason`. */
+export function abortOf(signal: AbortSignal | undefined): Failure | undefined {
+  if (!signal?.aborted) return undefined;
+  if (signal.reason !== undefined) return { error: signal.reason };
+  return { error: Object.assign(new Error('This operation was aborted'), { name: 'AbortError' }) };
+}
+
+/** All who watch one signal. They share a listener, to stay under Node's listener warning. */
+class Watchers {
+  readonly #all = new Set<() => void>();
+  readonly #signals: AbortSignal[];
+
+  constructor(signal: AbortSignal) {
+    // A dependent signal fires even if a listener of the first calls `stopImmediatePropagation()`.
+    const canDepend = signal instanceof AbortSignal && 'any' in AbortSignal;
+    this.#signals = canDepend ? [signal, AbortSignal.any([signal])] : [signal];
+  }
+
+  add(onAbort: () => void): () => void {
+    if (this.#all.size === 0) {
+      for (const signal of this.#signals) signal.addEventListener('abort', this.#notify);
+    }
+    this.#all.add(onAbort);
+    return () => {
+      if (!this.#all.delete(onAbort) || this.#all.size > 0) return;
+      for (const signal of this.#signals) signal.removeEventListener('abort', this.#notify);
+    };
+  }
+
+  // Latest first, so that a chain is released from its reader's end, as it is by a `break`.
+  readonly #notify = (): void => {
+    for (const onAbort of [...this.#all].reverse()) if (this.#all.has(onAbort)) onAbort();
   };
+}
+
+const watchersOf = /* @__PURE__ */ new WeakMap<AbortSignal, Watchers>();
+
+/** Calls `onAbort` when `signal` aborts, maybe twice, until the returned function is called. */
+export function watchAbort(signal: AbortSignal, onAbort: () => void): () => void {
+  let watchers = watchersOf.get(signal);
+  if (!watchers) watchersOf.set(signal, (watchers = new Watchers(signal)));
+  return watchers.add(onAbort);
+}
+
+/** A signal that aborts with any of the signals that it follows. */
+export class JointSignal {
+  readonly #owner: Owner;
+  #controller: AbortController | undefined;
+
+  constructor(owner: Owner) {
+    this.#owner = owner;
+  }
+
+  /** `undefined` if it has followed none. */
+  get signal(): AbortSignal | undefined {
+    return this.#controller?.signal;
+  }
+
+  /** Follows `signal` until the owner is released, or the returned function is called. */
+  follow(signal: AbortSignal | undefined): (() => void) | undefined {
+    if (!signal) return undefined;
+    const controller = (this.#controller ??= new AbortController());
+    const abort = (): void => {
+      controller.abort(abortOf(signal)?.error);
+    };
+    if (signal.aborted) abort();
+    const unwatch = watchAbort(signal, abort);
+    this.#owner.onRelease(unwatch);
+    return unwatch;
+  }
+}
+
+/** A signal that aborts with either of two. */
+export function eitherSignal(
+  owner: Owner,
+  first: AbortSignal | undefined,
+  second: AbortSignal | undefined,
+): AbortSignal | undefined {
+  if (!first || !second || first === second) return first ?? second;
+  const joint = new JointSignal(owner);
+  joint.follow(first);
+  joint.follow(second);
+  return joint.signal;
 }

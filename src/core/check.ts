@@ -62,10 +62,9 @@ export const anObject: Rule = rule(
   'an object',
   (value) => isObject(value) && !isFunction(value) && !Array.isArray(value),
 );
-export const aSignal: Rule = rule(
-  'an AbortSignal',
-  (value) => isObject(value) && 'aborted' in value && isFunction(value.addEventListener),
-);
+export const isSignal = (value: unknown): boolean =>
+  isObject(value) && 'aborted' in value && isFunction(value.addEventListener);
+export const aSignal: Rule = rule('an AbortSignal', isSignal);
 
 /** Checks each option that is given, and refuses one that has no rule. */
 export function checkOptions(options: unknown, rules: Rules, label = 'options'): void {

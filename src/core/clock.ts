@@ -1,38 +1,78 @@
+import { noop } from './functions.js';
+
 /** A timer that fires this many milliseconds late was kept waiting by a busy event loop. */
 const LATE = 10;
 
-/** A countdown that can stand still. */
-export interface Clock {
-  /** Counts down from `ms`, in place of any earlier countdown. With no `ms` it is switched off. */
-  set(ms?: number): void;
-  /** Stands still, or runs on from where it stood. */
-  hold(held: boolean): void;
+/** The fake timers of Jest, vitest and sinon show their clock on the function. */
+type SetTimeout = typeof setTimeout & { clock?: { now: number } };
+
+const verdicts = /* @__PURE__ */ new WeakMap<SetTimeout, boolean>();
+
+/** Whether a test has replaced the timers. It may or may not have replaced `performance.now`. */
+export function areTimersFake(): boolean {
+  let areFake = verdicts.get(setTimeout);
+  if (areFake === undefined) {
+    const probe = setTimeout(noop);
+    clearTimeout(probe);
+    const isNodeMock = typeof probe === 'object' && !('_idleTimeout' in probe);
+    areFake = 'clock' in setTimeout || isNodeMock;
+    verdicts.set(setTimeout, areFake);
+  }
+  return areFake;
 }
 
-export function createClock(onExpiry: () => void): Clock {
-  let left = Infinity;
-  let due = 0;
-  let isHeld = false;
-  let timer: ReturnType<typeof setTimeout> | undefined;
+/** The time in milliseconds, on the clock that timers go by. */
+export function now(): number {
+  if (!areTimersFake()) return performance.now();
+  return (setTimeout as SetTimeout).clock?.now ?? Date.now();
+}
 
-  const expire = (): void => {
+/** A countdown that can stand still. */
+export class Clock {
+  readonly #onExpiry: () => void;
+  #left = Infinity;
+  #due = 0;
+  #isHeld = false;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(onExpiry: () => void) {
+    this.#onExpiry = onExpiry;
+  }
+
+  get isSet(): boolean {
+    return this.#left < Infinity;
+  }
+
+  /** Counts down from `ms`, in place of any earlier countdown. */
+  set(ms: number): void {
+    this.stop();
+    if (ms === Infinity) return;
+    this.#left = ms;
+    this.#due = now() + ms;
+    if (!this.#isHeld) this.#timer = setTimeout(this.#ring, ms);
+  }
+
+  readonly stop = (): void => {
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#left = Infinity;
+  };
+
+  /** Stands still, or runs on from where it stood. */
+  hold(isHeld: boolean): void {
+    if (isHeld === this.#isHeld) return;
+    this.#isHeld = isHeld;
+    if (this.isSet) this.set(isHeld ? Math.max(this.#due - now(), 0) : this.#left);
+  }
+
+  readonly #ring = (): void => {
     // Timers run before I/O. After a long block, what arrived meanwhile gets one turn to count.
-    if (performance.now() - due > LATE) timer = setTimeout(onExpiry);
-    else onExpiry();
-  };
-  const set = (ms = Infinity): void => {
-    clearTimeout(timer);
-    left = ms;
-    due = performance.now() + ms;
-    if (!isHeld && ms < Infinity) timer = setTimeout(expire, ms);
+    if (!areTimersFake() && now() - this.#due > LATE) this.#timer = setTimeout(this.#expire);
+    else this.#expire();
   };
 
-  return {
-    set,
-    hold(held) {
-      if (held === isHeld) return;
-      isHeld = held;
-      set(held ? Math.max(due - performance.now(), 0) : left);
-    },
+  readonly #expire = (): void => {
+    this.stop();
+    this.#onExpiry();
   };
 }

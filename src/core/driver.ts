@@ -1,155 +1,187 @@
-import { watchAbort } from './abort.js';
-import { Fifo } from './fifo.js';
+import { abortOf, watchAbort } from './abort.js';
+import { quietly } from './functions.js';
+import { LEAVING, URGENT, type Ending, type Owner, type Source } from './owner.js';
 import {
   END,
   endWith,
   isItem,
   WAIT,
-  type Exit,
   type Failure,
   type Polled,
   type Reader,
   type Wake,
 } from './reader.js';
+import { soon, Task } from './schedule.js';
+import { rejectWaiter, sign } from './stack.js';
+import type { Exit } from './teardown.js';
 
 type Result<Item> = IteratorResult<Item, undefined>;
 
-interface Read<Item> {
-  resolve(result: Result<Item>): void;
-  reject(error: unknown): void;
+/** A read that waits. Reads form a list, oldest first. */
+interface Read {
+  readonly resolve: (result: Result<never>) => void;
+  readonly reject: (error: unknown) => void;
+  /** Polls in the context of the code that made this read. A plain reader needs none. */
+  task: Task | undefined;
+  next: Read | undefined;
+}
+
+/** What operators need to know of their source, and pass on to whatever is built on them. */
+export interface Traits {
+  /** The signal that aborts these items. */
+  readonly signal?: AbortSignal | undefined;
+  /** Items arrive whether or not anyone reads, and the source cannot be held back. */
+  readonly isLive?: boolean | undefined;
+  /** The items come from several sources, of which one may need a microtask to be heard. */
+  readonly isMerged?: boolean | undefined;
+}
+
+export interface DriverOptions extends Traits {
+  /** Polling the reader runs no callback, so a wake may answer reads on the spot. */
+  readonly isPlain?: boolean | undefined;
 }
 
 /**
- * Turns a reader into promised reads, and owns the one teardown path: whatever ends a flow, `#stop`
- * cancels its reader, once. After that the driver answers with the failure, once, and then `END`.
+ * A flow goes back and forth between `idle` and `polling`, and its reader is entered only from
+ * `idle`. Then it is `releasing` while its teardown lasts, and `over` for ever. The reader has `left`
+ * if it ended the flow itself, and then reads do not wait for the teardown.
+ */
+type Phase = 'idle' | 'polling' | 'releasing' | 'over' | 'left';
+
+const spent: Reader<never> = { poll: () => END };
+
+/** The key under which a flow offers its driver to the rest of the library. */
+export const DRIVER: unique symbol = Symbol('driver');
+
+/** The driver inside `value`, if it is a flow. */
+export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>
+  (value as { [DRIVER]?: Driver<Item> } | undefined)?.[DRIVER];
+
+/**
+ * Guards a reader, and turns it into promised reads. Whatever ends the flow, `#stop` releases its
+ * owner, once. After that the driver answers with the failure, once, and then with `END`.
  *
  * It is itself a reader, which is how operators build on a flow.
  */
-export class Driver<Item> implements Reader<Item> {
-  readonly signal: AbortSignal | undefined;
-  readonly live: boolean | undefined;
-  /** Stops listening to the signal. From then on, an abort is noticed at the next poll. */
-  unwatch: (() => void) | undefined;
+export class Driver<Item> implements Reader<Item>, Source {
+  readonly traits: DriverOptions;
 
-  // Unset once the flow is over.
-  #reader: Reader<Item> | undefined;
+  readonly #owner: Owner;
+  readonly #signal: AbortSignal | undefined;
+  #reader: Reader<Item>;
+  #phase: Phase = 'idle';
   #failure: Failure | undefined;
-  // Set while an asynchronous teardown runs. It never rejects.
+  // Set while the teardown lasts. It never rejects.
   #exit: Exit;
-  #hasLeft = false;
-  // The oldest waiting read stands apart, so that the usual single read needs no list.
-  #read: Read<Item> | undefined;
-  #laterReads: Fifo<Read<Item>> | undefined;
-  // The operators built on this flow that were told to wait.
-  #followers: Set<Wake> | undefined;
-  readonly #isStage: boolean;
+  #unwatch: (() => void) | undefined;
+  #ready: Promise<void> | undefined;
+  #firstRead: Read | undefined;
+  #lastRead: Read | undefined;
+  // The operators that were told to wait. There is seldom more than one.
+  #follower: Wake | undefined;
+  #moreFollowers: Set<Wake> | undefined;
 
-  /** A stage is an operator's driver. The driver below it has already left the source's `emit`. */
-  constructor(reader: Reader<Item>, signal?: AbortSignal, live?: boolean, isStage = false) {
+  constructor(reader: Reader<Item>, owner: Owner, options: DriverOptions) {
+    const { signal } = options;
+    this.traits = options;
     this.#reader = reader;
-    this.signal = signal;
-    this.live = live;
-    this.#isStage = isStage;
-    if (signal && !this.#checkAbort()) {
-      this.unwatch = watchAbort(signal, () => {
-        this.#checkAbort();
-        this.#wake();
-      });
-    }
+    this.#owner = owner;
+    this.#signal = signal;
+    if (signal?.aborted) this.#noticeAbort();
+    else if (signal) this.#watch(signal);
   }
 
-  get isOver(): boolean {
-    return !this.#reader;
+  /** Whether the flow has ended, be its teardown over or not. */
+  get hasStopped(): boolean {
+    return this.#reader === spent;
   }
 
   get isWaiting(): boolean {
-    return this.#read !== undefined;
+    return this.#firstRead !== undefined;
+  }
+
+  get ready(): Promise<void> {
+    return (this.#ready ??= this.#owner.whenReady());
   }
 
   next(): Promise<Result<Item>> {
-    if (!this.#read) {
-      try {
-        const item = this.#pull();
-        // Given a literal, V8 knows that it is no thenable.
-        if (isItem(item)) return Promise.resolve({ value: item, done: false });
-        if (item === END) return Promise.resolve({ value: undefined, done: true });
-      } catch (error) {
-        return Promise.reject(error);
-      }
+    if (this.#firstRead) return this.#waitLast();
+    try {
+      const item = this.#pull();
+      // Given a literal, V8 knows that it is no thenable.
+      if (isItem(item)) return Promise.resolve({ value: item, done: false });
+      if (item === END) return Promise.resolve({ value: undefined, done: true });
+    } catch (error) {
+      return Promise.reject(sign(error));
     }
-    return new Promise(this.#enqueue);
+    // A read that a callback made meanwhile is the younger.
+    return new Promise(this.#waitFirst);
   }
 
   poll(wake: Wake): Polled<Item> {
-    const reader = this.#reader;
-    let item: Polled<Item> = WAIT;
-    // `#pull`, written out: with a call site of its own V8 inlines it, which saves `match` a tenth.
-    if (reader && !this.#read && !this.signal?.aborted) {
-      try {
-        item = reader.poll(this.#wake);
-        if (isItem(item) && !this.isOver) return item;
-      } catch (error) {
-        this.#stop({ error });
-      }
-    }
-    return this.#follow(wake, item);
+    const item = this.#firstRead ? WAIT : this.#pull();
+    if (!isItem(item) && item === WAIT) this.#follow(wake);
+    return item;
   }
 
   /** Answers the oldest waiting read, which saves a queue from storing the item and being polled. */
   handOver(item: Item): void {
-    (this.#read as Read<Item>).resolve({ value: item, done: false });
-    this.#nextRead();
+    this.#takeRead().resolve({ value: item as never, done: false });
   }
 
-  close(): void {
-    this.#reader?.close();
+  close(after?: Exit): Exit {
+    this.#owner.close(after);
+    return this.#owner.exit;
   }
 
   /** Waiting reads end at once. A failure of the teardown goes to the caller instead of to them. */
-  cancel(): Exit {
-    if (!this.#hasLeft) {
-      this.#hasLeft = true;
+  cancel(ending: Ending = LEAVING): Exit {
+    if (this.#unwatch && this.#signal?.aborted) {
+      // A flow built on this one heard of the abort first. This one's own reads still reject.
+      this.#noticeAbort(ending.after);
+      this.#wake();
+      return this.#exit;
+    }
+    if (this.#phase !== 'left') {
       this.#failure = undefined;
-      this.#stop();
+      this.#stop(undefined, ending.abort ? { ...ending, abort: undefined } : ending);
+      this.#phase = 'left';
       this.#wake();
     }
-    return this.#exit?.then(() => {
-      this.#finish();
-    });
+    if (!this.#exit && !this.#failure) return undefined;
+    return quietly(Promise.resolve(this.#exit).then(() => void this.#finish()));
+  }
+
+  /** Stops listening to the signal. From then on, an abort is noticed at the next poll. */
+  unwatch(): void {
+    this.#unwatch?.();
+    this.#unwatch = undefined;
   }
 
   #pull(): Polled<Item> {
-    const reader = this.#reader;
-    if (reader && !this.signal?.aborted) {
-      try {
-        const item = reader.poll(this.#wake);
-        // A callback that ran inside the poll may have ended the flow.
-        if ((isItem(item) || item === WAIT) && !this.isOver) return item;
-      } catch (error) {
-        this.#stop({ error });
+    if (this.#phase !== 'idle' || this.#signal?.aborted) return this.#answerUnpolled();
+    this.#phase = 'polling';
+    try {
+      const item = this.#reader.poll(this.#wake);
+      // A callback that ran inside the poll may have ended the flow.
+      if ((this.#phase as Phase) === 'polling' && (isItem(item) || item === WAIT)) {
+        this.#phase = 'idle';
+        return item;
       }
+      this.#noticeAbort();
+      this.#stop(undefined, LEAVING);
+    } catch (error) {
+      this.#noticeAbort();
+      this.#stop({ error }, URGENT);
     }
-    return this.#ending();
+    return this.#answerUnpolled();
   }
 
-  /** The rest of `poll`, when there is no item to give. */
-  #follow(wake: Wake, item: Polled<Item>): Polled<never> {
-    const goesOn = this.#read ?? (item === WAIT && !this.#checkAbort() && !this.isOver);
-    if (!goesOn && this.#ending() === END) return END;
-    (this.#followers ??= new Set()).add(wake);
-    return WAIT;
-  }
-
-  /** Ends the flow if it has not ended, and gives what a read then gets. */
-  #ending(): Polled<never> {
-    this.#checkAbort();
-    this.#stop();
-    if (this.#hasLeft) return END;
-    return this.#exit ? WAIT : this.#finish();
-  }
-
-  #nextRead(): void {
-    this.#read = this.#laterReads?.size ? this.#laterReads.shift() : undefined;
+  #answerUnpolled(): Polled<never> {
+    this.#noticeAbort();
+    if (this.#phase === 'polling') soon(this.#wake);
+    if (this.#phase === 'over') return this.#finish();
+    return this.#phase === 'left' ? END : WAIT;
   }
 
   #finish(): typeof END {
@@ -158,63 +190,125 @@ export class Driver<Item> implements Reader<Item> {
     return endWith(failure);
   }
 
-  #checkAbort(): boolean | undefined {
-    const { signal } = this;
-    if (signal?.aborted) this.#stop({ error: signal.reason });
-    return signal?.aborted;
+  #watch(signal: AbortSignal): void {
+    this.#unwatch = watchAbort(signal, () => {
+      this.#noticeAbort();
+      this.#wake();
+    });
   }
 
-  #stop(failure?: Failure): void {
-    const reader = this.#reader;
-    if (!reader) return;
-    this.#reader = undefined;
+  #noticeAbort(after?: Exit): void {
+    const abort = this.hasStopped ? undefined : abortOf(this.#signal);
+    if (abort) this.#stop(abort, { abort, after, isUrgent: true });
+  }
+
+  #stop(failure: Failure | undefined, ending: Ending): void {
+    if (this.hasStopped) return;
+    this.#reader = spent;
+    this.#phase = 'releasing';
     this.#failure = failure;
-    this.unwatch?.();
-    this.#exit = reader
-      .cancel(failure)
-      // As in `for await`, the error that ended the loop outranks one from its teardown.
-      ?.catch((error: unknown) => (this.#failure ??= { error }))
-      .then(() => {
-        this.#exit = undefined;
-        this.#wake();
-      });
+    this.unwatch();
+    this.#owner.release(ending);
+    const { exit } = this.#owner;
+    if (!exit) {
+      this.#endTeardown();
+      return;
+    }
+    this.#exit = exit.then(() => {
+      this.#endTeardown();
+      this.#wake();
+    });
   }
 
-  readonly #enqueue = (resolve: Read<Item>['resolve'], reject: Read<Item>['reject']): void => {
-    if (this.#read) (this.#laterReads ??= new Fifo()).push({ resolve, reject });
-    else this.#read = { resolve, reject };
+  #endTeardown(): void {
+    this.#exit = undefined;
+    // As in `for await`, the error that ended the loop outranks one from its teardown.
+    this.#failure ??= this.#owner.failure;
+    if (this.#phase === 'releasing') this.#phase = 'over';
+  }
+
+  #follow(wake: Wake): void {
+    if (this.#follower === undefined) this.#follower = wake;
+    else if (this.#follower !== wake) (this.#moreFollowers ??= new Set()).add(wake);
+  }
+
+  #makeRead(resolve: Read['resolve'], reject: Read['reject']): Read {
+    const read: Read = { resolve, reject, task: undefined, next: undefined };
+    if (!this.traits.isPlain) this.#giveTask(read);
+    return read;
+  }
+
+  #giveTask(read: Read): void {
+    read.task = new Task(() => {
+      if (read === this.#firstRead && this.#serve()) this.#wake();
+    });
+  }
+
+  readonly #waitFirst = (resolve: Read['resolve'], reject: Read['reject']): void => {
+    const read = this.#makeRead(resolve, reject);
+    read.next = this.#firstRead;
+    this.#firstRead = read;
+    this.#lastRead ??= read;
   };
 
-  readonly #wake = (): void => {
-    for (let read; (read = this.#read);) {
-      try {
-        const item = this.#pull();
-        if (isItem(item)) read.resolve({ value: item, done: false });
-        else if (item === END) read.resolve({ value: undefined, done: true });
-        else break;
-      } catch (error) {
-        read.reject(error);
-      }
-      // If a callback ended the flow from inside the pull, a nested wake has answered every read.
-      if (this.#read === read) this.#nextRead();
-    }
-    const followers = this.#followers;
-    if (!followers) return;
-    this.#followers = undefined;
-    for (const wake of followers) {
-      // Operators run users' callbacks, and those must not run inside the source's `emit`.
-      if (this.#isStage && this.#reader) wake();
-      else queueMicrotask(wake);
-    }
-  };
-}
+  #waitLast(): Promise<Result<Item>> {
+    return new Promise((resolve, reject) => {
+      const read = this.#makeRead(resolve, reject);
+      (this.#lastRead as Read).next = read;
+      this.#lastRead = read;
+    });
+  }
 
-/** A driver for `reader` that obeys both the signal of its `source` and one of its own. */
-export function driveUnder<Item>(
-  reader: Reader<Item>,
-  source: Reader<unknown>,
-  signal: AbortSignal | undefined,
-): Driver<Item> {
-  const driver = new Driver(reader, source.signal ?? signal, false, true);
-  return signal && source.signal ? new Driver(driver, signal, false, true) : driver;
+  #takeRead(): Read {
+    const read = this.#firstRead as Read;
+    this.#firstRead = read.next;
+    if (!read.next) this.#lastRead = undefined;
+    return read;
+  }
+
+  /** Polls for the oldest read, and gives whether it was answered. */
+  #serve(): boolean {
+    const read = this.#firstRead;
+    let item: Polled<Item> = END;
+    let failure: Failure | undefined;
+    try {
+      item = this.#pull();
+    } catch (error) {
+      failure = { error };
+    }
+    if (!isItem(item) && item === WAIT) return false;
+    // If a callback ended the flow from inside the pull, a nested wake has answered every read.
+    if (read !== this.#firstRead) return true;
+    const answered = this.#takeRead();
+    if (!failure) {
+      answered.resolve(
+        isItem(item) ? { value: item as never, done: false } : { value: undefined, done: true },
+      );
+    } else if (this.#firstRead) {
+      answered.reject(failure.error);
+    } else {
+      // Only here, because it takes a moment, and no read may overtake another.
+      rejectWaiter(answered, failure.error);
+    }
+    return true;
+  }
+
+  readonly #wake: Wake = () => {
+    if (this.#phase === 'polling') {
+      soon(this.#wake);
+      return;
+    }
+    while (this.#firstRead) {
+      const { task } = this.#firstRead;
+      if (task && !this.hasStopped) task.wake();
+      else if (this.#serve()) continue;
+      // Followers come after the reads, and are woken with the last of them.
+      return;
+    }
+    const follower = this.#follower;
+    const others = this.#moreFollowers;
+    this.#follower = this.#moreFollowers = undefined;
+    follower?.();
+    if (others) for (const wake of others) wake();
+  };
 }

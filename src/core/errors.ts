@@ -1,3 +1,8 @@
+import { show } from './check.js';
+
+/** `"a"`, or `"a" or "b"`. */
+export const listEvents = (events: readonly PropertyKey[]): string => events.map(show).join(' or ');
+
 /**
  * A loop fell further behind its source than `maxBuffered` allows. It is thrown after the items
  * that were unread.
@@ -17,9 +22,10 @@ export class OverflowError extends Error {
   /** The limit that was passed. */
   declare readonly maxBuffered: number;
 
-  constructor(maxBuffered: number) {
+  constructor(maxBuffered: number, events: readonly PropertyKey[] = []) {
+    const source = events.length > 0 ? ` ${listEvents(events)}` : '';
     super(
-      `The loop fell ${maxBuffered} items behind. Read faster, or set "overflow" or "maxBuffered".`,
+      `The loop fell ${maxBuffered} items behind${source}. Read faster, or set "overflow" or "maxBuffered".`,
     );
     this.maxBuffered = maxBuffered;
   }
@@ -45,8 +51,13 @@ export class TimeoutError extends Error {
   /** The option that set the limit. */
   declare readonly option: 'timeout' | 'firstEventTimeout' | 'idleTimeout';
 
-  constructor(timeout: number, option: TimeoutError['option'] = 'timeout') {
-    super(`The "${option}" of ${timeout} ms ran out.`);
+  constructor(
+    timeout: number,
+    option: TimeoutError['option'] = 'timeout',
+    events: readonly PropertyKey[] = [],
+  ) {
+    const wait = events.length > 0 ? ` while waiting for ${listEvents(events)}` : '';
+    super(`The "${option}" of ${timeout} ms ran out${wait}.`);
     this.timeout = timeout;
     this.option = option;
   }

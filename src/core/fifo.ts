@@ -39,6 +39,15 @@ export class Fifo<Item> {
     return item;
   }
 
+  /** The items, oldest first. They stay in the list. */
+  toArray(): Item[] {
+    return Array.from({ length: this.size }, () => {
+      const item = this.shift();
+      this.push(item);
+      return item;
+    });
+  }
+
   clear(): void {
     while (this.size) this.shift();
   }

@@ -17,3 +17,9 @@ export function guard(hook: () => unknown, onError: (error: unknown) => unknown)
     onError(error);
   }
 }
+
+/** The same promise, which may now be left alone without becoming an unhandled rejection. */
+export function quietly<Value>(promise: Promise<Value>): Promise<Value> {
+  promise.catch(noop);
+  return promise;
+}

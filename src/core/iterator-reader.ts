@@ -1,117 +1,110 @@
-import { isObject, refuse } from './check.js';
-import { isFunction, isThenable, noop } from './functions.js';
-import {
-  endWith,
-  readerOf,
-  WAIT,
-  type Exit,
-  type Failure,
-  type Polled,
-  type Reader,
-  type Wake,
-} from './reader.js';
-import { release } from './release.js';
+import { isObject } from './check.js';
+import { guard, isThenable, noop } from './functions.js';
+import type { Owner } from './owner.js';
+import { endWith, WAIT, type Failure, type Polled, type Reader, type Wake } from './reader.js';
 
-export type AnyIterable<Item> = AsyncIterable<Item> | Iterable<Item | PromiseLike<Item>>;
-type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
+export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 
-export const isIterable = (value: unknown): value is AnyIterable<unknown> =>
-  isFunction((value as Partial<AsyncIterable<unknown>> | undefined)?.[Symbol.asyncIterator]) ||
-  isFunction((value as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator]);
+/** `reading` lasts until the iterator answers. Once `ended`, it is asked no more. */
+type Phase = 'unstarted' | 'idle' | 'reading' | 'ended';
 
-/** Reads an iterable. If its iterator is one of our flows, that is read without promises. */
-export function iterableReader<Item>(iterable: AnyIterable<Item>): Reader<Item> {
-  const asyncIterator = (iterable as Partial<AsyncIterable<Item>>)[Symbol.asyncIterator]?.();
-  return (
-    readerOf(asyncIterator) ??
-    iteratorReader(asyncIterator ?? (iterable as Iterable<Item>)[Symbol.iterator](), !asyncIterator)
-  );
-}
-
-/** Reads what a flattening callback returned. As in the iterator helpers, a string is refused. */
-export function innerReader<Item>(result: unknown): Reader<Item> {
-  if (!isObject(result) || !isIterable(result)) refuse('callback()', 'an iterable', result);
-  return iterableReader(result as AnyIterable<Item>);
+export interface IteratorOptions {
+  readonly isSync: boolean;
+  /** Ends the source where `return()` cannot: a generator ignores it until it next yields. */
+  readonly interrupt?: (() => unknown) | undefined;
+  readonly onFirstRead?: (() => void) | undefined;
 }
 
 /** Reads someone else's iterator, one step at a time and only when asked. */
-export function iteratorReader<Item>(iterator: AnyIterator, isSync: boolean): Reader<Item> {
-  let held: Polled<Item> = WAIT;
-  let isPending = false;
-  let hasEnded = false;
-  // False once the iterator has finished by itself, or has been told to.
-  let owesReturn = true;
-  let failure: Failure | undefined;
-  let exit: Exit;
-  let wake: Wake = noop;
+export class IteratorReader<Item> implements Reader<Item> {
+  readonly #iterator: AnyIterator;
+  readonly #isSync: boolean;
+  readonly #onFirstRead: (() => void) | undefined;
+  #phase: Phase = 'unstarted';
+  #held: Item | typeof WAIT = WAIT;
+  // False once the iterator has finished by itself.
+  #owesReturn = true;
+  #failure: Failure | undefined;
+  #wake: Wake = noop;
 
-  const settle = (item: unknown): void => {
-    isPending = false;
-    if (hasEnded) return;
-    held = item as Item;
-    wake();
-  };
-  const fail = (error: unknown): void => {
-    // A rejected promise among a synchronous iterator's values leaves that iterator open.
-    if (!hasEnded) failure = { error };
-    owesReturn &&= isSync;
-    hasEnded = true;
-    isPending = false;
-    wake();
-  };
-  const onStep = (step: IteratorResult<unknown>): void => {
+  constructor(iterator: AnyIterator, owner: Owner, options: IteratorOptions) {
+    const { isSync, interrupt } = options;
+    this.#onFirstRead = options.onFirstRead;
+    this.#iterator = iterator;
+    this.#isSync = isSync;
+    let leftAt: Phase;
+    owner.onClose(() => {
+      leftAt = this.#phase;
+      this.#phase = 'ended';
+    });
+    owner.onCloseInTurn(() => {
+      if (!this.#owesReturn) return undefined;
+      if (leftAt !== 'idle') interrupt?.();
+      if (leftAt !== 'reading') return iterator.return?.();
+      // A generator queues `return()` behind a pending read, which may never settle.
+      guard(() => iterator.return?.(), noop);
+      return undefined;
+    });
+    owner.onClose(() => {
+      this.#wake();
+    });
+  }
+
+  poll(wake: Wake): Polled<Item> {
+    if (this.#held === WAIT && (this.#phase === 'idle' || this.#phase === 'unstarted')) this.#ask();
+    const item = this.#held;
+    if (item !== WAIT) {
+      this.#held = WAIT;
+      return item;
+    }
+    if (this.#phase === 'ended') return endWith(this.#failure);
+    this.#wake = wake;
+    return WAIT;
+  }
+
+  #ask(): void {
+    if (this.#phase === 'unstarted') this.#onFirstRead?.();
+    this.#phase = 'reading';
+    this.#wake = noop;
+    try {
+      const step = this.#iterator.next() as IteratorResult<unknown>;
+      if (!this.#isSync) Promise.resolve(step).then(this.#onStep, this.#onError);
+      else if (step.done || !isThenable(step.value)) this.#onStep(step);
+      else Promise.resolve(step.value).then(this.#onValue, this.#onError);
+    } catch (error) {
+      this.#owesReturn = false;
+      this.#onError(error);
+    }
+  }
+
+  readonly #onStep = (step: IteratorResult<unknown>): void => {
     if (!isObject(step)) {
-      fail(new TypeError('An iterator result must be an object.'));
+      this.#onError(new TypeError('An iterator result must be an object.'));
     } else if (step.done) {
-      isPending = owesReturn = false;
-      hasEnded = true;
-      wake();
+      this.#owesReturn = false;
+      this.#end(undefined);
     } else {
-      settle(step.value);
+      this.#onValue(step.value);
     }
   };
-  const stop = (): void => {
-    hasEnded = true;
-    if (!owesReturn) return;
-    owesReturn = false;
-    const returned = release([() => iterator.return?.()]);
-    // A generator queues `return()` behind a pending read, which may never settle.
-    if (!isPending) exit = returned;
+
+  readonly #onValue = (value: unknown): void => {
+    if (this.#phase === 'ended') return;
+    this.#phase = 'idle';
+    this.#held = value as Item;
+    this.#wake();
   };
 
-  return {
-    poll(onReady) {
-      if (held === WAIT && !hasEnded && !isPending) {
-        wake = noop;
-        isPending = true;
-        try {
-          const step = iterator.next() as IteratorResult<unknown>;
-          if (!isSync) Promise.resolve(step).then(onStep, fail);
-          else if (isThenable(step.value) && !step.done)
-            Promise.resolve(step.value).then(settle, fail);
-          else onStep(step);
-        } catch (error) {
-          owesReturn = false;
-          fail(error);
-        }
-      }
-      const item = held;
-      held = WAIT;
-      if (item === WAIT) {
-        if (hasEnded) return endWith(failure);
-        wake = onReady;
-      }
-      return item;
-    },
-    close() {
-      stop();
-      queueMicrotask(wake);
-    },
-    cancel() {
-      held = WAIT;
-      wake = noop;
-      stop();
-      return exit;
-    },
+  readonly #onError = (error: unknown): void => {
+    // A rejected promise among a synchronous iterator's values leaves that iterator open.
+    this.#owesReturn &&= this.#isSync;
+    this.#end({ error });
   };
+
+  #end(failure: Failure | undefined): void {
+    if (this.#phase === 'ended') return;
+    this.#phase = 'ended';
+    this.#failure = failure;
+    this.#wake();
+  }
 }

@@ -1,9 +1,11 @@
+import { isObject } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
 import type { Element } from '../types/emitter.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';
 import type { Emitted, EventName } from '../types/source.js';
-import { listen } from './listen.js';
-import { toList, type Names } from './names.js';
+import { Listening } from './listen.js';
+import { toList } from './names.js';
+import { resolveRequest } from './request.js';
 
 type Listed<Source> = readonly EventName<Source>[];
 
@@ -55,12 +57,20 @@ export function emiterator<
 ): AsyncGenerator<Emitted<SourceWith<On, Add, AddEvent>, Name>, void, undefined>;
 export function emiterator(
   emitter: unknown,
-  dataEvents: Names,
-  doneEvents: Names,
-  throwEvents: Names = [],
+  dataEvents: unknown,
+  doneEvents: unknown,
+  throwEvents: unknown = [],
 ): unknown {
-  const names = toList(dataEvents, 'dataEvents');
-  const doneOn = toList(doneEvents, 'doneEvents');
-  const throwOn = toList(throwEvents, 'throwEvents');
-  return Flow.over(listen(emitter, names, { doneOn, throwOn }));
+  const names = namesIn(dataEvents, 'dataEvents');
+  const doneOn = namesIn(doneEvents, 'doneEvents');
+  // As in the original, an event that is in both lists ends the loop, and a bare one is its own message.
+  const throwOn = namesIn(throwEvents, 'throwEvents').filter((name) => !doneOn.includes(name));
+  const request = resolveRequest(emitter, names, { doneOn, throwOn });
+  return Flow.over(new Listening({ ...request, describe: String }).driver);
+}
+
+/** The original takes any iterable of names, such as a `Set`. */
+function namesIn(list: unknown, label: string): PropertyKey[] {
+  const isIterable = isObject(list) && Symbol.iterator in list;
+  return toList(isIterable ? [...(list as object as Iterable<unknown>)] : list, label);
 }

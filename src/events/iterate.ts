@@ -1,11 +1,13 @@
 import { isPausable } from '../intake/backpressure.js';
 import { aBoolean, checkOptions, rule, type Rules } from '../core/check.js';
-import { intakeRules } from '../intake/options.js';
+import { intakeRules, type IntakeOptions, type Pausable } from '../intake/options.js';
 import { Flow } from '../flow/flow.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';
 import type { Emitted, EventName, NamesParameter } from '../types/source.js';
-import { listen, type ListenOptions } from './listen.js';
-import { endingRules, type EndingOptions, type Names } from './names.js';
+import type { ListenerOptions } from '../adapters/event-target.js';
+import { Listening } from './listen.js';
+import { resolveRequest } from './request.js';
+import { listeningRules, type EndingOptions, type Names } from './names.js';
 
 /**
  * The options of `iterate`. `Ending` is what `doneOn` and `throwOn` may be.
@@ -19,10 +21,21 @@ import { endingRules, type EndingOptions, type Names } from './names.js';
  * ```
  */
 export interface IterateOptions<Ending = Names, Strict = boolean>
-  extends ListenOptions, EndingOptions<Ending, Strict> {}
+  extends IntakeOptions, EndingOptions<Ending, Strict> {
+  /**
+   * `true` calls the source's `pause()` and `resume()` at the water marks; or give your own pair.
+   * @default true for readable streams and readline, else false
+   */
+  backpressure?: boolean | Pausable | undefined;
+  /**
+   * `capture` and `passive`, for an `EventTarget`.
+   * @default {}
+   */
+  listenerOptions?: ListenerOptions | undefined;
+}
 
 const rules: Rules = {
-  ...endingRules,
+  ...listeningRules,
   ...intakeRules,
   backpressure: rule(
     'a boolean or { pause, resume }',
@@ -74,5 +87,5 @@ export function iterate<
 ): Flow<Emitted<SourceWith<On, Add, AddEvent>, Name>>;
 export function iterate(source: unknown, names: unknown, options: object = {}): unknown {
   checkOptions(options, rules);
-  return Flow.over(listen(source, names, options));
+  return Flow.over(new Listening(resolveRequest(source, names, options)).driver);
 }

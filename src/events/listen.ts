@@ -1,122 +1,169 @@
-import { refuse, show } from '../core/check.js';
+import type { Adapter, Attached, Loop, Plan } from '../adapters/adapter.js';
+import { attachShared } from '../adapters/shared-listener.js';
+import { show } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
-import { isFunction, type Callable } from '../core/functions.js';
+import { guard, isFunction, noop, type Callable } from '../core/functions.js';
+import { Owner } from '../core/owner.js';
+import { brakeFromPair, type Brake } from '../intake/backpressure.js';
 import { openIntake, type Intake } from '../intake/intake.js';
-import type { IntakeOptions, Pausable } from '../intake/options.js';
+import type { IntakeSettings, Pausable } from '../intake/options.js';
 import { Queue } from '../intake/queue.js';
-import { attacherOf, type ListenerOptions, type Untyped } from '../adapters/attach.js';
-import { brakeOf } from '../adapters/brake.js';
-import { toList, type EndingOptions } from './names.js';
-import { isReadline, isStream, watchEnding, type NodeStream } from '../adapters/node-stream.js';
+import { EventPacking, type Event } from './event.js';
 
-export interface Event {
-  event: PropertyKey;
-  args: unknown[];
+/** All that `iterate`, `once` or `emiterator` has made of its arguments. */
+export interface Request {
+  readonly adapter: Adapter;
+  readonly plan: Plan;
+  /** Whether `plan.throwOn` is the adapter's default, which the source is free to refuse. */
+  readonly throwsUnasked: boolean;
+  readonly intake: IntakeSettings;
+  readonly backpressure: boolean | Pausable;
+  readonly onEmit?: ((item: Event) => unknown) | undefined;
+  /** The message for a `throwOn` event that brings no error. */
+  readonly describe?: ((name: PropertyKey) => string) | undefined;
 }
 
-export interface ListenOptions extends IntakeOptions {
-  /**
-   * `true` calls the source's `pause()` and `resume()` at the water marks; or give your own pair.
-   * @default true for Node's readable streams and readline, else false
-   */
-  backpressure?: boolean | Pausable | undefined;
-  /** `capture` and `passive`, for an `EventTarget`. */
-  listenerOptions?: ListenerOptions | undefined;
-}
+/** The events that adapters watch. A loop's own listener for one must come before its watcher. */
+const WATCHED: readonly PropertyKey[] = ['close', 'end', 'finish'];
 
-interface Hooks extends Pick<Intake<Event>, 'through'> {
-  /** Hears which `doneOn` event came. */
-  readonly onDone?: (name: PropertyKey) => unknown;
-}
+/** An adapter joined to an intake: the run time of `iterate`, `once` and `emiterator`. */
+export class Listening implements Loop, Intake {
+  readonly driver: Driver<Event>;
+  readonly plan: Plan;
+  readonly source: object;
+  readonly brake: Brake | undefined;
+  lastEvent: PropertyKey | undefined;
 
-/** An unread event, other than a lone argument of the loop's first name. That is stored bare. */
-class Packed {
-  constructor(
-    readonly event: PropertyKey,
-    readonly args: unknown[],
-  ) {}
-}
+  readonly #request: Request;
+  readonly #packing: EventPacking;
+  readonly #queue: Queue<Event>;
 
-/** The run time of `iterate`, `once` and `emiterator`. */
-export function listen(
-  emitter: unknown,
-  wanted: unknown,
-  options: ListenOptions & EndingOptions,
-  hooks?: Hooks,
-): Driver<Event> {
-  const attach = attacherOf(emitter, options.listenerOptions);
-  const source = emitter as NodeStream;
-  // Defaults, and not `??`, so that `null` is refused like any other value that is no name.
-  const { doneOn: givenDoneOn = [] } = options;
-  const names = toList(wanted, 'names');
-  const doneOn = toList(givenDoneOn, 'doneOn');
-  const throwsByDefault =
-    isFunction(source.removeListener) && !names.includes('error') && !doneOn.includes('error');
-  const { throwOn: givenThrowOn = throwsByDefault ? 'error' : [] } = options;
-  const throwOn = toList(givenThrowOn, 'throwOn');
-  if (names.length + doneOn.length === 0 && options.throwOn === undefined) {
-    refuse('names', 'at least one event name', wanted, RangeError);
+  constructor(request: Request) {
+    const { adapter, plan, intake, backpressure } = request;
+    this.plan = plan;
+    this.source = adapter.source;
+    this.#request = request;
+    this.#packing = new EventPacking(plan.names);
+    this.#queue = new Queue(new Owner(), intake, this.#packing);
+    if (backpressure) {
+      this.brake = backpressure === true ? adapter.brake(this) : brakeFromPair(backpressure);
+    }
+    this.driver = openIntake(this.#queue, intake, this);
   }
 
-  const firstName = names[0] as PropertyKey;
-  // A bare argument takes 8 bytes in a backlog, where `{ event, args }` takes about 100.
-  const queue = new Queue<Event>(options, (stored) =>
-    typeof stored === 'object' && stored instanceof Packed
-      ? { event: stored.event, args: stored.args }
-      : { event: firstName, args: [stored] },
-  );
-  let lastEvent: PropertyKey | undefined;
+  attach(): void {
+    const { names, doneOn, throwOn } = this.plan;
+    const { adapter, throwsUnasked } = this.#request;
+    // A source may replay its past from inside `on`. So data goes on first, and failures before the end.
+    for (const name of names) {
+      if (!doneOn.includes(name) && !throwOn.includes(name)) this.#listen(name, this.#pusher(name));
+    }
+    for (const name of throwOn) {
+      if (throwsUnasked) this.watch(adapter, name, this.#ender(name));
+      else this.#listen(name, this.#ender(name));
+    }
+    for (const name of doneOn) if (!throwOn.includes(name)) this.#listen(name, this.#ender(name));
+    if (!this.#queue.hasEnded) adapter.watchEnding(this);
+  }
 
-  const pusherOf = (name: PropertyKey): Callable => {
-    const isFirst = name === firstName;
+  watch(adapter: Adapter, name: PropertyKey, listener: Callable): void {
+    if (this.#queue.hasEnded) return;
+    let attached: Attached;
+    try {
+      attached = attachShared(adapter, name, listener);
+    } catch {
+      // The source knows no such event.
+      return;
+    }
+    const { owner } = this.#queue;
+    if (isFunction(attached)) {
+      owner.onClose(() => {
+        guard(attached, noop);
+      });
+      return;
+    }
+    attached.then((detach) => {
+      owner.onClose(() => {
+        guard(detach, noop);
+      });
+    }, noop);
+  }
+
+  end(): void {
+    this.#flush();
+    this.#queue.end('done');
+  }
+
+  fail(error: unknown): void {
+    this.#flush();
+    this.#queue.fail(error);
+  }
+
+  #listen(name: PropertyKey, listener: Callable): void {
+    const queue = this.#queue;
+    if (queue.hasEnded) return;
+    const { adapter } = this.#request;
+    const isShared = name === 'error' || (adapter.endsItself && WATCHED.includes(name));
+    const attached = isShared
+      ? attachShared(adapter, name, listener)
+      : adapter.attach(name, listener);
+    if (isFunction(attached)) queue.owner.onClose(attached);
+    else this.#awaitAttached(attached);
+  }
+
+  /** A loop that has left by then lets go at once, and did not wait: `on` may never settle. */
+  #awaitAttached(attached: Promise<() => unknown>): void {
+    const queue = this.#queue;
+    const done = queue.readiness.expect();
+    attached.then(
+      (detach) => {
+        queue.owner.onClose(detach);
+        done();
+      },
+      (error: unknown) => {
+        queue.fail(error);
+        queue.readiness.abandon({ error });
+      },
+    );
+  }
+
+  #pusher(name: PropertyKey): Callable {
+    const { onEmit } = this.#request;
+    const queue = this.#queue;
+    const packing = this.#packing;
+    if (!onEmit) {
+      return (...args) => {
+        queue.push(packing.pack(name, args));
+      };
+    }
     return (...args) => {
-      queue.push(isFirst && args.length === 1 ? args[0] : new Packed(name, args));
+      if (queue.hasEnded) return;
+      const item = { event: name, args };
+      queue.guard(() => onEmit(item));
+      queue.push(packing.pack(name, item.args));
     };
-  };
-  const enderOf =
-    (name: PropertyKey): Callable =>
-    (...args) => {
-      lastEvent = name;
-      if (names.includes(name)) queue.push(new Packed(name, args));
-      if (throwOn.includes(name)) {
-        queue.fail(args[0] ?? new Error(`The source emitted ${show(name)}.`));
-      } else {
-        hooks?.onDone?.(name);
-        queue.end('done');
-      }
-    };
-  // Only these are paused unasked: elsewhere `pause` may halt other people's workers, or lose data.
-  const isNodeSource = isStream(source) || isReadline(source);
-  const { backpressure = isNodeSource && (isReadline(source) || !!source._readableState) } =
-    options;
+  }
 
-  return openIntake(queue, options, {
-    source,
-    through: hooks?.through,
-    brake: backpressure ? brakeOf(source, backpressure, () => lastEvent) : undefined,
-    usualHighWaterMark:
-      isNodeSource && source._readableState?.objectMode === false && names.includes('data')
-        ? 16
-        : undefined,
-    attach() {
-      const all = [...names, ...doneOn, ...throwOn];
-      // A source may replay its ending from inside `on`.
-      for (let at = 0; at < all.length && !queue.ended; at++) {
-        const name = all[at] as PropertyKey;
-        const ends = all.includes(name, names.length);
-        if (all.indexOf(name) === at)
-          queue.defer(attach(name, ends ? enderOf(name) : pusherOf(name)));
-      }
-      if (isNodeSource) {
-        watchEnding(
-          source,
-          queue,
-          { names, doneOn, throwOn },
-          (target: Untyped, name, listener) => {
-            queue.defer(attacherOf(target)(name, listener));
-          },
-        );
-      }
-    },
-  });
+  #ender(name: PropertyKey): Callable {
+    return (...args) => {
+      const { names, throwOn } = this.plan;
+      this.#flush();
+      if (this.#queue.hasEnded) return;
+      this.lastEvent = name;
+      if (names.includes(name)) this.#pusher(name)(...args);
+      if (!throwOn.includes(name)) this.#queue.end('done');
+      else this.#queue.fail(args[0] ?? new Error(this.#describe(name)));
+    };
+  }
+
+  #describe(name: PropertyKey): string {
+    return this.#request.describe?.(name) ?? `The source emitted ${show(name)}.`;
+  }
+
+  #flush(): void {
+    if (this.#queue.hasEnded) return;
+    this.#queue.guard(() => {
+      this.#request.adapter.flush();
+    });
+  }
 }

@@ -1,4 +1,4 @@
-import { aBoolean, refuse, type Rules } from '../core/check.js';
+import { aBoolean, aFunction, checkOptions, refuse, rule, type Rules } from '../core/check.js';
 import { noop } from '../core/functions.js';
 
 export type Names = PropertyKey | readonly PropertyKey[];
@@ -21,16 +21,31 @@ export interface EndingOptions<Ending = Names, Strict = boolean> {
   strict?: Strict | undefined;
 }
 
-/** Checks one name or several, and gives them as a list of our own. */
+const isName = (value: unknown): value is PropertyKey =>
+  typeof value === 'string' || typeof value === 'symbol' || typeof value === 'number';
+
+/** Checks one name or several, and gives them as a list of our own, each name once. */
 export function toList(value: unknown, label: string): PropertyKey[] {
-  const names: unknown[] = Array.isArray(value) ? value.slice() : [value];
+  if (isName(value)) return [value];
+  const names = Array.isArray(value) ? [...new Set<unknown>(value)] : [value];
   for (const name of names) {
-    if (typeof name !== 'string' && typeof name !== 'symbol' && typeof name !== 'number') {
-      refuse(label, 'an event name or an array of them', name);
-    }
+    if (!isName(name)) refuse(label, 'an event name or an array of them', name);
   }
   return names as PropertyKey[];
 }
 
-// `listen` checks the names as it reads them.
-export const endingRules: Rules = { doneOn: noop, throwOn: noop, strict: aBoolean };
+const isVia = (value: unknown): boolean =>
+  typeof value === 'string' ||
+  (Array.isArray(value) && value.length === 2 && value.every((name) => typeof name === 'string'));
+
+/** What `iterate` and `once` both take. `resolveRequest` checks the names as it reads them. */
+export const listeningRules: Rules = {
+  doneOn: noop,
+  throwOn: noop,
+  strict: aBoolean,
+  exhaustive: (value, name) => {
+    if (typeof value !== 'boolean') checkOptions(value, { except: toList }, name);
+  },
+  via: rule('the name of a method, or the names of a pair', isVia),
+  onEmit: aFunction,
+};

@@ -1,14 +1,12 @@
-import { aDelay, aFunction, aSignal, checkOptions } from '../core/check.js';
-import { createClock } from '../core/clock.js';
-import { ClosedError, TimeoutError } from '../core/errors.js';
-import { noop } from '../core/functions.js';
-import type { SignalOptions } from '../intake/options.js';
-import { take } from '../operators/take.js';
-import { keepIf, Transform } from '../operators/transform.js';
+import type { SignalOptions } from '../core/abort.js';
+import { aDelay, aFunction, aSignal, checkOptions, type Rules } from '../core/check.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';
 import type { Emitted, EventName, NamesParameter } from '../types/source.js';
-import { listen, type Event } from './listen.js';
-import { endingRules, type EndingOptions, type Names } from './names.js';
+import { firstEvent, type Wait } from './first-event.js';
+import { listeningRules, type EndingOptions, type Names } from './names.js';
+import { resolveRequest } from './request.js';
+
+const rules: Rules = { ...listeningRules, filter: aFunction, timeout: aDelay, signal: aSignal };
 
 export interface OnceOptions<Item, Kept extends Item = Item, Ending = Names, Strict = boolean>
   extends SignalOptions, EndingOptions<Ending, Strict> {
@@ -73,36 +71,6 @@ export function once<
   >,
 ): Promise<Narrowed<Emitted<SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 export function once(source: unknown, names: unknown, options: object = {}): Promise<unknown> {
-  checkOptions(options, { ...endingRules, filter: aFunction, timeout: aDelay, signal: aSignal });
-  const { filter = () => true, timeout, ...rest } = options as OnceOptions<Event>;
-  let event: PropertyKey | undefined;
-  const first = listen(
-    source,
-    names,
-    { ...rest, backpressure: false },
-    {
-      onDone: (name) => (event = name),
-      // The listeners go inside the very `emit` that matches, so a later error is not ours to hide.
-      through: (events) =>
-        take(new Transform<Event>(events, (item: Event) => filter(item), keepIf), 1),
-    },
-  );
-  return new Promise((resolve, reject) => {
-    const leave = (): void => {
-      clock.set();
-      first.cancel()?.catch(noop);
-    };
-    const clock = createClock(() => {
-      reject(new TimeoutError(timeout as number));
-      leave();
-    });
-    clock.set(timeout);
-    first
-      .next()
-      .finally(leave)
-      .then(({ done, value }) => {
-        if (done) reject(new ClosedError('The source ended before the event came.', { event }));
-        else resolve(value);
-      }, reject);
-  });
+  checkOptions(options, rules);
+  return firstEvent(resolveRequest(source, names, { ...options, backpressure: false }), options);
 }

@@ -1,5 +1,5 @@
+import { adapterFor } from '../adapters/choose.js';
 import type { Emitter, EventMap } from '../types/emitter.js';
-import { attacherOf } from '../adapters/attach.js';
 
 /**
  * Gives event types to an emitter that has none. It returns the same object. `Events` is a map of
@@ -17,6 +17,6 @@ import { attacherOf } from '../adapters/attach.js';
 export function typed<Events extends EventMap<Events>>(
   emitter: { on: unknown } | { addListener: unknown } | { addEventListener: unknown },
 ): Emitter<Events> {
-  attacherOf(emitter);
+  adapterFor(emitter, [], {});
   return emitter as Emitter<Events>;
 }

@@ -1,12 +1,21 @@
 import { aCount, aDelay, aFunction, aSize, checkOptions } from '../core/check.js';
-import { Driver } from '../core/driver.js';
+import type { WorkContext } from '../core/attempt.js';
+import { Driver, DRIVER, type Traits } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import type { AnyIterable } from '../core/iterator-reader.js';
-import { END, READER, type Exit, type Reader } from '../core/reader.js';
+import type { AnyIterable } from '../core/iterable.js';
+import { Owner } from '../core/owner.js';
+import { END, type Reader } from '../core/reader.js';
+import type { Exit } from '../core/teardown.js';
 import { batch, type BatchOptions } from '../operators/batch.js';
+import { consume } from '../operators/consume.js';
+import { debounce } from '../operators/debounce.js';
+import { FlatMapLatest } from '../operators/flat-map-latest.js';
 import { flatMap } from '../operators/flat-map.js';
+import { mapLatest } from '../operators/map-latest.js';
 import { dispatcher, type AnyEvent, type Handlers, type NoSurplus } from '../operators/match.js';
+import { aTrigger, takeUntil } from '../operators/take-until.js';
 import { take } from '../operators/take.js';
+import { throttle } from '../operators/throttle.js';
 import {
   keepIf,
   keepResult,
@@ -41,8 +50,6 @@ async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<
  */
 export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   readonly #driver: Driver<T>;
-  // What this flow's driver reads, if it came from an operator with a callback.
-  #transform: Transform<unknown> | undefined;
 
   /** Flows come from `iterate`, `from`, `subscribe` and the like. */
   private constructor(driver: Driver<T>) {
@@ -55,8 +62,21 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /** @internal */
-  get [READER](): Driver<T> {
+  get [DRIVER](): Driver<T> {
     return this.#driver;
+  }
+
+  /** @internal Vue puts no proxy, which private fields cannot pass, round an object with a tag. */
+  get [Symbol.toStringTag](): string {
+    return 'Flow';
+  }
+
+  /**
+   * Resolves once the flow is subscribed, through any operator, and rejects if subscribing fails.
+   * Left alone, it is never an unhandled rejection. A `lazy` flow subscribes at its first read.
+   */
+  get ready(): Promise<void> {
+    return this.#driver.ready;
   }
 
   /** Reads one item. Several reads may wait at once, and are answered in order. */
@@ -81,7 +101,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** Stops the intake at the source. What was received is still delivered; then the loop ends. */
   close(): void {
-    this.#driver.close();
+    void this.#driver.close();
   }
 
   [Symbol.asyncIterator](): this {
@@ -107,7 +127,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   /** Gives the first `count` items, and releases the source with the last of them. */
   take(count: number): Flow<T> {
     aCount(count, 'count');
-    return this.#stage(take(this.#driver, count));
+    return this.#stage((source, owner) => take(source, owner, count));
   }
 
   /** Gives items until one fails `predicate`. That one is not given. */
@@ -128,7 +148,96 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     callback: (value: T, index: number) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
     aFunction(callback, 'callback');
-    return this.#stage(flatMap(this.#driver, callback), false);
+    return this.#stage((source, owner) => flatMap(source, owner, callback), { isLive: false });
+  }
+
+  /**
+   * Gives an item once `ms` have passed with no newer one. A slow reader gets the latest. A pending
+   * item comes before the end or the error, without waiting.
+   *
+   * @example
+   * ```ts
+   * import { iterate } from 'emitloop';
+   *
+   * for await (const _ of iterate(window, 'resize').debounce(200)) console.log(innerWidth);
+   * ```
+   */
+  debounce(ms: number): Flow<T> {
+    aDelay(ms, 'ms');
+    return this.#stage((source, owner) => debounce(source, owner, ms));
+  }
+
+  /**
+   * Gives the first item at once; then, at the end of each window of `ms`, the latest that came in
+   * it. A slow reader gets the latest. A pending item comes before the end or the error.
+   *
+   * @example
+   * ```ts
+   * import { iterate } from 'emitloop';
+   *
+   * for await (const _ of iterate(window, 'scroll').throttle(100)) console.log(scrollY);
+   * ```
+   */
+  throttle(ms: number): Flow<T> {
+    aDelay(ms, 'ms');
+    return this.#stage((source, owner) => throttle(source, owner, ms));
+  }
+
+  /**
+   * Gives what `callback` returns for each item. A newer item aborts the `signal` of the older call,
+   * whose result or failure is dropped. The last call is allowed to finish.
+   *
+   * @example
+   * ```ts
+   * import type { Flow } from 'emitloop';
+   *
+   * const search = (queries: Flow<string>) =>
+   *   queries.mapLatest((query, { signal }) => fetch(`/search?q=${query}`, { signal }));
+   * ```
+   */
+  mapLatest<Result>(callback: (value: T, context: WorkContext) => Result): Flow<Awaited<Result>> {
+    aFunction(callback, 'callback');
+    const results = this.#stage((source, owner) => mapLatest(source, owner, callback));
+    return results as Flow<Awaited<Result>>;
+  }
+
+  /**
+   * Gives the items of the iterable or flow that `callback` returns for the newest item. The older
+   * one is released at once, even if it is silent, and its call's `signal` aborts.
+   *
+   * @example
+   * ```ts
+   * import { iterate, type Flow } from 'emitloop';
+   *
+   * const messages = (rooms: Flow<WebSocket>) =>
+   *   rooms.flatMapLatest((room) => iterate(room, 'message', { doneOn: 'close' }));
+   * ```
+   */
+  flatMapLatest<Inner>(
+    callback: (
+      value: T,
+      context: WorkContext,
+    ) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
+  ): Flow<Inner> {
+    aFunction(callback, 'callback');
+    const traits = { isLive: false, isMerged: true };
+    return this.#stage((source, owner) => new FlatMapLatest(source, owner, callback), traits);
+  }
+
+  /**
+   * Ends quietly when a signal aborts or a promise resolves, as `close()` does: the intake stops,
+   * and what was received comes through. A promise that rejects fails the flow.
+   *
+   * @example
+   * ```ts
+   * import type { Flow } from 'emitloop';
+   *
+   * const firstMinute = (prices: Flow<number>) => prices.takeUntil(AbortSignal.timeout(60_000));
+   * ```
+   */
+  takeUntil(trigger: AbortSignal | PromiseLike<unknown>): Flow<T> {
+    aTrigger(trigger, 'trigger');
+    return this.#stage((source, owner) => takeUntil(source, owner, trigger), { isMerged: true });
   }
 
   /**
@@ -145,7 +254,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   batch(options: BatchOptions): Flow<T[]> {
     checkOptions(options, { size: aSize, within: aDelay });
     aSize(options.size, 'size');
-    return this.#stage(batch(this.#driver, options));
+    return this.#stage((source, owner) => batch(source, owner, options));
   }
 
   /** Calls `callback` for each item, one at a time, and resolves at the end. */
@@ -225,30 +334,28 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     return this.forEach(dispatcher(handlers, this.#driver));
   }
 
-  #stage<Output>(reader: Reader<Output>, live = this.#driver.live): Flow<Output> {
-    return new Flow(new Driver(reader, this.#driver.signal, live, true));
+  /** A flow that owns this one, and reads it through the reader that `build` makes. */
+  #stage<Output>(
+    build: (source: Driver<T>, owner: Owner) => Reader<Output>,
+    changes?: Traits,
+  ): Flow<Output> {
+    const { signal, isLive, isMerged } = this.#driver.traits;
+    const owner = new Owner();
+    const reader = build(owner.own(this.#driver), owner);
+    return new Flow(new Driver(reader, owner, { signal, isLive, isMerged, ...changes }));
   }
 
   #through<Output>(callback: Callback<T>, decide: Decide<T, Output>): Flow<Output> {
     aFunction(callback, 'callback');
-    const transform = new Transform(this.#driver, callback, decide, this.#transform);
-    const flow = this.#stage(transform);
-    flow.#transform = transform;
-    return flow;
+    return this.#stage((source) => new Transform(source, callback, decide));
   }
 
-  /** The first output of `decide`, or `otherwise` if there is none; the flow is then released. */
   #answer<Answer>(
     callback: Callback<T>,
     decide: Decide<T, Answer>,
     otherwise: Answer,
   ): Promise<Answer> {
     aFunction(callback, 'callback');
-    // Not fused, so that it is not called for an item whose way here has ended the flow.
-    const answers = this.#stage(new Transform(this.#driver, callback, decide));
-    return answers.next().then(async ({ done, value }) => {
-      await answers.return();
-      return done ? otherwise : value;
-    });
+    return consume(this.#driver, callback, decide, otherwise);
   }
 }

@@ -1,92 +1,81 @@
-import { isObject, refuse } from '../core/check.js';
-import type { Clock } from '../core/clock.js';
-import { isFunction } from '../core/functions.js';
-import type { BufferOptions, Pausable } from './options.js';
+import { isObject } from '../core/check.js';
+import { guard, isFunction, noop } from '../core/functions.js';
+import type { Marks, Pausable } from './options.js';
 import type { Queue } from './queue.js';
-import { release } from '../core/release.js';
+import type { Valve } from './valve.js';
 
-/** The pause of one source, shared by all the loops over it. */
-export interface Valve {
-  /** The loops that have no room. */
-  readonly holders: Set<unknown>;
-  /** What we paused and must resume, by its `pause` function. */
-  readonly paused: Map<unknown, Pausable>;
-  /** The timeouts that stand still while any loop has no room. */
-  readonly clocks: Set<Clock>;
-}
-
-/** What a loop needs in order to hold its source back. */
-export interface Brake {
-  readonly controls: Pausable;
+/** How a loop holds its source back. */
+export interface Brake extends Pausable {
+  /** Brakes with the same key make the same pause, which is then made once. */
+  readonly key: unknown;
   /** Whether the source is paused now, by anyone; `undefined` if it does not say. */
-  isPaused?: (() => unknown) | undefined;
-  hasEnded?: (() => unknown) | undefined;
-}
-
-export type Marks = readonly [high: number, low: number];
-
-const valves = /* @__PURE__ */ new WeakMap<object, Valve>();
-
-export function valveOf(source: object): Valve {
-  const valve = valves.get(source) ?? { holders: new Set(), paused: new Map(), clocks: new Set() };
-  valves.set(source, valve);
-  return valve;
+  isPaused?(): boolean | undefined;
+  /** Has `recheck` called whenever someone else may have resumed the source. */
+  watch?(recheck: () => void): void;
 }
 
 export const isPausable = (value: unknown): value is Pausable =>
   isObject(value) && isFunction(value.pause) && isFunction(value.resume);
 
-export function marksOf(options: BufferOptions, usualHigh = 1024): Marks {
-  const { maxBuffered = usualHigh, overflow = 'error' } = options;
-  // A source that can be paused should be, before a small `maxBuffered` fails its loop.
-  const high =
-    options.highWaterMark ?? Math.min(usualHigh, overflow === 'error' ? maxBuffered : usualHigh);
-  const low = options.lowWaterMark ?? high >> 2;
-  if (low >= high) refuse('lowWaterMark', `below "highWaterMark" (${high})`, low, RangeError);
-  return [high, low];
-}
+/** A user's pair may control something that outlives the source, so it is always resumed. */
+export const brakeFromPair = (pair: Pausable): Brake => ({
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- a key, never called
+  key: pair.pause,
+  pause: () => pair.pause(),
+  resume: () => pair.resume(),
+});
 
 /** Pauses the source while `queue` is too full, and lets go of it when the queue ends. */
 export function applyBackpressure(
   queue: Queue<unknown>,
-  { holders, paused, clocks }: Valve,
-  { controls, isPaused, hasEnded }: Brake,
-  [high, low]: Marks,
+  valve: Valve,
+  brake: Brake,
+  { high, low }: Marks,
 ): void {
   let isHolding = false;
 
-  const turn = (hold: boolean): void => {
-    isHolding = hold;
-    if (hold) holders.add(queue);
-    else holders.delete(queue);
-    for (const clock of clocks) clock.hold(holders.size > 0);
-    queue.report(hold ? 'pause' : 'resume');
+  const pause = (): unknown => {
+    if (!isHolding || queue.hasEnded) return;
+    // Asked anew each time: Node resumes a child's output at its exit, whoever paused it.
+    if (brake.isPaused?.() ?? valve.owed.has(brake.key)) return;
+    valve.hasPaused = true;
+    if (!valve.owed.has(brake.key)) valve.owed.set(brake.key, () => brake.resume());
+    return brake.pause();
   };
 
-  const hold = (): unknown => {
-    if (!isHolding) turn(true);
-    if (queue.ended || hasEnded?.()) return;
-    // Asked anew for each item: Node resumes a child's output at its exit, whoever paused it.
-    const state = isPaused?.();
-    // eslint-disable-next-line @typescript-eslint/unbound-method -- a key, never called
-    const key = controls.pause;
-    if (typeof state === 'boolean' ? state : paused.has(key)) return;
-    paused.set(key, controls);
-    return controls.pause();
+  const hold = (): void => {
+    if (!isHolding) {
+      isHolding = true;
+      valve.hold();
+      queue.report('pause');
+    }
+    queue.guard(pause);
   };
 
-  const letGo = (): unknown => {
-    if (!isHolding) return;
-    turn(false);
-    if (holders.size > 0) return;
-    const owed = [...paused.values()];
-    paused.clear();
-    return hasEnded?.() ? undefined : release(owed.map((each) => () => each.resume()));
+  /** Gives what is to be resumed. */
+  const letGo = (): (() => unknown)[] => {
+    if (!isHolding) return [];
+    isHolding = false;
+    valve.letGo();
+    queue.report('resume');
+    if (valve.isHeld) return [];
+    const owed = [...valve.owed.values()];
+    valve.owed.clear();
+    return owed;
   };
 
   queue.onLevel = (unread) => {
-    if (unread >= high) queue.guard(hold);
-    else if (isHolding && unread <= low) queue.guard(letGo);
+    if (unread >= high) hold();
+    else if (isHolding && unread <= low) for (const resume of letGo()) queue.guard(resume);
   };
-  queue.defer(letGo);
+  queue.owner.onClose(() => {
+    for (const resume of letGo()) {
+      // A source that has said it is done may refuse, and nothing is lost by that.
+      if (queue.reason === 'done') guard(resume, noop);
+      else queue.owner.onClose(resume);
+    }
+  });
+  brake.watch?.(() => {
+    queue.guard(pause);
+  });
 }

@@ -1,63 +1,72 @@
-import { applyBackpressure, marksOf, valveOf, type Brake } from './backpressure.js';
 import { MAX_DELAY } from '../core/check.js';
 import { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import type { IntakeOptions } from './options.js';
+import { applyBackpressure, type Brake } from './backpressure.js';
+import type { IntakeSettings } from './options.js';
 import type { Queue } from './queue.js';
-import type { Reader } from '../core/reader.js';
 import { applyTimeouts } from './timeouts.js';
+import { valveOf } from './valve.js';
 import { yieldEvery } from './yield-every.js';
 
-/** A source that pushes, as the core sees it. */
-export interface Intake<Item> {
+/** A source that pushes, as the intake sees it. */
+export interface Intake {
   /** Loops with the same source share a pause. */
   readonly source: object;
-  readonly brake?: Brake | undefined;
-  readonly usualHighWaterMark?: number | undefined;
-  /** An operator that reads the queue directly, and so runs inside the source's `emit`. */
-  readonly through?: ((queue: Reader<Item>) => Reader<Item>) | undefined;
-  /** Starts pushing into the queue, and tells `queue.defer` how to stop. */
+  readonly brake: Brake | undefined;
+  /** Starts pushing into the queue, and tells the queue's owner how to stop. */
   attach(): void;
 }
 
-/** Connects a source to its queue, with all that `options` ask for. */
+function keepAlive({ owner }: Queue<unknown>): void {
+  const timer = setInterval(noop, MAX_DELAY);
+  owner.onClose(() => {
+    clearInterval(timer);
+  });
+}
+
+function start(queue: Queue<unknown>, settings: IntakeSettings, intake: Intake): void {
+  const { source, brake } = intake;
+  try {
+    if (settings.timeouts) applyTimeouts(queue, valveOf(source), settings.timeouts);
+    if (brake) applyBackpressure(queue, valveOf(source), brake, settings.marks);
+    if (settings.keepsAlive) keepAlive(queue);
+    queue.report('subscribe');
+    if (!queue.hasEnded) intake.attach();
+  } catch (error) {
+    queue.fail(error);
+    throw error;
+  }
+}
+
+function startLater(queue: Queue<unknown>, settings: IntakeSettings, intake: Intake): void {
+  const started = queue.readiness.expect();
+  queue.start = () => {
+    start(queue, settings, intake);
+    started();
+  };
+}
+
+/** A loop that is abandoned after its source has ended must not stay on a long-lived signal. */
+function unwatchAtClose(queue: Queue<unknown>, driver: Driver<unknown>): void {
+  queue.owner.onClose(() => {
+    // A read that waits for the cleanup, or for a turn, is answered without the signal's help.
+    driver.unwatch();
+  });
+}
+
+/** Connects a source to its queue, with all that `settings` ask for. */
 export function openIntake<Item>(
   queue: Queue<Item>,
-  options: IntakeOptions,
-  intake: Intake<Item>,
+  settings: IntakeSettings,
+  intake: Intake,
 ): Driver<Item> {
-  const { source, brake } = intake;
-  const marks = marksOf(options, intake.usualHighWaterMark);
-  const reader = options.yieldEvery
-    ? yieldEvery(queue, options.yieldEvery)
-    : (intake.through?.(queue) ?? queue);
-  const driver = new Driver(reader, options.signal, !brake && !options.lazy);
-  if (queue.ended) return driver;
+  const { signal, isLazy } = settings;
+  const reader = settings.yieldEvery ? yieldEvery(queue, settings.yieldEvery) : queue;
+  if (isLazy || signal?.aborted) startLater(queue, settings, intake);
+  const isLive = !intake.brake && !isLazy;
+  const driver = new Driver(reader, queue.owner, { signal, isLive, isPlain: true });
   if (reader === queue) queue.driver = driver;
-  // A loop that is abandoned after its source has ended must not stay on a long-lived signal.
-  if (driver.unwatch && queue.driver) queue.defer(driver.unwatch);
-
-  const start = (): void => {
-    if ((options.firstEventTimeout ?? options.idleTimeout) !== undefined) {
-      applyTimeouts(queue, valveOf(source), options);
-    }
-    if (brake) applyBackpressure(queue, valveOf(source), brake, marks);
-    if (options.keepAlive) {
-      const timer = setInterval(noop, MAX_DELAY);
-      queue.defer(() => {
-        clearInterval(timer);
-      });
-    }
-    queue.report('subscribe');
-    try {
-      if (!queue.ended) intake.attach();
-    } catch (error) {
-      queue.fail(error);
-      driver.unwatch?.();
-      throw error;
-    }
-  };
-  if (options.lazy) queue.start = start;
-  else start();
+  if (signal) unwatchAtClose(queue, driver);
+  if (!isLazy && !queue.hasEnded) start(queue, settings, intake);
   return driver;
 }

@@ -1,4 +1,15 @@
-import { aBoolean, aCount, aDelay, aFunction, aSignal, aSize, oneOf, type Rules } from '../core/check.js';
+import type { SignalOptions } from '../core/abort.js';
+import {
+  aBoolean,
+  aCount,
+  aDelay,
+  aFunction,
+  aSignal,
+  aSize,
+  oneOf,
+  refuse,
+  type Rules,
+} from '../core/check.js';
 
 /** How to hold a source back, and how to let it go on. */
 export interface Pausable {
@@ -24,10 +35,8 @@ export type TraceRecord =
   | { type: 'drop'; unread: number; item: unknown }
   | { type: 'end'; unread: number; reason: EndReason; error?: unknown };
 
-export interface SignalOptions {
-  /** Aborts it: everything is released, and what waits rejects with `signal.reason`. */
-  signal?: AbortSignal | undefined;
-}
+export type Trace = (record: TraceRecord) => unknown;
+export type Overflow = 'error' | 'drop-oldest' | 'drop-newest';
 
 export interface BufferOptions extends SignalOptions {
   /**
@@ -59,11 +68,15 @@ export interface IntakeOptions extends BufferOptions {
    * @default false
    */
   lazy?: boolean | undefined;
-  /** Milliseconds to wait for the first event before throwing `TimeoutError`. */
+  /**
+   * Milliseconds to wait for the first event before throwing `TimeoutError`.
+   * @default Infinity
+   */
   firstEventTimeout?: number | undefined;
   /**
    * Milliseconds to wait between events before throwing `TimeoutError`. It starts with the first
    * event, and stands still while a loop has the source paused.
+   * @default Infinity
    */
   idleTimeout?: number | undefined;
   /**
@@ -71,9 +84,15 @@ export interface IntakeOptions extends BufferOptions {
    * @default false
    */
   keepAlive?: boolean | undefined;
-  /** Give the event loop a turn after this many reads that did not wait. */
+  /**
+   * Give the event loop a turn after this many reads that did not wait.
+   * @default Infinity
+   */
   yieldEvery?: number | undefined;
-  /** Called at subscribe, pause, resume, drop and end. `trace: console.debug` is the debug log. */
+  /**
+   * Called at subscribe, pause, resume, drop and end. `trace: console.debug` is the debug log.
+   * @default none
+   */
   trace?: ((record: TraceRecord) => unknown) | undefined;
 }
 
@@ -94,3 +113,53 @@ export const intakeRules: Rules = {
   yieldEvery: aSize,
   trace: aFunction,
 };
+
+export interface Marks {
+  readonly high: number;
+  readonly low: number;
+}
+
+export function marksOf(options: BufferOptions, usualHigh = 1024): Marks {
+  const { maxBuffered = usualHigh, overflow = 'error' } = options;
+  // A source that can be paused should be, before a small `maxBuffered` fails its loop.
+  const high =
+    options.highWaterMark ?? Math.min(usualHigh, overflow === 'error' ? maxBuffered : usualHigh);
+  const low = options.lowWaterMark ?? high >> 2;
+  if (low >= high) refuse('lowWaterMark', `below "highWaterMark" (${high})`, low, RangeError);
+  return { high, low };
+}
+
+/** In milliseconds; `Infinity` is no limit. */
+export interface Timeouts {
+  readonly firstEventTimeout: number;
+  readonly idleTimeout: number;
+}
+
+/** `IntakeOptions` with the defaults filled in. Later changes to the user's object do not show. */
+export interface IntakeSettings {
+  readonly signal: AbortSignal | undefined;
+  readonly maxBuffered: number;
+  readonly overflow: Overflow;
+  readonly marks: Marks;
+  readonly timeouts: Timeouts | undefined;
+  readonly isLazy: boolean;
+  readonly keepsAlive: boolean;
+  readonly yieldEvery: number | undefined;
+  readonly trace: Trace | undefined;
+}
+
+export function resolveIntake(options: IntakeOptions, usualHigh?: number): IntakeSettings {
+  const { firstEventTimeout = Infinity, idleTimeout = Infinity } = options;
+  const hasTimeout = firstEventTimeout < Infinity || idleTimeout < Infinity;
+  return {
+    signal: options.signal,
+    maxBuffered: options.maxBuffered ?? 1_000_000,
+    overflow: options.overflow ?? 'error',
+    marks: marksOf(options, usualHigh),
+    timeouts: hasTimeout ? { firstEventTimeout, idleTimeout } : undefined,
+    isLazy: options.lazy ?? false,
+    keepsAlive: options.keepAlive ?? false,
+    yieldEvery: options.yieldEvery,
+    trace: options.trace,
+  };
+}

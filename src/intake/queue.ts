@@ -2,25 +2,44 @@ import type { Driver } from '../core/driver.js';
 import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
-import type { EndReason, IntakeOptions, TraceRecord } from './options.js';
+import type { Ending, Owner, Source } from '../core/owner.js';
 import {
   endWith,
   WAIT,
-  type Exit,
   type Failure,
   type Polled,
   type Reader,
   type Wake,
 } from '../core/reader.js';
-import { release, type Cleanup } from '../core/release.js';
+import { forWaiter } from '../core/stack.js';
+import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
+import { Readiness } from './readiness.js';
+
+export interface QueueSettings {
+  readonly maxBuffered: number;
+  readonly overflow: Overflow;
+  readonly trace?: Trace | undefined;
+}
+
+/** How a source's items are kept. */
+export interface Packing<Item> {
+  /** The events that the items are of, for error messages. */
+  readonly names: readonly PropertyKey[];
+  /** Turns what was pushed into what is read, so that a backlog can be kept compactly. */
+  unpack(stored: unknown): Item;
+}
+
+const asPushed: Packing<never> = { names: [], unpack: (stored) => stored as never };
 
 /**
- * Where pushed items wait for a reader. It is open, then ended, and never reopens. Ending releases
- * the source at once; the unread items and then the failure can still be polled.
+ * Where pushed items wait for a reader. It is open, then ended, and never reopens. Ending closes its
+ * owner, and so lets go of the source; the unread items and then the failure can still be polled.
  *
  * The hooks are how options attach. A loop without options pays one comparison for each.
  */
-export class Queue<Item> implements Reader<Item> {
+export class Queue<Item> implements Reader<Item>, Source {
+  readonly owner: Owner;
+  readonly packing: Packing<Item>;
   /** Set by a lazy loop: subscribes, at the first poll. */
   start: (() => void) | undefined;
   /** Hears of every item that arrives, kept or not. */
@@ -29,35 +48,49 @@ export class Queue<Item> implements Reader<Item> {
   onLevel: ((unread: number) => void) | undefined;
   /** The driver that reads this queue, if nothing stands between them. */
   driver: Driver<Item> | undefined;
-  ended = false;
+  /** Why it ended. Unset while it is open. */
+  reason: EndReason | undefined;
 
   readonly #items = new Fifo<unknown>();
-  #cleanups: Cleanup[] = [];
-  readonly #limit: number;
-  readonly #overflow: IntakeOptions['overflow'];
-  readonly #trace: IntakeOptions['trace'];
-  readonly #unpack: (stored: unknown) => Item;
+  readonly #settings: QueueSettings;
   #failure: Failure | undefined;
-  #exit: Exit;
+  #readiness: Readiness | undefined;
   // Set only while nothing is unread, so an item that is handed over jumps no line.
   #wake: Wake | undefined;
 
-  /** `unpack` turns what was pushed into what is read, so that a backlog can be kept compactly. */
-  constructor(options: IntakeOptions, unpack = (stored: unknown): Item => stored as Item) {
-    this.#limit = options.maxBuffered ?? 1e6;
-    this.#overflow = options.overflow ?? 'error';
-    this.#trace = options.trace;
-    this.#unpack = unpack;
+  constructor(owner: Owner, settings: QueueSettings, packing: Packing<Item> = asPushed) {
+    this.owner = owner;
+    this.packing = packing;
+    this.#settings = settings;
+    owner.own(this);
+  }
+
+  get hasEnded(): boolean {
+    return this.reason !== undefined;
+  }
+
+  /** Whether its last answer was to wait. */
+  get isAwaited(): boolean {
+    return this.#wake !== undefined;
+  }
+
+  get ready(): Promise<void> | undefined {
+    return this.#readiness?.promise;
+  }
+
+  /** For a source that is not subscribed at once. */
+  get readiness(): Readiness {
+    return (this.#readiness ??= new Readiness());
   }
 
   push(stored: unknown): void {
-    if (this.ended) return;
+    if (this.reason !== undefined) return;
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
-      this.driver.handOver(this.#unpack(stored));
-    } else if (this.#items.size < this.#limit) {
+      this.driver.handOver(this.packing.unpack(stored));
+    } else if (this.#items.size < this.#settings.maxBuffered) {
       this.#items.push(stored);
-      this.#notify();
+      if (this.#wake) this.#notify();
       this.onLevel?.(this.#items.size);
     } else {
       this.#spill(stored);
@@ -66,35 +99,22 @@ export class Queue<Item> implements Reader<Item> {
 
   poll(wake: Wake): Polled<Item> {
     const items = this.#items;
-    if (items.size === 0) {
-      const { start } = this;
-      if (start) {
-        this.start = undefined;
-        start();
-        return this.poll(wake);
-      }
-      if (this.ended) return endWith(this.#failure);
-      this.#wake = wake;
-      return WAIT;
-    }
+    if (items.size === 0) return this.#pollEmpty(wake);
     const stored = items.shift();
     this.onLevel?.(items.size);
-    return this.#unpack(stored);
+    return this.packing.unpack(stored);
   }
 
   /** Only the first ending counts. */
   end(reason: EndReason, failure?: Failure): void {
-    if (this.ended) return;
-    this.ended = true;
+    if (this.hasEnded) return;
+    this.reason = reason;
     this.#failure = failure;
     this.start = this.onLevel = undefined;
-    if (this.#trace) {
-      this.#cleanups.push(() =>
-        this.#trace?.({ type: 'end', unread: this.#items.size, reason, ...failure }),
-      );
-    }
-    this.#exit = release(this.#cleanups);
-    this.#cleanups = [];
+    // A setup that has ended its own flow may yet finish well.
+    if (reason !== 'done') this.#readiness?.abandon(failure);
+    this.owner.close();
+    if (this.#settings.trace) this.#traceEnd(this.#settings.trace, reason);
     this.#notify();
   }
 
@@ -102,21 +122,14 @@ export class Queue<Item> implements Reader<Item> {
     this.end('error', { error });
   }
 
-  close(): void {
+  close(): undefined {
     this.end('close');
   }
 
-  cancel(failure?: Failure): Exit {
+  cancel({ abort }: Ending): undefined {
     this.#wake = undefined;
-    this.end(failure ? 'abort' : 'return', failure);
+    this.end(abort ? 'abort' : 'return', abort);
     this.#items.clear();
-    return this.#exit;
-  }
-
-  /** Runs `cleanup` when the queue ends, or now if it has. */
-  defer(cleanup: Cleanup): void {
-    if (this.ended) this.#exit = release([() => this.#exit, cleanup]);
-    else this.#cleanups.push(cleanup);
   }
 
   /** Runs a user's hook. Its failure goes to the reader, and not into the source's `emit`. */
@@ -127,28 +140,47 @@ export class Queue<Item> implements Reader<Item> {
   }
 
   report(type: Exclude<TraceRecord['type'], 'end'>, details?: { item: unknown }): void {
-    const trace = this.#trace;
+    const { trace } = this.#settings;
     if (trace) {
       this.guard(() => trace({ type, unread: this.#items.size, ...details } as TraceRecord));
     }
   }
 
+  #pollEmpty(wake: Wake): Polled<Item> {
+    const { start } = this;
+    if (start) {
+      this.start = undefined;
+      start();
+      return this.poll(wake);
+    }
+    if (this.hasEnded) return endWith(this.#failure);
+    this.#wake = wake;
+    return WAIT;
+  }
+
+  #traceEnd(trace: Trace, reason: EndReason): void {
+    const unread = this.#items.size;
+    this.owner.onClose(() => trace({ type: 'end', unread, reason, ...this.#failure }));
+  }
+
   #spill(stored: unknown): void {
-    if (this.#overflow === 'error') {
-      this.end('overflow', { error: new OverflowError(this.#limit) });
+    const { maxBuffered, overflow } = this.#settings;
+    if (overflow === 'error') {
+      this.end('overflow', {
+        error: forWaiter(new OverflowError(maxBuffered, this.packing.names)),
+      });
       return;
     }
-    if (this.#overflow === 'drop-oldest') {
+    if (overflow === 'drop-oldest') {
       this.#items.push(stored);
       stored = this.#items.shift();
     }
-    this.report('drop', { item: this.#unpack(stored) });
+    this.report('drop', { item: this.packing.unpack(stored) });
   }
 
   #notify(): void {
     const wake = this.#wake;
-    if (!wake) return;
     this.#wake = undefined;
-    wake();
+    wake?.();
   }
 }

@@ -1,27 +1,23 @@
-import type { Valve } from './backpressure.js';
-import { createClock } from '../core/clock.js';
+import { Clock } from '../core/clock.js';
 import { TimeoutError } from '../core/errors.js';
-import type { IntakeOptions } from './options.js';
+import { callSite, forWaiter, placeAt } from '../core/stack.js';
+import type { Timeouts } from './options.js';
 import type { Queue } from './queue.js';
+import type { Valve } from './valve.js';
 
 /** Fails `queue` when its source stays silent for too long. */
-export function applyTimeouts(
-  queue: Queue<unknown>,
-  { holders, clocks }: Valve,
-  options: IntakeOptions,
-): void {
-  let option: 'firstEventTimeout' | 'idleTimeout' = 'firstEventTimeout';
-  const clock = createClock(() => {
-    queue.end('timeout', { error: new TimeoutError(options[option] as number, option) });
+export function applyTimeouts(queue: Queue<unknown>, valve: Valve, timeouts: Timeouts): void {
+  const site = callSite();
+  let option: keyof Timeouts = 'firstEventTimeout';
+  const clock = new Clock(() => {
+    const error = new TimeoutError(timeouts[option], option, queue.packing.names);
+    queue.end('timeout', { error: forWaiter(placeAt(error, site)) });
   });
-  clock.set(options[option]);
-  clock.hold(holders.size > 0);
-  clocks.add(clock);
+  queue.owner.onClose(valve.govern(clock));
+  queue.owner.onClose(clock.stop);
+  clock.set(timeouts[option]);
   queue.onArrival = () => {
-    clock.set(options[(option = 'idleTimeout')]);
+    option = 'idleTimeout';
+    clock.set(timeouts[option]);
   };
-  queue.defer(() => {
-    clocks.delete(clock);
-    clock.set();
-  });
 }

@@ -1,19 +1,15 @@
 import { WAIT, type Reader } from '../core/reader.js';
-
-/** Node's way to yield costs microseconds. Elsewhere a timer has to do, at a millisecond or more. */
-const host = globalThis as unknown as Partial<
-  Record<'setImmediate' | 'clearImmediate', (handle: unknown) => unknown>
->;
+import { nextTurn } from '../core/schedule.js';
 
 /** Makes the reader wait for a turn of the event loop after `limit` items that came at once. */
 export function yieldEvery<Item>(source: Reader<Item>, limit: number): Reader<Item> {
   let streak = 0;
   let hasWaited = false;
-  let turn: unknown;
+  let turn: Promise<void> | undefined;
   return {
     poll(wake) {
       if (streak >= limit) {
-        turn ??= (host.setImmediate ?? setTimeout)(() => {
+        turn ??= nextTurn().then(() => {
           turn = undefined;
           streak = 0;
           wake();
@@ -24,13 +20,6 @@ export function yieldEvery<Item>(source: Reader<Item>, limit: number): Reader<It
       if (item !== WAIT && !hasWaited) streak++;
       hasWaited = item === WAIT;
       return item;
-    },
-    close() {
-      source.close();
-    },
-    cancel(failure) {
-      (host.clearImmediate ?? clearTimeout)(turn as number);
-      return source.cancel(failure);
     },
   };
 }

@@ -1,74 +1,94 @@
-import { createClock } from '../core/clock.js';
+import { Clock } from '../core/clock.js';
+import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
+import type { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
+import { ReadAhead } from './read-ahead.js';
 
 export interface BatchOptions {
-  /** Most items in a batch. */
+  /** Most items in a batch. Required. */
   size: number;
   /**
    * Milliseconds from a batch's first item to its release. `0` gives whatever is unread now.
-   * Without it, a batch waits until it is full.
+   * @default Infinity: a batch waits until it is full
    */
   within?: number | undefined;
 }
 
-export function batch<Item>(source: Reader<Item>, { size, within }: BatchOptions): Reader<Item[]> {
+/** Batches that fill only while the reader asks. */
+function untimed<Item>(source: Reader<Item>, size: number, givesPartial: boolean): Reader<Item[]> {
   let items: Item[] = [];
-  let isDue = within === 0;
-  let hasEnded = false;
-  let failure: Failure | undefined;
-  let wake: Wake = noop;
-
-  const clock = createClock(() => {
-    isDue = true;
-    wake();
-  });
-
-  const fill = (): void => {
-    try {
-      while (!hasEnded && items.length < size) {
-        const item = source.poll(within ? readAhead : wake);
-        if (item === WAIT) return;
-        if (item === END) hasEnded = true;
-        // A callback further up may have ended the flow from inside the poll.
-        else if (!(hasEnded as boolean) && items.push(item) === 1 && within) clock.set(within);
-      }
-    } catch (error) {
-      failure = { error };
-      hasEnded = true;
-    }
-    clock.set();
-  };
-
-  // A timed batch fills while the reader is busy, so that its time runs from its first item.
-  const readAhead = (): void => {
-    fill();
-    wake();
-  };
-
+  let ending: { readonly failure?: Failure } | undefined;
   return {
-    poll(onReady) {
-      wake = onReady;
-      fill();
-      if (items.length === 0) return hasEnded ? endWith(failure) : WAIT;
-      if (items.length < size && !isDue && !hasEnded) return WAIT;
+    poll(wake) {
+      try {
+        while (!ending && items.length < size) {
+          const item = source.poll(wake);
+          if (item === WAIT) break;
+          if (item === END) ending = {};
+          else items.push(item);
+        }
+      } catch (error) {
+        ending = { failure: { error } };
+      }
+      if (items.length === 0) return ending ? endWith(ending.failure) : WAIT;
+      if (items.length < size && !givesPartial && !ending) return WAIT;
       const full = items;
       items = [];
-      if (within) {
-        isDue = false;
-        clock.set();
-        queueMicrotask(readAhead);
-      }
       return full;
     },
-    close() {
-      source.close();
+  };
+}
+
+/** Batches that fill while the reader is busy, so that the time of each runs from its first item. */
+function timed<Item>(source: Driver<Item>, owner: Owner, size: number, ms: number): Reader<Item[]> {
+  let items: Item[] = [];
+  let isDue = false;
+  let ending: { readonly failure: Failure | undefined } | undefined;
+  let wake: Wake = noop;
+
+  const makeDue = (): void => {
+    clock.stop();
+    isDue = true;
+    wake();
+  };
+  const clock = new Clock(makeDue);
+  owner.onRelease(clock.stop);
+
+  const ahead = new ReadAhead(source, owner, {
+    hasRoom: () => items.length < size,
+    onItem(item) {
+      if (items.push(item) === size) makeDue();
+      else if (items.length === 1) clock.set(ms);
     },
-    cancel() {
-      hasEnded = true;
+    onEnd(failure) {
+      ending = { failure };
+      makeDue();
+    },
+  });
+
+  return {
+    poll(onDue) {
+      wake = noop;
+      ahead.catchUp();
+      if (items.length === 0 && ending) return endWith(ending.failure);
+      if (!isDue) {
+        wake = onDue;
+        return WAIT;
+      }
+      const full = items;
       items = [];
-      clock.set();
-      return source.cancel();
+      isDue = false;
+      ahead.wake();
+      return full;
     },
   };
+}
+
+export function batch<Item>(
+  source: Driver<Item>,
+  owner: Owner,
+  { size, within }: BatchOptions,
+): Reader<Item[]> {
+  return within ? timed(source, owner, size, within) : untimed(source, size, within === 0);
 }

@@ -1,56 +1,40 @@
-import { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { innerReader } from '../core/iterator-reader.js';
-import { END, readerOf, WAIT, type Reader } from '../core/reader.js';
-import { release } from '../core/release.js';
-import { keepResult, Transform, type Callback } from './transform.js';
+import { openInner, type Opened } from '../core/iterable.js';
+import type { Owner } from '../core/owner.js';
+import { END, isItem, type Reader } from '../core/reader.js';
+import { Transform, type Callback } from './transform.js';
 
 /** The items of each iterable that `callback` returns, one iterable after another. */
 export function flatMap<Item, Output>(
   source: Reader<Item>,
+  owner: Owner,
   callback: Callback<Item>,
 ): Reader<Output> {
-  let inner: Reader<Output> | undefined;
-  // An inner flow has an intake of its own to close. Any other iterable counts as received.
-  let innerFlow: Reader<Output> | undefined;
-  let isClosed = false;
-  let isCancelled = false;
-
-  // A flow that the callback makes after the reader has left has subscribed, and nobody else can end it.
-  const adopt = (result: unknown): unknown => {
-    innerFlow = readerOf(result);
-    if (isCancelled) void release([() => innerFlow?.cancel()]);
-    else if (isClosed) innerFlow?.close();
-    return result;
-  };
-  const results = new Transform(
+  // Opened as it arrives, because the reader may have left by then.
+  const open = (result: unknown): Opened<Output> => openInner(owner, result);
+  const inners = new Transform<Item, Opened<Output>>(
     source,
-    (value: Item, index) => {
+    (value, index) => {
       const result = callback(value, index);
-      return isThenable(result) ? result.then(adopt) : adopt(result);
+      return isThenable(result) ? Promise.resolve(result).then(open) : open(result);
     },
-    keepResult,
+    (opened) => opened as Opened<Output>,
   );
+  let inner: Opened<Output> | undefined;
 
   return {
     poll(wake) {
       for (;;) {
-        const item = inner ? inner.poll(wake) : END;
-        if (item !== END) return item;
-        if (inner) inner = innerFlow = undefined;
-        const result = results.poll(wake);
-        if (result === WAIT || result === END) return result;
-        inner = innerFlow ?? new Driver(innerReader(result), undefined, false, true);
+        if (inner) {
+          const item = inner.driver.poll(wake);
+          if (item !== END) return item;
+          owner.dropInner(inner.source);
+          inner = undefined;
+        }
+        const next = inners.poll(wake);
+        if (!isItem(next)) return next;
+        inner = next;
       }
-    },
-    close() {
-      isClosed = true;
-      source.close();
-      innerFlow?.close();
-    },
-    cancel() {
-      isCancelled = true;
-      return release([() => (inner ?? innerFlow)?.cancel(), () => source.cancel()]);
     },
   };
 }

@@ -20,7 +20,7 @@ export type NoSurplus<Given, Item extends AnyEvent> = {
 /** Checks `handlers`, and gives a function that calls the right one for an item. */
 export function dispatcher(
   handlers: object,
-  flow: { readonly isOver: boolean },
+  flow: { readonly hasStopped: boolean },
 ): (item: AnyEvent, index: number) => unknown {
   anObject(handlers, 'handlers');
   const table = handlers as Record<PropertyKey, Callable>;
@@ -31,7 +31,7 @@ export function dispatcher(
   let handler: Callable | undefined;
   // `match` may itself be called inside an `emit`, so the first handler waits for a microtask.
   const dispatchSoon = (item: AnyEvent): unknown =>
-    Promise.resolve().then(() => flow.isOver || dispatch(item, 1));
+    Promise.resolve().then(() => flow.hasStopped || dispatch(item, 1));
 
   const dispatch = (item: AnyEvent, index: number): unknown => {
     if (index === 0) return dispatchSoon(item);

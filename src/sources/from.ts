@@ -1,34 +1,14 @@
-import { isObject, rule, type Rule } from '../core/check.js';
-import { Driver } from '../core/driver.js';
-import { isFunction } from '../core/functions.js';
-import { isIterable, iterableReader, iteratorReader } from '../core/iterator-reader.js';
-import { Queue } from '../intake/queue.js';
-import type { Reader } from '../core/reader.js';
+import { rule, type Rule } from '../core/check.js';
+import type { Driver } from '../core/driver.js';
+import { hasMethod, isIterable, openIterable } from '../core/iterable.js';
 import { Flow } from '../flow/flow.js';
-import { connect } from './subscribe.js';
-
-interface StreamReader<T> {
-  read(): Promise<{ done: false; value: T } | { done: true; value?: unknown }>;
-  cancel(): Promise<void>;
-  releaseLock(): void;
-}
+import { openObservable, type Observable } from './observable.js';
 
 /** A web `ReadableStream`. Not every browser can iterate one, nor end a read that waits. */
 interface WebStream<T> {
   getReader(): unknown;
   // `T` is inferred from here, since the overloads of `getReader` hide it.
   pipeTo(destination: { getWriter(): { write(chunk?: T): unknown } }): unknown;
-}
-
-interface Observer<T> {
-  next: (value: T) => void;
-  error: (error: unknown) => void;
-  complete: () => void;
-}
-
-interface Observable<T> {
-  // The second member lets `T` be inferred from RxJS, whose last overload takes a function.
-  subscribe(observer: Observer<T> & ((value: T) => void)): { unsubscribe(): unknown };
 }
 
 /** Whatever can be made into a flow. */
@@ -45,54 +25,17 @@ export type ItemOf<Source> =
         ? T
         : never;
 
-const has = (source: unknown, method: string): boolean =>
-  isObject(source) && isFunction(source[method]);
-
 export const isStreamable = (source: unknown): source is Streamable =>
-  isIterable(source) || has(source, 'getReader') || has(source, 'subscribe');
+  isIterable(source) || hasMethod(source, 'subscribe');
 
 export const aSource: Rule = /* @__PURE__ */ rule(
   'an iterable, an async iterable, a ReadableStream or an Observable',
   isStreamable,
 );
 
-function webStreamReader<T>(reader: StreamReader<T>): Reader<T> {
-  const source = iteratorReader<T>(
-    {
-      next: () => reader.read(),
-      return: () => reader.cancel(),
-    } as unknown as AsyncIterator<T>,
-    false,
-  );
-  return {
-    ...source,
-    cancel() {
-      const exit = source.cancel();
-      reader.releaseLock();
-      return exit;
-    },
-  };
-}
-
-function observableReader<T>(observable: Observable<T>): Reader<T> {
-  const queue = new Queue<T>({});
-  connect(queue, ({ push, close, fail }) => {
-    const subscription = observable.subscribe({
-      next: push,
-      error: fail,
-      complete: close,
-    } as never);
-    return () => subscription.unsubscribe();
-  });
-  return new Driver(queue);
-}
-
 /** Opens a source that has passed `aSource`. */
-export function readerFrom<T>(source: Streamable<T>): Reader<T> {
-  if (has(source, 'getReader'))
-    return webStreamReader((source as WebStream<T>).getReader() as StreamReader<T>);
-  return isIterable(source) ? iterableReader<T>(source) : observableReader(source as Observable<T>);
-}
+export const openSource = <T>(source: Streamable<T>): Driver<T> =>
+  isIterable(source) ? openIterable(source) : openObservable(source as Observable<T>);
 
 /**
  * An iterable (promises in it are awaited), an async iterable, a web `ReadableStream` or an
@@ -107,6 +50,5 @@ export function readerFrom<T>(source: Streamable<T>): Reader<T> {
  */
 export function from<T>(source: Streamable<T>): Flow<T> {
   aSource(source, 'source');
-  const reader = readerFrom(source);
-  return Flow.over(reader instanceof Driver ? (reader as Driver<T>) : new Driver(reader));
+  return Flow.over(openSource(source));
 }

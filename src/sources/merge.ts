@@ -1,22 +1,18 @@
-import { watchAbort } from '../core/abort.js';
 import { isObject, show } from '../core/check.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
-import { noop } from '../core/functions.js';
-import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
-import { release } from '../core/release.js';
+import {
+  END,
+  endWith,
+  WAIT,
+  type Failure,
+  type Polled,
+  type Reader,
+  type Wake,
+} from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
-import { aSource, isStreamable, readerFrom, type ItemOf, type Streamable } from './from.js';
-
-interface Input {
-  readonly reader: Reader<unknown>;
-  /** The key that tags its items, if the sources came in an object. */
-  readonly tag: PropertyKey | undefined;
-  /** Puts it back in line, if it was told to wait. */
-  readonly wake: Wake;
-  isWaiting?: boolean;
-  unwatch?: () => void;
-}
+import { isStreamable, type ItemOf, type Streamable } from './from.js';
+import { openSeveral, type Member, type Several } from './several.js';
 
 /** In: `{ a: Flow<A>; b: B[] }`. Out: `{ source: 'a'; value: A } | { source: 'b'; value: B }` */
 type Tagged<Sources> = Sources extends unknown
@@ -28,78 +24,85 @@ type Tagged<Sources> = Sources extends unknown
     }[keyof Sources]
   : never;
 
-function mergeReaders(readers: Reader<unknown>[], tags?: PropertyKey[]): Driver<unknown> {
-  // The inputs that may have an item. One that gives an item goes to the back, so none starves.
-  const line = new Fifo<Input>();
-  let open = readers.length;
-  let failure: Failure | undefined;
-  let wake: Wake = noop;
-  // An input's abort is the whole flow's, but only until that input has ended.
-  let aborter: AbortController | undefined;
+interface Input {
+  readonly member: Member;
+  /** The key that tags its items, if the sources came in an object. */
+  readonly tag: PropertyKey | undefined;
+  /** Puts it back in line, if it is waiting. */
+  readonly wake: Wake;
+  phase: 'inLine' | 'waiting' | 'ended';
+}
 
-  const inputs = readers.map((reader, at) => {
+class Merge implements Reader<unknown> {
+  readonly #several: Several;
+  readonly #inputs: Input[];
+  // The inputs that may have an item. One that gives an item goes to the back, so none starves.
+  readonly #line = new Fifo<Input>();
+  #open: number;
+  #failure: Failure | undefined;
+  // Set only while the reader waits.
+  #wake: Wake | undefined;
+
+  constructor(several: Several, tags: readonly PropertyKey[] | undefined) {
+    this.#several = several;
+    this.#inputs = several.members.map((member, at) => this.#enlist(member, tags?.[at]));
+    this.#open = this.#inputs.length;
+  }
+
+  poll(wake: Wake): Polled<unknown> {
+    this.#wake = undefined;
+    while (this.#line.size > 0) {
+      const input = this.#line.shift();
+      const value = this.#pollInput(input);
+      if (value === WAIT) {
+        input.phase = 'waiting';
+      } else if (value === END) {
+        input.phase = 'ended';
+        input.member.unfollow?.();
+        this.#open--;
+      } else {
+        this.#line.push(input);
+        return input.tag === undefined ? value : { source: input.tag, value };
+      }
+    }
+    if (this.#failure || this.#open === 0) return endWith(this.#failure);
+    this.#wake = wake;
+    return WAIT;
+  }
+
+  #enlist(member: Member, tag: PropertyKey | undefined): Input {
     const input: Input = {
-      reader,
-      tag: tags?.[at],
-      wake() {
-        if (!input.isWaiting) return;
-        input.isWaiting = false;
-        line.push(input);
-        wake();
+      member,
+      tag,
+      phase: 'inLine',
+      wake: () => {
+        if (input.phase !== 'waiting') return;
+        input.phase = 'inLine';
+        this.#line.push(input);
+        const wake = this.#wake;
+        this.#wake = undefined;
+        wake?.();
       },
     };
-    const { signal } = reader;
-    if (signal) {
-      aborter ??= new AbortController();
-      const abort = (): void => aborter?.abort(signal.reason);
-      if (signal.aborted) abort();
-      else input.unwatch = watchAbort(signal, abort);
-    }
-    line.push(input);
+    this.#line.push(input);
     return input;
-  });
+  }
 
-  const close = (): void => {
-    for (const { reader } of inputs) reader.close();
-  };
+  #pollInput(input: Input): Polled<unknown> {
+    try {
+      return input.member.driver.poll(input.wake);
+    } catch (error) {
+      if (!this.#failure) this.#fail(error);
+      return END;
+    }
+  }
 
-  const merged: Reader<unknown> = {
-    poll(onReady) {
-      wake = noop;
-      while (line.size) {
-        const input = line.shift();
-        try {
-          const value = input.reader.poll(input.wake);
-          if (value === WAIT) {
-            input.isWaiting = true;
-          } else if (value === END) {
-            open--;
-            input.unwatch?.();
-          } else {
-            line.push(input);
-            return tags ? { source: input.tag, value } : value;
-          }
-        } catch (error) {
-          // The others stop listening, and hand over what they hold before the error is thrown.
-          failure ??= { error };
-          close();
-          for (const other of inputs) other.wake();
-        }
-      }
-      wake = onReady;
-      return failure || open === 0 ? endWith(failure) : WAIT;
-    },
-    close,
-    cancel: () =>
-      release(
-        inputs.map((input) => () => {
-          input.unwatch?.();
-          return input.reader.cancel();
-        }),
-      ),
-  };
-  const live = readers.every((reader) => reader.live);
-  return new Driver(merged, aborter?.signal, live);
+  /** The others stop listening, and hand over what they hold before the error is thrown. */
+  #fail(error: unknown): void {
+    this.#failure = { error };
+    this.#several.owner.close();
+    for (const input of this.#inputs) input.wake();
+  }
 }
 
 /**
@@ -135,19 +138,12 @@ export function merge(...sources: unknown[]): Flow<unknown> {
   const [named] = sources;
   let tags: PropertyKey[] | undefined;
   // A promise or a date is a mistake, and not an empty set of sources.
-  if (sources.length === 1 && isObject(named) && show(named) === show({})) {
-    if (!isStreamable(named)) sources = (tags = Reflect.ownKeys(named)).map((tag) => named[tag]);
+  const isRecord = sources.length === 1 && isObject(named) && show(named) === show({});
+  if (isRecord && !isStreamable(named)) {
+    tags = Reflect.ownKeys(named);
+    sources = tags.map((tag) => named[tag]);
   }
-  sources.forEach((source, at) => {
-    aSource(source, `sources[${String(tags?.[at] ?? at)}]`);
-  });
-  const readers: Reader<unknown>[] = [];
-  try {
-    for (const source of sources) readers.push(readerFrom(source as Streamable));
-  } catch (error) {
-    // A locked stream, say. What we opened is ours to end; a flow that we were given stays usable.
-    void release(readers.map((reader, at) => () => sources[at] instanceof Flow || reader.cancel()));
-    throw error;
-  }
-  return Flow.over(mergeReaders(readers, tags));
+  const several = openSeveral(sources, tags);
+  const traits = { ...several.traits, isMerged: true };
+  return Flow.over(new Driver(new Merge(several, tags), several.owner, traits));
 }

@@ -1,10 +1,18 @@
-import { isPausable } from '../intake/backpressure.js';
-import { aFunction, checkOptions, rule } from '../core/check.js';
-import { isFunction, isThenable } from '../core/functions.js';
-import { openIntake } from '../intake/intake.js';
-import { intakeRules, type IntakeOptions, type Pausable } from '../intake/options.js';
-import { Queue } from '../intake/queue.js';
+import { aFunction, checkOptions, rule, type Rules } from '../core/check.js';
+import { isThenable } from '../core/functions.js';
+import { undoerOf, type Handle } from '../core/handle.js';
+import { Owner } from '../core/owner.js';
 import { Flow } from '../flow/flow.js';
+import { brakeFromPair, isPausable } from '../intake/backpressure.js';
+import { openIntake } from '../intake/intake.js';
+import {
+  intakeRules,
+  resolveIntake,
+  type IntakeOptions,
+  type Pausable,
+} from '../intake/options.js';
+import { Queue } from '../intake/queue.js';
+import type { Driver } from '../core/driver.js';
 
 /**
  * What `subscribe` hands to its setup. Each member may be passed on as a callback.
@@ -26,52 +34,86 @@ export interface Sink<T> {
 }
 
 export interface SubscribeOptions extends IntakeOptions {
-  /** How to hold the source back at the water marks. */
+  /**
+   * How to hold the source back at the water marks.
+   * @default none
+   */
   backpressure?: Pausable | undefined;
 }
 
-// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a setup need not return
-type MaybeCleanup = (() => unknown) | undefined | void;
+const rules: Rules = { ...intakeRules, backpressure: rule('{ pause, resume }', isPausable) };
 
-/** Runs `setup`, and has the queue run its cleanup once, however early the queue ends. */
-export function connect<T>(queue: Queue<T>, setup: (sink: Sink<T>) => unknown): void {
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a setup need not return
+type MaybeCleanup = Handle | undefined | void;
+type Setup<T> = (sink: Sink<T>) => unknown;
+
+const sinkOf = <T>(queue: Queue<T>): Sink<T> => ({
+  push(value) {
+    queue.push(value);
+  },
+  close() {
+    queue.end('done');
+  },
+  fail(error) {
+    queue.fail(error);
+  },
+});
+
+/** Runs `setup`, and hands its cleanup to the queue's owner, however early the queue ends. */
+function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
+  const { owner } = queue;
+  const own = (handle: unknown): void => {
+    const undo = undoerOf(handle);
+    if (undo) owner.onCloseInTurn(undo);
+  };
+  const fail = (error: unknown): void => {
+    // If the queue has ended already, the error reaches the reader through the exit.
+    if (queue.hasEnded) owner.track(Promise.reject(error));
+    queue.fail(error);
+    queue.readiness.abandon({ error });
+  };
+
   let result: unknown;
   try {
-    result = setup({
-      push(value) {
-        queue.push(value);
-      },
-      close() {
-        queue.end('done');
-      },
-      fail(error) {
-        queue.fail(error);
-      },
-    });
+    result = setup(sinkOf(queue));
   } catch (error) {
-    queue.fail(error);
-    result = Promise.reject(error);
+    fail(error);
   }
-  const cleanUp = (): unknown => isFunction(result) && result();
-  let pending =
-    isThenable(result) &&
-    Promise.resolve(result).then(
-      (cleanup) => {
-        result = cleanup;
-        pending = false;
-      },
-      (error: unknown) => {
-        queue.fail(error);
-        // If the queue had ended already, the error reaches the reader through the exit.
-        throw error;
-      },
-    );
-  queue.defer(() => (pending ? pending.then(cleanUp) : cleanUp()));
+  if (!isThenable(result)) {
+    own(result);
+    return;
+  }
+
+  const done = queue.readiness.expect();
+  let running: Promise<void> | undefined = Promise.resolve(result).then((handle) => {
+    running = undefined;
+    own(handle);
+    done();
+  }, fail);
+  // An orderly end waits for the setup and so for its cleanup. Any other cannot: it may never finish.
+  owner.onClose(({ isUrgent }) =>
+    queue.reason === 'done' || (queue.reason === 'return' && !isUrgent) ? running : undefined,
+  );
+}
+
+/** The run time of `subscribe`. */
+export function openCallbacks<T>(setup: Setup<T>, options: SubscribeOptions): Driver<T> {
+  const settings = resolveIntake(options);
+  const pair = options.backpressure;
+  const queue = new Queue<T>(new Owner(), settings);
+  return openIntake(queue, settings, {
+    source: pair ?? queue,
+    brake: pair && brakeFromPair(pair),
+    attach() {
+      connect(queue, setup);
+    },
+  });
 }
 
 /**
- * Any callback API as a flow. `setup` starts it and returns the cleanup; both may be async. The
- * cleanup runs exactly once, and the loop's exit waits for it.
+ * Any callback API as a flow. `setup` starts it and returns the cleanup: a function, or an object
+ * with `unsubscribe`, `remove`, `dispose` or `Symbol.dispose`. Both may be async. The cleanup runs
+ * exactly once, and the loop's exit waits for it.
  *
  * @example
  * ```ts
@@ -89,16 +131,6 @@ export function subscribe<T>(
   options: SubscribeOptions = {},
 ): Flow<T> {
   aFunction(setup, 'setup');
-  checkOptions(options, { ...intakeRules, backpressure: rule('{ pause, resume }', isPausable) });
-  const controls = options.backpressure;
-  const queue = new Queue<T>(options);
-  return Flow.over(
-    openIntake(queue, options, {
-      source: controls ?? queue,
-      brake: controls && { controls },
-      attach() {
-        connect(queue, setup);
-      },
-    }),
-  );
+  checkOptions(options, rules);
+  return Flow.over(openCallbacks(setup, options));
 }

@@ -1,4 +1,4 @@
-// Which of a source's methods the types are read from. `adapters/attach.ts` makes the same choice.
+// Which of a source's methods the types are read from. `adapters/methods.ts` makes the same choice.
 
 /**
  * A source as its three possible methods. Inferring these in place of the source itself is what

@@ -1,13 +1,13 @@
+import type { SignalOptions } from '../core/abort.js';
 import { aBoolean, aFunction, aSignal, aSize, oneOf, refuse } from '../core/check.js';
-import type { SignalOptions } from '../intake/options.js';
-import { checkWorkOptions, type Progress, type WorkOptions } from './options.js';
+import { resolveWork, type Progress, type WorkOptions, type WorkSettings } from './options.js';
 
 export type ErrorMode = 'throw' | 'aggregate' | 'yield';
 
-export interface ConcurrentOptions<Errors extends ErrorMode = 'throw' | 'aggregate'>
-  extends WorkOptions, SignalOptions {
+export interface ConcurrentOptions<Errors extends ErrorMode = 'throw' | 'aggregate', Item = never>
+  extends WorkOptions<Item>, SignalOptions {
   /**
-   * Most items running, or finished but unread. It reads ahead up to this, from the call on.
+   * Most items running, waiting for their key, or finished but unread. It reads ahead up to this, from the call on.
    * @default twice `concurrency`
    */
   maxUnread?: number | undefined;
@@ -23,7 +23,10 @@ export interface ConcurrentOptions<Errors extends ErrorMode = 'throw' | 'aggrega
    * @default 'throw'
    */
   errors?: Errors | undefined;
-  /** Called each time an item succeeds or finally fails. */
+  /**
+   * Called each time an item succeeds or finally fails.
+   * @default none
+   */
   onProgress?: ((progress: Progress) => unknown) | undefined;
 }
 
@@ -44,18 +47,29 @@ export type Settled<Item, Value> =
 
 export type Output<Item, Value, Errors> = Errors extends 'yield' ? Settled<Item, Value> : Value;
 
-/** Checks the options, and gives `maxUnread`. */
-export function checkConcurrentOptions(options: ConcurrentOptions<ErrorMode>): number {
-  checkWorkOptions(options, {
+/** `ConcurrentOptions` with the defaults filled in. */
+export interface ConcurrentSettings<Item> extends WorkSettings<Item> {
+  readonly maxUnread: number;
+  readonly isOrdered: boolean;
+  readonly errors: ErrorMode;
+  readonly onProgress: ConcurrentOptions['onProgress'];
+  readonly signal: AbortSignal | undefined;
+}
+
+export function resolveConcurrent<Item>(
+  options: ConcurrentOptions<ErrorMode, Item>,
+): ConcurrentSettings<Item> {
+  const work = resolveWork(options, {
     maxUnread: aSize,
     ordered: aBoolean,
     errors: oneOf('throw', 'aggregate', 'yield'),
     onProgress: aFunction,
     signal: aSignal,
   });
-  const { concurrency, maxUnread = concurrency * 2 } = options;
+  const { concurrency, maxUnread = concurrency * 2, ordered = true, errors = 'throw' } = options;
   if (maxUnread < concurrency) {
     refuse('maxUnread', `at least "concurrency" (${concurrency})`, maxUnread, RangeError);
   }
-  return maxUnread;
+  const { onProgress, signal } = options;
+  return { ...work, maxUnread, isOrdered: ordered, errors, onProgress, signal };
 }

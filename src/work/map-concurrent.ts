@@ -1,7 +1,7 @@
+import type { WorkContext } from '../core/attempt.js';
 import type { Flow } from '../flow/flow.js';
 import type { Streamable } from '../sources/from.js';
 import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.js';
-import type { WorkContext } from './options.js';
 import { Results } from './results.js';
 
 /**
@@ -21,7 +21,7 @@ import { Results } from './results.js';
 export function mapConcurrent<Item, Result, Errors extends ErrorMode = 'throw'>(
   source: Streamable<Item>,
   callback: (item: Item, context: WorkContext) => Result,
-  options: ConcurrentOptions<Errors>,
+  options: ConcurrentOptions<Errors, NoInfer<Item>>,
 ): Flow<Output<Item, Awaited<Result>, NoInfer<Errors>>> {
   return new Results(source, callback, options).start() as Flow<never>;
 }

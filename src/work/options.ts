@@ -1,22 +1,14 @@
-import { aCount, aDelay, aSize, checkOptions, type Rules } from '../core/check.js';
+import {
+  aCount,
+  aDelay,
+  aFunction,
+  aSize,
+  checkOptions,
+  MAX_DELAY,
+  refuse,
+  type Rules,
+} from '../core/check.js';
 import { isFunction } from '../core/functions.js';
-
-/**
- * What a callback is told beside its item.
- *
- * @example
- * ```ts
- * import type { WorkContext } from 'emitloop';
- *
- * const download = (url: string, { signal }: WorkContext) => fetch(url, { signal });
- * ```
- */
-export interface WorkContext {
-  /** The item's place in the input, from 0. */
-  readonly index: number;
-  /** Aborts when this attempt times out, or when its result is no longer wanted. */
-  readonly signal: AbortSignal;
-}
 
 /**
  * Counts of items. One that is tried again counts once.
@@ -36,12 +28,20 @@ export interface Progress {
   total: number | undefined;
 }
 
-export interface WorkOptions {
-  /** Most callbacks running at once. */
+export interface RateLimit {
+  /** Most starts in any window. Required. */
+  limit: number;
+  /** The length of the window, in milliseconds. Required. */
+  interval: number;
+}
+
+export interface WorkOptions<Item = never> {
+  /** Most callbacks running at once. Required. */
   concurrency: number;
   /**
    * Milliseconds for each attempt. Then its `signal` aborts, it fails with `TimeoutError`, and its
-   * slot is free again, whether or not the callback heeds the signal.
+   * slot and key are free again, whether or not the callback heeds the signal.
+   * @default Infinity
    */
   timeout?: number | undefined;
   /**
@@ -50,21 +50,70 @@ export interface WorkOptions {
    */
   retries?: number | undefined;
   /**
-   * Milliseconds between attempts, or a function of the number of the attempt that failed, from 1.
+   * Whether a failure is worth another attempt. One that does not pass is final. Attempts count
+   * from 1.
+   * @default every failure is
+   */
+  retryIf?: ((error: unknown, attempt: number) => boolean) | undefined;
+  /**
+   * Milliseconds between attempts, or a function of the attempt that failed, from 1, and its error.
    * @default 0
    */
-  retryDelay?: number | ((attempt: number) => number) | undefined;
+  retryDelay?: number | ((attempt: number, error: unknown) => number) | undefined;
+  /**
+   * No window of `interval` ms, wherever it begins, holds more than `limit` starts. Retries count.
+   * @default no limit
+   */
+  rate?: RateLimit | undefined;
+  /**
+   * Items with the same key run one at a time, in order. One that waits for its key holds no slot.
+   * Keys are compared as in a `Map`.
+   * @default none
+   */
+  key?: ((item: Item) => unknown) | undefined;
 }
 
-export function checkWorkOptions(options: WorkOptions, own: Rules): void {
-  checkOptions(options, {
-    concurrency: aSize,
-    timeout: aDelay,
-    retries: aCount,
-    retryDelay: (value, name) => {
-      if (!isFunction(value)) aDelay(value, name);
-    },
-    ...own,
-  });
-  aSize(options.concurrency, 'concurrency');
+/** `WorkOptions` with the defaults filled in. */
+export interface WorkSettings<Item> {
+  readonly concurrency: number;
+  readonly timeout: number;
+  readonly retries: number;
+  readonly retryIf: WorkOptions['retryIf'];
+  readonly retryDelay: NonNullable<WorkOptions['retryDelay']>;
+  readonly rate: RateLimit | undefined;
+  readonly key: WorkOptions<Item>['key'];
+}
+
+const workRules: Rules = {
+  concurrency: aSize,
+  timeout: aDelay,
+  retries: aCount,
+  retryIf: aFunction,
+  retryDelay(value, name) {
+    if (!isFunction(value)) aDelay(value, name);
+  },
+  rate(value, name) {
+    checkOptions(value, { limit: aSize, interval: aDelay }, name);
+    const { limit, interval } = value as RateLimit;
+    aSize(limit, 'limit');
+    aDelay(interval, 'interval');
+    if (interval === Infinity) refuse('interval', `0 to ${MAX_DELAY} ms`, interval, RangeError);
+  },
+  key: aFunction,
+};
+
+/** Checks the options, with `ownRules` for those that only the caller has. */
+export function resolveWork<Item>(options: WorkOptions<Item>, ownRules: Rules): WorkSettings<Item> {
+  checkOptions(options, { ...workRules, ...ownRules });
+  const { concurrency, timeout = Infinity, retries = 0, retryIf, retryDelay = 0 } = options;
+  aSize(concurrency, 'concurrency');
+  return {
+    concurrency,
+    timeout,
+    retries,
+    retryIf,
+    retryDelay,
+    rate: options.rate,
+    key: options.key,
+  };
 }

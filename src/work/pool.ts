@@ -1,29 +1,22 @@
-import { aCount, aFunction, aSize, oneOf } from '../core/check.js';
-import { aggregate } from '../core/errors.js';
-import { guard, type Callable } from '../core/functions.js';
-import type { SignalOptions } from '../intake/options.js';
-import { WAIT } from '../core/reader.js';
-import { Channel } from '../coordination/channel.js';
 import { Gate } from '../coordination/gate.js';
-import { checkWorkOptions, type Progress, type WorkContext, type WorkOptions } from './options.js';
+import { WaitList } from '../coordination/wait-list.js';
+import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
+import type { WorkContext } from '../core/attempt.js';
+import { aCount, aFunction, aSize } from '../core/check.js';
+import { aggregate, ClosedError } from '../core/errors.js';
+import { captureContext, Task } from '../core/schedule.js';
+import { forWaiter } from '../core/stack.js';
+import { newJob, type Job } from './job.js';
+import { resolveWork, type Progress, type WorkOptions } from './options.js';
+import { PoolListeners, type PoolEvents } from './pool-events.js';
 import { Scheduler } from './scheduler.js';
 
-export interface PoolOptions extends WorkOptions {
+export interface PoolOptions<Item = never> extends WorkOptions<Item> {
   /**
-   * Accepted items that may wait for a slot. Past that, `add` waits.
+   * Accepted items that may wait for a slot or for their key. Past that, `add` waits.
    * @default twice `concurrency`
    */
   maxQueued?: number | undefined;
-}
-
-export interface PoolEvents<Item, Result> {
-  /** An item's first attempt is about to run. */
-  start: (item: Item, index: number) => unknown;
-  success: (value: Result, item: Item, index: number) => unknown;
-  /** An item's last attempt has failed. */
-  failure: (reason: unknown, item: Item, index: number) => unknown;
-  /** Nothing is running or queued any more. */
-  idle: () => unknown;
 }
 
 /**
@@ -42,50 +35,48 @@ export interface PoolEvents<Item, Result> {
  * ```
  */
 export class Pool<Item, Result = unknown> {
-  // Items are boxed, because `undefined` is one too.
-  readonly #queue: Channel<[Item]>;
   readonly #scheduler: Scheduler<Item>;
+  readonly #maxQueued: number;
+  readonly #keyOf: ((item: Item) => unknown) | undefined;
+  // The calls of `add` that found no room.
+  readonly #adders = new WaitList<void, Job<Item>>();
+  readonly #listeners = new PoolListeners();
   readonly #idle = new Gate();
-  readonly #unheard: unknown[] = [];
-  // Each list is replaced, never changed, so that a listener may add or remove others.
-  readonly #listeners: Record<string, readonly unknown[]> = {
-    start: [],
-    success: [],
-    failure: [],
-    idle: [],
-  };
+  // Outside the scheduler's loop, so that a listener can add more, and in no item's context.
+  readonly #idleCheck = new Task(() => {
+    this.#checkIdle();
+  });
+  #accepted = 0;
+  #isClosed = false;
 
+  /** `worker` gets each item with `{ index, signal }`, in the async context of the item's `add`. */
   constructor(
     worker: (item: Item, context: WorkContext) => Result | PromiseLike<Result>,
-    options: PoolOptions,
+    options: PoolOptions<NoInfer<Item>>,
   ) {
     aFunction(worker, 'worker');
-    checkWorkOptions(options, { maxQueued: aCount });
-    this.#queue = new Channel({ capacity: options.maxQueued ?? options.concurrency * 2 });
+    const settings = resolveWork(options, { maxQueued: aCount });
+    this.#maxQueued = options.maxQueued ?? settings.concurrency * 2;
+    this.#keyOf = settings.key;
     this.#idle.open();
     this.#scheduler = new Scheduler<Item>(
       {
-        take: () => {
-          const box = this.#queue.tryRead();
-          if (box) return box[0];
-          // Outside the scheduler's loop, so that a listener can add more.
-          if (this.isIdle) queueMicrotask(this.#checkIdle);
-          return WAIT;
-        },
+        supply: () => this.#supply(),
         run: ({ item }, attempt) => worker(item, attempt),
-        onStart: ({ item, index }) => {
-          this.#idle.reset();
-          this.#emit('start', item, index);
+        onStart: (job) => {
+          this.#onStart(job);
         },
-        onSettle: ({ status, result, item, index }) => {
-          const name = status === 'fulfilled' ? 'success' : 'failure';
-          if (!this.#emit(name, result, item, index) && name === 'failure') {
-            this.#unheard.push(result);
-          }
+        onSettle: (job) => {
+          this.#onSettle(job);
         },
       },
-      options,
+      settings,
     );
+  }
+
+  /** @internal Keeps Vue's proxy off, as on `Flow`. */
+  get [Symbol.toStringTag](): string {
+    return 'Pool';
   }
 
   /** Most workers running at once. Raising it starts queued items; lowering it stops none. */
@@ -101,18 +92,32 @@ export class Pool<Item, Result = unknown> {
 
   /** Whether nothing is running or queued. */
   get isIdle(): boolean {
-    return this.#scheduler.running.length + this.#queue.size === 0;
+    return this.#scheduler.running.length + this.#scheduler.backlog.size === 0;
   }
 
+  /** How many items have started, succeeded and failed. */
   get progress(): Progress {
     return { ...this.#scheduler.progress };
   }
 
   /** Resolves once `item` is accepted. Rejects with `ClosedError` if the pool ends first. */
   add(item: Item, options?: SignalOptions): Promise<void> {
-    const accepted = this.#queue.write([item], options);
-    this.#scheduler.fill();
-    return accepted;
+    const signal = signalOf(options);
+    const abort = abortOf(signal);
+    if (abort) return Promise.reject(abort.error);
+    const job = newJob(item, 0);
+    const keyOf = this.#keyOf;
+    if (keyOf) job.key = keyOf(item);
+    if (this.#isClosed) return Promise.reject(new ClosedError());
+
+    const scheduler = this.#scheduler;
+    const isFirst = !this.#adders.peek();
+    const startsHere = isFirst && !scheduler.isFilling && scheduler.hasRoomFor(job);
+    if (!startsHere) job.context = captureContext();
+    if (!startsHere && !(isFirst && this.#hasQueueRoom)) return this.#waitForRoom(job, signal);
+    this.#accept(job);
+    scheduler.fill();
+    return Promise.resolve();
   }
 
   /** Resolves when nothing is running or queued. Failures do not reject it. */
@@ -120,17 +125,22 @@ export class Pool<Item, Result = unknown> {
     return this.#idle.wait();
   }
 
-  /** Accepts no more, and finishes what was accepted. Rejects if any failure went unheard. */
+  /**
+   * Accepts no more, and finishes what was accepted. Rejects if any failure went unheard. It waits
+   * for async listeners too, so a listener must not await it after another `await`.
+   */
   async close(): Promise<void> {
-    this.#queue.close();
+    const listeners = this.#listeners;
+    const waitsForListeners = !listeners.isCalling;
+    this.#refuseMore();
     await this.onIdle();
-    if (this.#unheard.length) throw aggregate(this.#unheard);
+    if (waitsForListeners) await listeners.exit;
+    if (listeners.unheard.length > 0) throw aggregate(listeners.unheard);
   }
 
   /** Accepts no more, drops the queued items, and aborts the running workers' signals. */
   stop(reason?: unknown): void {
-    this.#queue.close();
-    while (this.#queue.tryRead());
+    this.#refuseMore();
     this.#scheduler.abort(reason);
     this.#checkIdle();
   }
@@ -140,8 +150,7 @@ export class Pool<Item, Result = unknown> {
     event: Name,
     listener: PoolEvents<Item, Result>[Name],
   ): this {
-    aFunction(listener, 'listener');
-    this.#listeners[event] = [...this.#listenersOf(event), listener];
+    this.#listeners.add(event, listener);
     return this;
   }
 
@@ -150,30 +159,66 @@ export class Pool<Item, Result = unknown> {
     event: Name,
     listener: PoolEvents<Item, Result>[Name],
   ): this {
-    this.#listeners[event] = this.#listenersOf(event).filter((other) => other !== listener);
+    this.#listeners.remove(event, listener);
     return this;
   }
 
-  #listenersOf(event: string): readonly unknown[] {
-    oneOf(...Object.keys(this.#listeners))(event, 'event');
-    return this.#listeners[event] as unknown[];
+  get #hasQueueRoom(): boolean {
+    return this.#scheduler.backlog.size < this.#maxQueued;
   }
 
-  /** Gives whether anyone listened. */
-  #emit(event: string, ...args: unknown[]): boolean {
-    const listeners = this.#listeners[event] as Callable[];
-    for (const listener of listeners) {
-      guard(
-        () => listener(...args),
-        (error) => this.#unheard.push(error),
-      );
-    }
-    return listeners.length > 0;
+  #waitForRoom(job: Job<Item>, signal: AbortSignal | undefined): Promise<void> {
+    const accepted = this.#adders.wait(signal, job);
+    // If it gives up, the next in line may have a free key.
+    if (signal) accepted.catch(this.#scheduler.wake);
+    return signal ? accepted.then() : accepted;
   }
 
-  readonly #checkIdle = (): void => {
+  #accept(job: Job<Item>): void {
+    job.index = this.#accepted++;
+    this.#idle.reset();
+    this.#scheduler.backlog.add(job);
+  }
+
+  /** Accepts the item of the first waiting `add`, if it can be queued or started. */
+  #admit(): boolean {
+    const job = this.#adders.peek()?.offer;
+    if (!job || !(this.#hasQueueRoom || this.#scheduler.hasRoomFor(job))) return false;
+    this.#accept(job);
+    this.#adders.shift()?.resolve();
+    return true;
+  }
+
+  #supply(): boolean {
+    if (this.#admit()) return true;
+    if (this.isIdle) this.#idleCheck.wake();
+    return false;
+  }
+
+  #onStart({ item, index }: Job<Item>): void {
+    if (this.#hasQueueRoom) this.#admit();
+    if (this.#listeners.lists.start.length > 0) this.#listeners.emit('start', item, index);
+  }
+
+  #onSettle({ status, result, item, index }: Job<Item>): void {
+    const listeners = this.#listeners;
+    const event = status === 'fulfilled' ? 'success' : 'failure';
+    if (listeners.lists[event].length > 0) listeners.emit(event, result, item, index);
+    else if (event === 'failure') listeners.unheard.push(result);
+  }
+
+  #refuseMore(): void {
+    this.#isClosed = true;
+    this.#adders.flush((adder) => {
+      adder.reject(forWaiter(new ClosedError()));
+    });
+    // The rate's timer may have been set for one of them.
+    if (this.isIdle) this.#scheduler.abort(undefined);
+  }
+
+  #checkIdle(): void {
     if (!this.isIdle || this.#idle.isOpen) return;
     this.#idle.open();
-    this.#emit('idle');
-  };
+    this.#listeners.emit('idle');
+  }
 }

@@ -1,93 +1,99 @@
+import { eitherSignal } from '../core/abort.js';
+import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { aFunction } from '../core/check.js';
-import { driveUnder } from '../core/driver.js';
+import { Driver } from '../core/driver.js';
 import { aggregate } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
+import { Owner } from '../core/owner.js';
 import {
   endWith,
   isItem,
   WAIT,
-  type Exit,
   type Failure,
   type Polled,
   type Reader,
   type Wake,
 } from '../core/reader.js';
-import { release } from '../core/release.js';
 import { Flow } from '../flow/flow.js';
-import { aSource, readerFrom, type Streamable } from '../sources/from.js';
-import type { Attempt } from './attempt.js';
+import { aSource, openSource, type Streamable } from '../sources/from.js';
 import {
-  checkConcurrentOptions,
+  resolveConcurrent,
   type ConcurrentOptions,
+  type ConcurrentSettings,
   type ErrorMode,
 } from './concurrent-options.js';
-import type { Progress, WorkContext } from './options.js';
-import { Scheduler, type Job, type Owner } from './scheduler.js';
+import { newJob, type Job } from './job.js';
+import type { Progress } from './options.js';
+import { Scheduler, type Client } from './scheduler.js';
+
+/** A channel has a size too, but that is not how many items will come. */
+function lengthOf(source: unknown): number | undefined {
+  const { length, size = length } = source as { length?: number; size?: number };
+  return Symbol.asyncIterator in Object(source) ? undefined : size;
+}
 
 /** A scheduler's work as a flow: it takes items from a source, and holds results for the reader. */
-export class Results<Item> implements Reader<unknown>, Owner<Item> {
-  protected readonly scheduler: Scheduler<Item>;
-  protected readonly maxUnread: number;
-  protected readonly isOrdered: boolean;
-  /** The jobs in the order of reading: as they started, or else once for each output and outcome. */
+export class Results<Item> implements Reader<unknown>, Client<Item> {
+  protected readonly owner = new Owner();
+  protected readonly settings: ConcurrentSettings<Item>;
+  /** The jobs in the order of reading: as they came, or else once for each output and outcome. */
   protected readonly line = new Fifo<Job<Item>>();
   protected unreadOutputs = 0;
 
-  readonly #source: Reader<Item>;
-  readonly #callback: (item: Item, context: WorkContext) => unknown;
-  readonly #mode: ErrorMode;
-  readonly #signal: AbortSignal | undefined;
-  readonly #onProgress: ConcurrentOptions['onProgress'];
+  readonly #scheduler: Scheduler<Item>;
+  readonly #source: Driver<Item>;
+  readonly #callback: WorkCallback<Item>;
   readonly #errors: unknown[] = [];
-  // The jobs that are running or unread.
+  // While `starved`, the source has said to wait, and asking it again is wasted.
+  #intake: 'open' | 'starved' | 'ended' = 'open';
+  #taken = 0;
+  // The jobs that were taken and have not been read to their end.
   #held = 0;
-  #isTaking = true;
-  // The source has said to wait, so asking it again is wasted.
-  #isStarved = false;
-  // A failure of the source or of `onProgress`. It comes after the results of what has started.
+  // A failure of the source or of `onProgress`. It comes after the results of what was taken.
   #failure: Failure | undefined;
-  #sourceExit: Exit;
   #wake: Wake | undefined;
 
   constructor(
     source: Streamable<Item>,
-    callback: (item: Item, context: WorkContext) => unknown,
-    options: ConcurrentOptions<ErrorMode>,
+    callback: WorkCallback<Item>,
+    options: ConcurrentOptions<ErrorMode, Item>,
   ) {
     aSource(source, 'source');
     aFunction(callback, 'callback');
-    this.maxUnread = checkConcurrentOptions(options);
-    this.isOrdered = options.ordered ?? true;
+    this.settings = resolveConcurrent(options);
     this.#callback = callback;
-    this.#mode = options.errors ?? 'throw';
-    this.#onProgress = options.onProgress;
-    this.#source = readerFrom(source);
-    this.scheduler = new Scheduler(this, options);
-    // A channel has a size too, but that is not how many items will come.
-    const { length, size = length } = source as { length?: number; size?: number };
-    if (!(Symbol.asyncIterator in Object(source))) this.scheduler.progress.total = size;
-    this.#signal = options.signal;
+    this.#source = this.owner.own(openSource(source));
+    this.#scheduler = new Scheduler(this, this.settings);
+    this.#scheduler.progress.total = lengthOf(source);
+    this.owner.onRelease(({ abort }) => {
+      this.#dropAll(abort?.error);
+    });
   }
 
   start(): Flow<unknown> {
-    const driver = driveUnder(this, this.#source, this.#signal);
-    this.scheduler.fill();
+    const { traits } = this.#source;
+    const signal = eitherSignal(this.owner, traits.signal, this.settings.signal);
+    const driver = new Driver(this, this.owner, { signal, isLive: traits.isLive, isPlain: true });
+    this.#scheduler.fill();
     return Flow.over(driver);
   }
 
-  take(): Item | typeof WAIT {
-    if (this.#isStarved || !this.#isTaking || this.#held >= this.maxUnread) return WAIT;
+  supply(): boolean {
+    if (this.#intake !== 'open' || this.#held >= this.settings.maxUnread) return false;
+    let item: Polled<Item>;
     try {
-      const item = this.#source.poll(this.#onSourceReady);
-      // The source may have ended this flow from inside the poll.
-      if (isItem(item)) return (this.#isTaking as boolean) ? item : WAIT;
-      if (item === WAIT) this.#isStarved = true;
-      else this.#endIntake();
+      item = this.#source.poll(this.#onSourceReady);
     } catch (error) {
       this.#endIntake({ error });
+      return false;
     }
-    return WAIT;
+    // A callback inside the poll may have ended this flow.
+    if (this.owner.isReleased) return false;
+    if (isItem(item)) this.#accept(item);
+    else if (item === WAIT) this.#intake = 'starved';
+    else this.#endIntake();
+    return true;
   }
 
   run({ item }: Job<Item>, attempt: Attempt): unknown {
@@ -95,67 +101,44 @@ export class Results<Item> implements Reader<unknown>, Owner<Item> {
     return callback(item, attempt);
   }
 
-  onStart(job: Job<Item>): void {
-    this.#held++;
-    if (this.isOrdered) this.line.push(job);
-  }
-
   onSettle(job: Job<Item>): void {
-    if (!this.isOrdered) this.line.push(job);
-    if (job.status === 'rejected' && this.#mode === 'throw') {
-      this.#stopTaking();
+    const { isOrdered, errors, onProgress } = this.settings;
+    if (!isOrdered) this.line.push(job);
+    if (job.status === 'rejected' && errors === 'throw') {
       // Whatever would be read after this failure never will be.
-      this.scheduler.abort(undefined, this.isOrdered ? job.index : 0);
+      this.#scheduler.abort(undefined, isOrdered ? job.index : 0);
+      this.#stopTaking();
     }
-    const onProgress = this.#onProgress;
     if (onProgress) this.#report(onProgress);
     this.notify();
   }
 
   poll(wake: Wake): Polled<unknown> {
+    const { isOrdered, errors, maxUnread } = this.settings;
     this.#wake = undefined;
-    for (let job; (job = this.line.peek());) {
+    for (let job = this.line.peek(); job; job = this.line.peek()) {
       if (job.outputs?.size) {
-        if (!this.isOrdered) this.line.shift();
+        if (!isOrdered) this.line.shift();
         this.unreadOutputs--;
         return this.#present(job, job.outputs.shift());
       }
-      if (job.status === 'running') break;
-      this.line.shift();
-      this.#held--;
-      this.scheduler.fill();
       const { status, result, item, index } = job;
+      if (status !== 'fulfilled' && status !== 'rejected') break;
+      this.line.shift();
+      if (this.#held-- === maxUnread) this.#scheduler.wake();
       if (status === 'fulfilled') {
         if (!job.outputs) return this.#present(job, result);
-      } else if (this.#mode === 'yield') {
+      } else if (errors === 'yield') {
         return { status, reason: result, item, index };
-      } else if (this.#mode === 'throw') {
+      } else if (errors === 'throw') {
         throw result;
       } else {
         this.#errors.push(result);
       }
     }
-    if (this.#isTaking || this.#held > 0) {
-      this.#wake = wake;
-      return WAIT;
-    }
-    const errors = this.#errors;
-    if (errors.length === 0) return endWith(this.#failure);
-    if (this.#failure) errors.push(this.#failure.error);
-    throw aggregate(errors);
-  }
-
-  close(): void {
-    this.#source.close();
-    queueMicrotask(this.#onSourceReady);
-  }
-
-  cancel(failure?: Failure): Exit {
-    this.#wake = undefined;
-    this.#stopTaking();
-    this.scheduler.abort(failure?.error);
-    this.line.clear();
-    return this.#sourceExit;
+    if (this.#intake === 'ended' && this.#held === 0) return this.#finish();
+    this.#wake = wake;
+    return WAIT;
   }
 
   protected notify(): void {
@@ -164,20 +147,51 @@ export class Results<Item> implements Reader<unknown>, Owner<Item> {
     wake?.();
   }
 
+  #accept(item: Item): void {
+    const { isOrdered, key } = this.settings;
+    const job = newJob(item, this.#taken++);
+    this.#held++;
+    if (isOrdered) this.line.push(job);
+    try {
+      if (key) job.key = key(item);
+    } catch (error) {
+      this.#scheduler.refuse(job, error);
+      return;
+    }
+    this.#scheduler.backlog.add(job);
+  }
+
   #present({ item, index }: Job<Item>, value: unknown): unknown {
-    return this.#mode === 'yield' ? { status: 'fulfilled', value, item, index } : value;
+    return this.settings.errors === 'yield' ? { status: 'fulfilled', value, item, index } : value;
+  }
+
+  #finish(): Polled<never> {
+    const errors = this.#errors;
+    if (errors.length === 0) return endWith(this.#failure);
+    if (this.#failure) errors.push(this.#failure.error);
+    throw aggregate(errors);
+  }
+
+  #dropAll(reason: unknown): void {
+    this.#intake = 'ended';
+    this.#wake = undefined;
+    this.#scheduler.abort(reason);
+    while (this.line.size > 0) {
+      const { attempt, outputs } = this.line.shift();
+      if (attempt && outputs?.size !== 0) Attempt.abort(attempt, reason);
+    }
   }
 
   #stopTaking(): void {
-    if (!this.#isTaking) return;
-    this.#isTaking = false;
-    this.#sourceExit = release([() => this.#source.cancel()]);
+    if (this.#intake === 'ended') return;
+    this.#intake = 'ended';
+    this.owner.releaseEarly(this.#source);
   }
 
   // Apart from `onSettle`, which would otherwise allocate for these closures on every call.
   #report(onProgress: (progress: Progress) => unknown): void {
     guard(
-      () => onProgress({ ...this.scheduler.progress }),
+      () => onProgress({ ...this.#scheduler.progress }),
       (error) => {
         this.#endIntake({ error });
       },
@@ -191,7 +205,8 @@ export class Results<Item> implements Reader<unknown>, Owner<Item> {
   }
 
   readonly #onSourceReady = (): void => {
-    this.#isStarved = false;
-    this.scheduler.fill();
+    if (this.#intake !== 'starved') return;
+    this.#intake = 'open';
+    this.#scheduler.wake();
   };
 }

@@ -1,136 +1,212 @@
+import { Attempt } from '../core/attempt.js';
 import { aDelay } from '../core/check.js';
-import { createClock, type Clock } from '../core/clock.js';
+import { Clock } from '../core/clock.js';
 import { TimeoutError } from '../core/errors.js';
-import type { Fifo } from '../core/fifo.js';
-import { isItem, type WAIT } from '../core/reader.js';
-import { Attempt } from './attempt.js';
-import type { Progress, WorkOptions } from './options.js';
-
-/** One item's way through the scheduler. It keeps its slot from its first attempt to its last. */
-export interface Job<Item> {
-  readonly item: Item;
-  readonly index: number;
-  status: 'running' | 'fulfilled' | 'rejected';
-  /** The value or the reason. */
-  result: unknown;
-  /** The attempt whose outcome counts. Unset between attempts, and after the last. */
-  attempt: Attempt | undefined;
-  failures: number;
-  /** Times the attempt, or the delay before the next. */
-  clock: Clock | undefined;
-  /** Its place among the running jobs. */
-  slot: number;
-  /** Unread output, where a job gives many values. */
-  outputs: Fifo<unknown> | undefined;
-}
+import { Fifo } from '../core/fifo.js';
+import type { Wake } from '../core/reader.js';
+import { captureContext, Task } from '../core/schedule.js';
+import { Backlog } from './backlog.js';
+import { isCurrent, type Job } from './job.js';
+import type { Progress, WorkSettings } from './options.js';
+import { Rate } from './rate.js';
 
 /** What the scheduler works for. Only `run` may throw. */
-export interface Owner<Item> {
-  /** The next item, or `WAIT` if there is none or no room for it. */
-  take(): Item | typeof WAIT;
+export interface Client<Item> {
+  /** A slot is free and no job can start. Gives whether it is worth looking again. */
+  supply(): boolean;
   run(job: Job<Item>, attempt: Attempt): unknown;
-  onStart(job: Job<Item>): void;
+  onStart?(job: Job<Item>): void;
   onSettle(job: Job<Item>): void;
   /** Hears that an attempt was given up while it ran. */
-  onAbort?: ((job: Job<Item>) => void) | undefined;
+  onAbort?(job: Job<Item>): void;
 }
 
-/** Runs its owner's items, so many at once, with timeouts and retries. */
+/**
+ * Runs its client's jobs, so many at once, with timeouts, retries, keys and a rate. A job with no
+ * context of its own runs in that of the call that made the scheduler.
+ */
 export class Scheduler<Item> {
   concurrency: number;
   readonly progress: Progress = { started: 0, succeeded: 0, failed: 0, total: undefined };
+  readonly backlog: Backlog<Item>;
   readonly running: Job<Item>[] = [];
+  /** Fills in a microtask. */
+  readonly wake: Wake;
 
-  readonly #owner: Owner<Item>;
-  readonly #options: WorkOptions;
+  readonly #client: Client<Item>;
+  readonly #settings: WorkSettings<Item>;
+  readonly #rate: Rate | undefined;
+  // Running jobs whose delay is over.
+  readonly #retries = new Fifo<Job<Item>>();
+  // No job with this index or a later one is wanted.
+  #cutoff = Infinity;
   #isFilling = false;
 
-  constructor(owner: Owner<Item>, options: WorkOptions) {
-    this.concurrency = options.concurrency;
-    this.#owner = owner;
-    this.#options = { ...options };
+  constructor(client: Client<Item>, settings: WorkSettings<Item>) {
+    this.concurrency = settings.concurrency;
+    this.backlog = new Backlog({ isKeyed: settings.key !== undefined });
+    this.wake = new Task(() => {
+      this.fill();
+    }).wake;
+    this.#client = client;
+    this.#settings = settings;
+    this.#rate = settings.rate && new Rate(settings.rate, this.wake);
   }
 
-  /** Starts jobs while there are slots and items. */
+  /** Whether `job` would start at once if it were added. */
+  hasRoomFor(job: Job<Item>): boolean {
+    return (
+      this.running.length < this.concurrency &&
+      this.#retries.size === 0 &&
+      this.backlog.isClearFor(job) &&
+      this.#rate?.admits() !== false
+    );
+  }
+
+  /** Whether a call of `fill` would do nothing, because one is under way. */
+  get isFilling(): boolean {
+    return this.#isFilling;
+  }
+
+  /** Starts attempts while there are slots and jobs. */
   fill(): void {
     if (this.#isFilling) return;
     this.#isFilling = true;
-    const { running } = this;
-    for (let item; running.length < this.concurrency && isItem((item = this.#owner.take()));) {
-      const job: Job<Item> = {
-        item,
-        index: this.progress.started++,
-        status: 'running',
-        result: undefined,
-        attempt: undefined,
-        failures: 0,
-        clock: undefined,
-        slot: running.length,
-        outputs: undefined,
-      };
-      running.push(job);
-      this.#owner.onStart(job);
-      if (running[job.slot] === job) this.#try(job);
-    }
+    while (this.#retries.size > 0 ? this.#retryNext() : this.#startNext());
     this.#isFilling = false;
   }
 
-  /** Gives up the running jobs from `index` on. They never settle. */
+  /** Fails a job that cannot be started. */
+  refuse(job: Job<Item>, error: unknown): void {
+    this.progress.started++;
+    this.#settle(job, 'rejected', error);
+  }
+
+  /** Gives up the jobs from `index` on. They never settle. */
   abort(reason: unknown, index = 0): void {
+    this.#cutoff = Math.min(this.#cutoff, index);
     const jobs = this.running.filter((job) => job.index >= index);
-    for (const job of jobs) this.#free(job);
+    for (const job of jobs) this.#free(job, 'dropped');
+    if (index === 0) {
+      this.backlog.clear();
+      this.#retries.clear();
+      this.#rate?.stop();
+    }
     for (const job of jobs) this.#giveUp(job, reason);
   }
 
-  #try(job: Job<Item>): void {
-    const attempt = (job.attempt = new Attempt(job.index));
-    const { timeout } = this.#options;
-    if (timeout !== undefined) {
-      (job.clock = createClock(() => {
-        const error = new TimeoutError(timeout);
-        this.#giveUp(job, error);
-        this.#fail(job, error);
-      })).set(timeout);
+  /** Gives whether it got anywhere. */
+  #startNext(): boolean {
+    if (this.running.length >= this.concurrency) return false;
+    const job = this.backlog.peek();
+    if (!job) return this.#client.supply();
+    const isWanted = job.index < this.#cutoff;
+    if (isWanted && this.#rate?.admits() === false) return false;
+    this.backlog.shift();
+    if (!isWanted) {
+      this.backlog.finish(job);
+      return true;
     }
+    job.status = 'running';
+    job.slot = this.running.push(job) - 1;
+    this.progress.started++;
+    this.#launch(job);
+    return true;
+  }
+
+  #retryNext(): boolean {
+    const isWanted = this.#retries.peek()?.status === 'running';
+    if (isWanted && this.#rate?.admits() === false) return false;
+    const job = this.#retries.shift();
+    if (isWanted) this.#launch(job);
+    return true;
+  }
+
+  #launch(job: Job<Item>): void {
+    if (job.context) this.#inContext(job, this.#try);
+    else this.#try(job);
+    // Afterwards, so that the limit also holds on a clock that the callback reads.
+    this.#rate?.record();
+  }
+
+  #inContext(job: Job<Item>, step: (job: Job<Item>) => void): void {
+    const { context } = job;
+    job.context = undefined;
+    context?.runInAsyncScope(() => {
+      step(job);
+    });
+  }
+
+  readonly #try = (job: Job<Item>): void => {
+    if (job.failures === 0 && job.status === 'running') this.#client.onStart?.(job);
+    if (job.status !== 'running') return;
+    const attempt = (job.attempt = new Attempt(job.index));
+    if (this.#settings.timeout < Infinity) this.#time(job);
     const fail = (error: unknown): void => {
-      if (job.attempt === attempt) this.#fail(job, error);
+      if (isCurrent(job, attempt)) this.#fail(job, error);
     };
     try {
-      Promise.resolve(this.#owner.run(job, attempt)).then((value) => {
-        if (job.attempt === attempt) this.#settle(job, 'fulfilled', value);
+      Promise.resolve(this.#client.run(job, attempt)).then((value) => {
+        if (isCurrent(job, attempt)) this.#settle(job, 'fulfilled', value);
       }, fail);
     } catch (error) {
       fail(error);
     }
+  };
+
+  #time(job: Job<Item>): void {
+    // Fake timers ring in the context of whoever advances them.
+    job.context = captureContext();
+    job.clock = new Clock(() => {
+      this.#inContext(job, this.#timeOut);
+    });
+    job.clock.set(this.#settings.timeout);
   }
 
+  readonly #timeOut = (job: Job<Item>): void => {
+    if (job.status !== 'running') return;
+    const error = new TimeoutError(this.#settings.timeout);
+    this.#giveUp(job, error);
+    this.#fail(job, error);
+  };
+
   #fail(job: Job<Item>, error: unknown): void {
-    // A listener on the attempt's signal may have ended everything.
-    if (this.running[job.slot] !== job) return;
-    const { retries = 0, retryDelay = 0 } = this.#options;
     job.attempt = undefined;
-    job.clock?.set();
+    job.clock?.stop();
+    let delay: number;
     try {
-      if (job.failures++ >= retries) throw error;
-      const delay = typeof retryDelay === 'number' ? retryDelay : retryDelay(job.failures);
-      aDelay(delay, 'retryDelay()');
-      // Even with no delay, so that endless retries cannot starve the event loop.
-      (job.clock = createClock(() => {
-        if (this.running[job.slot] === job) this.#try(job);
-      })).set(delay);
+      delay = this.#delayAfter(job, error);
     } catch (reason) {
-      this.#settle(job, 'rejected', reason);
+      if (job.status === 'running') this.#settle(job, 'rejected', reason);
+      return;
     }
+    if (job.status !== 'running') return;
+    job.context = captureContext();
+    // Even with no delay, so that endless retries cannot starve the event loop.
+    job.clock = new Clock(() => {
+      this.#retries.push(job);
+      this.wake();
+    });
+    job.clock.set(delay);
+  }
+
+  /** The wait before the next attempt. It throws the job's failure if there is to be none. */
+  #delayAfter(job: Job<Item>, error: unknown): number {
+    const { retries, retryIf, retryDelay } = this.#settings;
+    // A listener on the attempt's signal may have ended everything.
+    if (job.status !== 'running' || ++job.failures > retries) throw error;
+    if (retryIf && !retryIf(error, job.failures)) throw error;
+    const delay = typeof retryDelay === 'number' ? retryDelay : retryDelay(job.failures, error);
+    aDelay(delay, 'retryDelay()');
+    return delay;
   }
 
   #settle(job: Job<Item>, status: 'fulfilled' | 'rejected', result: unknown): void {
-    job.attempt = undefined;
-    job.status = status;
     job.result = result;
-    this.#free(job);
+    this.#free(job, status);
     if (status === 'fulfilled') this.progress.succeeded++;
     else this.progress.failed++;
-    this.#owner.onSettle(job);
+    this.#client.onSettle(job);
     this.fill();
   }
 
@@ -138,14 +214,19 @@ export class Scheduler<Item> {
     const { attempt } = job;
     job.attempt = undefined;
     if (attempt) Attempt.abort(attempt, reason);
-    this.#owner.onAbort?.(job);
+    this.#client.onAbort?.(job);
   }
 
   /** The last job moves into the freed slot, which is cheaper than a `Set`. */
-  #free(job: Job<Item>): void {
-    job.clock?.set();
-    if (this.running[job.slot] !== job) return;
+  #free(job: Job<Item>, status: Job<Item>['status']): void {
+    const hadSlot = job.status === 'running';
+    job.status = status;
+    if (!hadSlot) return;
+    job.clock?.stop();
+    this.backlog.finish(job);
     const last = this.running.pop() as Job<Item>;
-    if (last !== job) this.running[(last.slot = job.slot)] = last;
+    if (last === job) return;
+    last.slot = job.slot;
+    this.running[job.slot] = last;
   }
 }

@@ -44,7 +44,7 @@ test('a git URL runs a loop, by import and by require', async () => {
 test('it exports the public names, and imports nothing', async () => {
   const script = `console.log(Object.keys(require('emitloop')).sort().join(' '))`;
   expect((await run(process.execPath, ['--eval', script], project)).trim()).toBe(
-    'Channel ClosedError Flow Gate OverflowError Pool TimeoutError emiterator flatMapConcurrent from iterate mapConcurrent merge once share subscribe typed',
+    'Channel ClosedError Flow Gate OverflowError Pool TimeoutError concat emiterator flatMapConcurrent from iterate mapConcurrent merge once share subscribe typed',
   );
   for (const file of ['index.js', 'index.cjs', 'index.d.ts', 'index.d.cts']) {
     const text = readFileSync(join(project, 'node_modules/emitloop/dist', file), 'utf8');

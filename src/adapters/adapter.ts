@@ -1,0 +1,54 @@
+import type { Callable } from '../core/functions.js';
+import type { Brake } from '../intake/backpressure.js';
+
+/** An emitter of any kind, as the run time sees it. */
+export type Untyped = Record<PropertyKey, unknown>;
+
+/** Removes a listener. It may give a promise. */
+export type Detach = () => unknown;
+/** A listener that has been added, or that will have been. */
+export type Attached = Detach | Promise<Detach>;
+export type Attach = (name: PropertyKey, listener: Callable) => Attached;
+
+/** The events that a loop was asked about. */
+export interface Plan {
+  readonly names: readonly PropertyKey[];
+  readonly doneOn: readonly PropertyKey[];
+  readonly throwOn: readonly PropertyKey[];
+}
+
+/** One loop, as an adapter sees it. */
+export interface Loop {
+  readonly plan: Plan;
+  /** The `doneOn` or `throwOn` event that has come, if any. */
+  readonly lastEvent: PropertyKey | undefined;
+  /** Listens to an event that the user did not ask for, for as long as the loop does. */
+  watch(adapter: Adapter, name: PropertyKey, listener: Callable): void;
+  end(): void;
+  fail(error: unknown): void;
+}
+
+/** All that is known about one family of source. */
+export interface Adapter {
+  readonly source: Untyped;
+
+  // How to listen, and let go.
+  attach(name: PropertyKey, listener: Callable): Attached;
+  /** The events that are thrown unless the user says otherwise. */
+  readonly failures: readonly PropertyKey[];
+
+  // How to hold it back.
+  /** Pausing is never guessed: elsewhere `pause` may halt other people's workers, or lose data. */
+  readonly isPausedUnasked: boolean;
+  /** The default `highWaterMark` for these events, if it is not the usual one. */
+  highWaterMark(names: readonly PropertyKey[]): number | undefined;
+  /** The source's own `pause` and `resume`. */
+  brake(loop: Loop): Brake;
+  /** Has the source emit what our pause has left inside it. Called before each ending. */
+  flush(): void;
+
+  // How to know that it is over.
+  readonly endsItself: boolean;
+  /** Called once the loop's own listeners are on. It ends the loop now, if the source is over. */
+  watchEnding(loop: Loop): void;
+}

@@ -1,0 +1,42 @@
+// The stream helpers of model SDKs, such as openai and @anthropic-ai/sdk. A failure there emits
+// `'error'` or `'abort'` and then `'end'`, and is an unhandled rejection if nobody listens.
+
+import { guard, isFunction } from '../core/functions.js';
+import type { Loop, Untyped } from './adapter.js';
+import { EmitterAdapter } from './emitter.js';
+
+export const isAnswerStream = ({ ended, errored }: Untyped): boolean =>
+  typeof ended === 'boolean' && typeof errored === 'boolean';
+
+export class AnswerStreamAdapter extends EmitterAdapter {
+  override get failures(): readonly PropertyKey[] {
+    return 'aborted' in this.source ? ['error', 'abort'] : ['error'];
+  }
+
+  override get endsItself(): boolean {
+    return true;
+  }
+
+  override watchEnding(loop: Loop): void {
+    if (!this.source.ended) {
+      loop.watch(this, 'end', () => {
+        loop.end();
+      });
+    } else if (this.source.errored && loop.plan.throwOn.includes('error')) {
+      guard(
+        () => this.#rethrow(),
+        (error) => {
+          loop.fail(error);
+        },
+      );
+    } else {
+      loop.end();
+    }
+  }
+
+  /** Only `done()` still has the error. */
+  async #rethrow(): Promise<never> {
+    if (isFunction(this.source.done)) await this.source.done();
+    throw new Error('The stream had failed before the loop began.');
+  }
+}

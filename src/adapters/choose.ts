@@ -1,0 +1,46 @@
+import { isObject, refuse } from '../core/check.js';
+import type { Adapter, Attach, Untyped } from './adapter.js';
+import { AnswerStreamAdapter, isAnswerStream } from './answer-stream.js';
+import { EmitterAdapter } from './emitter.js';
+import { EventTargetAdapter, type ListenerOptions } from './event-target.js';
+import { isLegacyStream, LegacyStreamAdapter } from './legacy-stream.js';
+import { attachMembers, isMemberOfEmitter, membersAdapter } from './members.js';
+import { attachByMethods, attachVia, EMITTER, hasEveryMethod, isEventTarget } from './methods.js';
+import { isNodeStream, NodeStreamAdapter } from './node-stream.js';
+import { isReadline, ReadlineAdapter } from './readline.js';
+import type { StreamAdapter } from './stream.js';
+import { isStreamx, StreamxAdapter } from './streamx.js';
+
+export interface Hints {
+  /** The methods to listen with, if the user has named them. */
+  readonly via?: string | readonly string[] | undefined;
+  readonly listenerOptions?: ListenerOptions | undefined;
+}
+
+function streamAdapter(source: Untyped, attach: Attach): StreamAdapter<Untyped> | undefined {
+  if (isStreamx(source)) return new StreamxAdapter(source, attach);
+  if (!isNodeStream(source)) return undefined;
+  return new (isLegacyStream(source) ? LegacyStreamAdapter : NodeStreamAdapter)(source, attach);
+}
+
+function inputAdapter({ input }: Untyped): StreamAdapter<Untyped> | undefined {
+  const attach = isObject(input) && attachByMethods(input);
+  return attach ? streamAdapter(input, attach) : undefined;
+}
+
+/** The adapter for the family of `source`. `names` are all the events that the user has named. */
+export function adapterFor(source: unknown, names: readonly PropertyKey[], hints: Hints): Adapter {
+  if (!isObject(source)) return refuse('source', EMITTER, source);
+  let attach = hints.via === undefined ? attachByMethods(source) : attachVia(source, hints.via);
+  if (!attach) {
+    if (isEventTarget(source)) return new EventTargetAdapter(source, hints.listenerOptions);
+    return names.length > 0 ? membersAdapter(source, names) : refuse('source', EMITTER, source);
+  }
+  if (hasEveryMethod(source)) return new EmitterAdapter(source, attach);
+  if (names.some((name) => isMemberOfEmitter(source, name))) attach = attachMembers(source, attach);
+  if (isReadline(source)) return new ReadlineAdapter(source, attach, inputAdapter(source));
+  return (
+    streamAdapter(source, attach) ??
+    new (isAnswerStream(source) ? AnswerStreamAdapter : EmitterAdapter)(source, attach)
+  );
+}

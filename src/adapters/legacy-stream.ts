@@ -1,0 +1,55 @@
+// readable-stream 2 and 3, under through2, duplexify and many more. They keep no record of their
+// `'close'` or their error, and version 2 emits no `'close'` at all.
+
+import type { Brake } from '../intake/backpressure.js';
+import type { Loop } from './adapter.js';
+import { NodeStreamAdapter, type NodeStream, type StreamState } from './node-stream.js';
+
+const stateOf = (stream: NodeStream): StreamState | undefined =>
+  stream._readableState ?? stream._writableState;
+
+export function isLegacyStream(stream: NodeStream): boolean {
+  const state = stateOf(stream);
+  return state !== undefined && !('closeEmitted' in state);
+}
+
+/** The streams whose count of awaited drains we have raised. */
+const raised = /* @__PURE__ */ new WeakSet<StreamState>();
+
+export class LegacyStreamAdapter extends NodeStreamAdapter {
+  /**
+   * Their `pipe` flows again with no `'resume'` event, once every destination has drained. So our
+   * pause counts as one more destination.
+   */
+  override brake(loop: Loop): Brake {
+    const brake = super.brake(loop);
+    const state = this.source._readableState;
+    if (typeof state?.awaitDrain !== 'number') return brake;
+    const count = (step: number): void => {
+      state.awaitDrain = Math.max((state.awaitDrain ?? 0) + step, 0);
+    };
+    return {
+      ...brake,
+      // While `pipe` has it paused, it is about to flow again.
+      isPaused: () => brake.isPaused?.() === true && (raised.has(state) || !state.awaitDrain),
+      pause() {
+        // A `resume()` in version 2 resets the count.
+        if (!raised.has(state) || !state.awaitDrain) count(1);
+        raised.add(state);
+        return brake.pause();
+      },
+      resume() {
+        if (raised.delete(state)) count(-1);
+        return brake.resume();
+      },
+    };
+  }
+
+  protected override emitsClose(): boolean {
+    return stateOf(this.source)?.emitClose === true;
+  }
+
+  protected override hasClosed(): boolean | undefined {
+    return this.source.destroyed ? undefined : false;
+  }
+}

@@ -1,0 +1,55 @@
+import { isFunction } from '../core/functions.js';
+import type { Brake } from '../intake/backpressure.js';
+import { valveOf } from '../intake/valve.js';
+import type { Attach, Loop, Untyped } from './adapter.js';
+import { EmitterAdapter } from './emitter.js';
+import type { StreamAdapter } from './stream.js';
+
+export const isReadline = (source: Untyped): boolean =>
+  isFunction(source.question) && 'terminal' in source;
+
+/** A readline interface, which is paused and ended through the stream that it reads. */
+export class ReadlineAdapter extends EmitterAdapter {
+  readonly #input: StreamAdapter<Untyped> | undefined;
+
+  constructor(source: Untyped, attach: Attach, input: StreamAdapter<Untyped> | undefined) {
+    super(source, attach);
+    this.#input = input;
+  }
+
+  override get isPausedUnasked(): boolean {
+    return true;
+  }
+
+  override brake(loop: Loop): Brake {
+    const brake = super.brake(loop);
+    const input = this.#input;
+    if (!input) return brake;
+    return {
+      ...brake,
+      // Readline does not notice that someone else has resumed its input.
+      watch: () => {
+        loop.watch(input, 'resume', () => {
+          if (valveOf(this.source).owed.has(brake.key)) input.brake(loop).pause();
+        });
+      },
+    };
+  }
+
+  override flush(): void {
+    if (!this.source.closed) this.#input?.flush(this.source);
+  }
+
+  override get endsItself(): boolean {
+    return true;
+  }
+
+  override watchEnding(loop: Loop): void {
+    if (this.source.closed) loop.end();
+    loop.watch(this, 'close', () => {
+      loop.end();
+    });
+    // Readline never closes if its input is destroyed, or had ended before it was made.
+    this.#input?.watchEnding(loop, { ...loop.plan, names: [] });
+  }
+}

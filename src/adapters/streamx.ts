@@ -1,0 +1,74 @@
+// streamx, under tar-stream, gulp and hypercore. It always destroys itself, and always emits `'close'`.
+
+import { isObject } from '../core/check.js';
+import { isFunction } from '../core/functions.js';
+import type { Untyped } from './adapter.js';
+import { StreamAdapter, type Progress } from './stream.js';
+
+interface State {
+  /** It has emitted `'end'` or `'finish'`. */
+  ended: boolean;
+  error: (Error & { code?: string }) | null;
+  buffered?: number;
+  shift?(): unknown;
+}
+
+export interface Streamx extends Untyped {
+  _readableState?: State | null;
+  _writableState?: State | null;
+}
+
+export function isStreamx({ _readableState, _writableState }: Untyped): boolean {
+  const state = _readableState ?? _writableState;
+  return isObject(state) && 'error' in state && 'ended' in state && !('objectMode' in state);
+}
+
+/** What `destroy()` records when it is given no error. It is never emitted. */
+const isPlaceholder = (error: State['error'] | undefined): boolean =>
+  error?.code === 'STREAM_DESTROYED' || error?.message === 'Stream was destroyed';
+
+export class StreamxAdapter extends StreamAdapter<Streamx> {
+  /** It has no object mode to tell by, and its chunks are mostly bytes. */
+  override highWaterMark(names: readonly PropertyKey[]): number | undefined {
+    return names.includes('data') ? 16 : undefined;
+  }
+
+  protected override isPaused(): boolean | undefined {
+    const { isPaused } = this.source.constructor as unknown as Untyped;
+    return isFunction(isPaused) ? isPaused(this.source) === true : undefined;
+  }
+
+  protected override hasEnded(): boolean {
+    return this.source.destroyed === true || this.source._readableState?.ended === true;
+  }
+
+  protected progress(): Progress {
+    const {
+      _readableState: readable,
+      _writableState: writable,
+      destroying,
+      destroyed,
+    } = this.source;
+    const isRead = !readable || readable.ended;
+    const isWritten = !writable || writable.ended;
+    const error = (readable ?? writable)?.error;
+    const isDestroyed = destroying === true || destroyed === true;
+    return {
+      isRead,
+      isWritten,
+      isDestroyed,
+      willClose: isDestroyed || (isRead && isWritten),
+      error: isPlaceholder(error) ? undefined : (error ?? undefined),
+    };
+  }
+
+  protected hasClosed(): boolean {
+    return this.source.destroyed === true;
+  }
+
+  /** Not by `read()`, which gives nothing once the stream is being destroyed. */
+  protected emitBuffered(): void {
+    const state = this.source._readableState;
+    while (state?.buffered && state.shift) this.emitData(state.shift());
+  }
+}

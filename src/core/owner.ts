@@ -1,0 +1,184 @@
+// The rule for who releases what.
+//
+//   Whatever opens something hands it to its flow's `Owner`, and has no teardown of its own. What is
+//   handed over too late is closed or released on the spot.
+//
+// Listeners and timers go at once. Someone else's cleanup takes its turn, inner sources first.
+
+import { isThenable, noop, quietly } from './functions.js';
+import type { Failure } from './reader.js';
+import { Teardown, type Exit } from './teardown.js';
+
+/** How a flow is being ended, as it is passed on towards the sources. */
+export interface Ending {
+  /** The closing of inner sources, which outer ones wait for. It never rejects. */
+  readonly after?: Exit;
+  /** Something has failed, so a setup that is still running is not waited for. */
+  readonly isUrgent?: boolean | undefined;
+  /** The reason, if the flow's own signal aborted. */
+  readonly abort?: Failure | undefined;
+}
+
+/** An open source. Neither method throws. */
+export interface Source {
+  /** Stops the intake. Gives the closing that this began, which never rejects. */
+  close(after?: Exit): Exit;
+  /** Releases everything, and drops what is unread. The exit rejects if the teardown fails. */
+  cancel(ending: Ending): Exit;
+  /** Resolves once it is subscribed. Absent if it was from the start. */
+  readonly ready?: Promise<void> | undefined;
+}
+
+/** One of ours. A user's function is wrapped, so that it does not see the argument. */
+export type Cleanup = (ending: Ending) => unknown;
+
+export const LEAVING: Ending = {};
+export const URGENT: Ending = { isUrgent: true };
+
+/** Holds all that one flow has opened. */
+export class Owner {
+  // Only moves forward. Closed, the intake has stopped; released, nothing is left to read.
+  #phase: 'open' | 'closed' | 'released' = 'open';
+  #ending = LEAVING;
+  // Most flows need only one or two of these lists, so each is made on first use.
+  #sources: Source[] | undefined;
+  #inners: Set<Source> | undefined;
+  #atClose: Cleanup[] | undefined;
+  #atRelease: Cleanup[] | undefined;
+  // How many of `#atClose` have been started. A cleanup may itself end the flow.
+  #started = 0;
+  #teardown: Teardown | undefined;
+  #innerTeardown: Teardown | undefined;
+
+  get isReleased(): boolean {
+    return this.#phase === 'released';
+  }
+
+  /** The first failure of a cleanup. */
+  get failure(): Failure | undefined {
+    return this.#teardown?.failure;
+  }
+
+  /** Resolves when every cleanup that has started is over. It never rejects. */
+  get exit(): Exit {
+    return this.#teardown?.exit;
+  }
+
+  /** Resolves once every source is subscribed. */
+  whenReady(): Promise<void> {
+    const all = (this.#sources ?? []).map(({ ready }) => Promise.resolve(ready));
+    return quietly(Promise.all(all).then(noop));
+  }
+
+  /** Takes a source that the flow reads from its start. */
+  own<Owned extends Source>(source: Owned): Owned {
+    if (this.#sources) this.#sources.push(source);
+    else this.#sources = [source];
+    return source;
+  }
+
+  /** Takes a source that was opened for one item. It closes before the flow's other sources do. */
+  ownInner(source: Source): void {
+    if (this.#phase === 'released') {
+      this.#giveUp(source);
+      return;
+    }
+    (this.#inners ??= new Set()).add(source);
+    if (this.#phase === 'closed') void source.close();
+  }
+
+  /** Releases an inner source that has ended or is no longer wanted. Its failure is dropped. */
+  dropInner(source: Source): void {
+    if (this.#inners?.delete(source)) this.#giveUp(source);
+  }
+
+  /** Releases a source that has no more to give, while the flow still has. */
+  releaseEarly(source: Source): void {
+    this.track(source.cancel({ after: this.#innerTeardown?.exit, isUrgent: true }));
+  }
+
+  /** Runs `cleanup` when the intake stops, by any way. */
+  onClose(cleanup: Cleanup): void {
+    if (this.#atClose) this.#atClose.push(cleanup);
+    else this.#atClose = [cleanup];
+    if (this.#phase !== 'open') this.#runAtClose();
+  }
+
+  /** The same for someone else's cleanup, which waits until inner sources have closed. */
+  onCloseInTurn(cleanup: () => unknown): void {
+    this.onClose(({ after }) => (after ? after.then(() => cleanup()) : cleanup()));
+  }
+
+  /** Runs `cleanup` when nothing is left to read. */
+  onRelease(cleanup: Cleanup): void {
+    if (this.#phase === 'released') this.#run(cleanup);
+    else (this.#atRelease ??= []).push(cleanup);
+  }
+
+  /** Has the flow's exit wait for `result`, and report its failure. */
+  track(result: unknown): void {
+    if (isThenable(result)) (this.#teardown ??= new Teardown()).track(result);
+  }
+
+  /** Stops the intake. What was received can still be read. */
+  close(after?: Exit): void {
+    if (this.#phase === 'open') {
+      this.#phase = 'closed';
+      if (this.#inners) after = this.#endInners(after, (inner) => inner.close(after));
+      if (after) this.#ending = { after };
+      for (const source of this.#sources ?? []) this.track(source.close(after));
+    }
+    this.#runAtClose();
+  }
+
+  /** Releases everything. */
+  release(ending: Ending): void {
+    if (this.#phase === 'released') return;
+    this.#phase = 'released';
+    if (this.#inners) {
+      const forInners = { after: ending.after, isUrgent: true };
+      const after = this.#endInners(ending.after, (inner) => inner.cancel(forInners));
+      ending = { ...ending, after };
+      this.#inners = undefined;
+    }
+    this.#ending = ending;
+    for (const source of this.#sources ?? []) this.track(source.cancel(ending));
+    this.#runAtClose();
+    for (const cleanup of this.#atRelease ?? []) this.#run(cleanup);
+    this.#atRelease = undefined;
+  }
+
+  /** Gives what the outer sources then have to wait for. */
+  #endInners(after: Exit, end: (inner: Source) => Exit): Exit {
+    const teardown = (this.#innerTeardown ??= new Teardown());
+    teardown.track(after);
+    for (const inner of [...(this.#inners ?? [])]) {
+      const exit = end(inner);
+      teardown.track(exit);
+      this.track(exit);
+    }
+    return teardown.exit;
+  }
+
+  #giveUp(inner: Source): void {
+    const exit = inner.cancel(URGENT)?.catch(noop);
+    if (!exit) return;
+    (this.#innerTeardown ??= new Teardown()).track(exit);
+    this.track(exit);
+  }
+
+  #runAtClose(): void {
+    const cleanups = this.#atClose;
+    if (!cleanups) return;
+    while (this.#started < cleanups.length) this.#run(cleanups[this.#started++] as Cleanup);
+    cleanups.length = this.#started = 0;
+  }
+
+  #run(cleanup: Cleanup): void {
+    try {
+      this.track(cleanup(this.#ending));
+    } catch (error) {
+      (this.#teardown ??= new Teardown()).failure ??= { error };
+    }
+  }
+}

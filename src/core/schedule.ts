@@ -1,0 +1,136 @@
+// The rule for when, and in what async context, code runs.
+//
+//   A source never runs a callback: it only wakes. Callbacks run while a reader is polled, and it is
+//   polled either by the call that reads, or later by a `Task` made in that call's context.
+//
+// A promise's reaction runs in the context in which `then` was called, whoever resolves it, and no
+// fake timers replace promises. So everything that waits is built on them.
+
+import { isObject } from './check.js';
+import type { Wake } from './reader.js';
+
+/** The async context of some earlier moment. */
+export interface Context {
+  runInAsyncScope(job: () => void): void;
+}
+
+interface Builtins {
+  async_hooks: { AsyncResource: new (type: string) => Context };
+  'timers/promises': { scheduler?: { yield?(): Promise<void> } };
+}
+
+const host = globalThis as {
+  process?: {
+    versions?: { node?: string };
+    getBuiltinModule?<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined;
+  };
+  setImmediate?: (job: () => void) => unknown;
+};
+
+// Asked for at run time, so that the package loads where there are no such modules.
+const AsyncResource = host.process?.getBuiltinModule?.('async_hooks')?.AsyncResource;
+const scheduler = host.process?.getBuiltinModule?.('timers/promises')?.scheduler;
+
+const settled = Promise.resolve();
+
+/** Runs `job` in a microtask. For the library's own steps; one that polls needs a `Task`. */
+export function soon(job: () => void): void {
+  void settled.then(job);
+}
+
+/** Resolves once the event loop has had a turn. Fake timers do not hold back Node's own way. */
+export function nextTurn(): Promise<void> {
+  return (
+    scheduler?.yield?.() ?? new Promise((resolve) => (host.setImmediate ?? setTimeout)(resolve))
+  );
+}
+
+/** A job that runs in a microtask after each wake, in the context in which the task was made. */
+export class Task {
+  readonly #job: () => void;
+  // Opens the gate behind which the job waits. Unset from a wake until the job starts.
+  #open: (() => void) | undefined;
+
+  constructor(job: () => void) {
+    this.#job = job;
+    this.#shutGate();
+  }
+
+  readonly wake: Wake = () => {
+    const open = this.#open;
+    if (!open) return;
+    this.#open = undefined;
+    open();
+  };
+
+  #shutGate(): void {
+    void new Promise<void>((open) => {
+      this.#open = open;
+    }).then(this.#run);
+  }
+
+  readonly #run = (): void => {
+    this.#shutGate();
+    this.#job();
+  };
+}
+
+/** A task for an operator that reads ahead, which follows its reader from context to context. */
+export class RovingTask {
+  readonly #job: () => void;
+  #task: Task;
+
+  constructor(job: () => void) {
+    this.#job = job;
+    this.#task = this.#make();
+  }
+
+  readonly wake: Wake = () => {
+    this.#task.wake();
+  };
+
+  /** From now on the job runs in the current context. An earlier wake is forgotten. */
+  moveHere(): void {
+    this.#task = this.#make();
+  }
+
+  #make(): Task {
+    const task = new Task(() => {
+      if (task === this.#task) this.#job();
+    });
+    return task;
+  }
+}
+
+/** Where there is no async context, as in a browser. */
+const noContext: Context = {
+  runInAsyncScope(job) {
+    job();
+  },
+};
+
+/**
+ * The current context, for one job. The job runs at once, except on Node before 20.16, where a
+ * context can be entered only through a promise.
+ */
+export function captureContext(): Context {
+  if (AsyncResource) return new AsyncResource('emitloop');
+  if (!isObject(host.process?.versions)) return noContext;
+  let runInAsyncScope!: Context['runInAsyncScope'];
+  void new Promise<() => void>((resolve) => (runInAsyncScope = resolve)).then((job) => {
+    job();
+  });
+  return { runInAsyncScope };
+}
+
+/** For a step that cannot wait for a microtask: it runs in the current context, if Node lets it. */
+export function bindContext<Input, Output>(
+  step: (input: Input) => Output,
+): (input: Input) => Output {
+  const context = AsyncResource ? captureContext() : noContext;
+  return (input) => {
+    let output!: Output;
+    context.runInAsyncScope(() => (output = step(input)));
+    return output;
+  };
+}

@@ -1,0 +1,50 @@
+// A timeout or an overflow is noticed in a timer or in an `emit`, whose stack tells a user nothing.
+// These give such an error the stack of the code that waited.
+
+/** The library's errors that nobody has been told of yet. */
+const unsigned = /* @__PURE__ */ new WeakSet<Error>();
+
+/** The stack of a call that may fail later. Taking it costs microseconds. */
+export type CallSite = Error;
+export const callSite = (): CallSite => new Error();
+
+/** V8 starts a stack with the name and the message. Other engines give only the frames. */
+const headOf = (error: Error): string =>
+  error.stack?.includes(error.message) ? `${String(error)}\n` : '';
+const framesOf = (site: CallSite): string => (site.stack ?? '').replace(/^Error.*\n?/, '');
+
+/** Gives `error` the stack of the call that `site` was taken in. */
+export function placeAt<Placed extends Error>(error: Placed, site: CallSite): Placed {
+  error.stack = headOf(error) + framesOf(site);
+  return error;
+}
+
+/** Marks `error` as one that is to show whoever is told of it first. */
+export function forWaiter<Marked extends Error>(error: Marked): Marked {
+  unsigned.add(error);
+  return error;
+}
+
+/** Adds the current stack to a marked error. */
+export function sign(error: unknown): unknown {
+  if (error instanceof Error && unsigned.delete(error)) {
+    error.stack = `${error.stack ?? ''}\n${framesOf(callSite())}`;
+  }
+  return error;
+}
+
+/** Rejects a wait. For a marked error it goes by an async function, whose stack V8 traces to the waiter. */
+export function rejectWaiter(
+  waiter: { resolve: (value: never) => void; reject: (error: unknown) => void },
+  error: unknown,
+): void {
+  if (!(error instanceof Error && unsigned.has(error))) {
+    waiter.reject(error);
+    return;
+  }
+  const rethrow = async (): Promise<never> => {
+    await Promise.resolve();
+    throw sign(error);
+  };
+  rethrow().then(waiter.resolve, waiter.reject);
+}

@@ -1,0 +1,33 @@
+import { ClosedError } from '../core/errors.js';
+import { noop, quietly } from '../core/functions.js';
+import type { Failure } from '../core/reader.js';
+
+/** The promise behind `flow.ready`. It resolves when the last step of subscribing is done. */
+export class Readiness {
+  readonly promise: Promise<void>;
+  #steps = 0;
+  #resolve: () => void = noop;
+  #reject: (error: unknown) => void = noop;
+
+  constructor() {
+    this.promise = quietly(
+      new Promise((resolve, reject) => {
+        this.#resolve = resolve;
+        this.#reject = reject;
+      }),
+    );
+  }
+
+  /** Adds a step, and gives the function that says it is done. */
+  expect(): () => void {
+    this.#steps++;
+    return () => {
+      if (--this.#steps === 0) this.#resolve();
+    };
+  }
+
+  /** The flow has ended. Unless it was subscribed by then, it never will be. */
+  abandon(failure: Failure | undefined): void {
+    this.#reject(failure ? failure.error : new ClosedError('The flow ended before it was ready.'));
+  }
+}

@@ -1,0 +1,37 @@
+import { Clock } from '../core/clock.js';
+import type { Driver } from '../core/driver.js';
+import type { Owner } from '../core/owner.js';
+import { WAIT, type Reader } from '../core/reader.js';
+import { Newest } from './newest.js';
+import { readingAhead, type Receiver } from './read-ahead.js';
+
+/** Each item after which `ms` pass with no newer one. */
+export function debounce<Item>(source: Driver<Item>, owner: Owner, ms: number): Reader<Item> {
+  const output = new Newest<Item>();
+  let pending: Item | typeof WAIT = WAIT;
+
+  const flush = (): void => {
+    const item = pending;
+    pending = WAIT;
+    clock.stop();
+    if (item !== WAIT) output.put(item);
+  };
+  const clock = new Clock(flush);
+  owner.onRelease(clock.stop);
+
+  const receiver: Receiver<Item> = {
+    onItem(item) {
+      pending = item;
+      clock.stop();
+    },
+    // One timer for a whole burst, and none that could ring halfway through it.
+    onLull() {
+      if (pending !== WAIT && !clock.isSet) clock.set(ms);
+    },
+    onEnd(failure) {
+      flush();
+      output.end(failure);
+    },
+  };
+  return readingAhead(source, owner, receiver, output);
+}

@@ -1,0 +1,113 @@
+import { Attempt, type WorkCallback } from '../core/attempt.js';
+import type { Driver } from '../core/driver.js';
+import { isThenable, noop } from '../core/functions.js';
+import { openInner, type Opened } from '../core/iterable.js';
+import type { Owner } from '../core/owner.js';
+import {
+  END,
+  endWith,
+  WAIT,
+  type Failure,
+  type Polled,
+  type Reader,
+  type Wake,
+} from '../core/reader.js';
+import { ReadAhead, type Receiver } from './read-ahead.js';
+
+/** The call for the newest item, until its iterable has ended. */
+interface Call<Output> {
+  readonly attempt: Attempt;
+  /** Unset until the callback has given it. */
+  inner?: Opened<Output>;
+}
+
+/** The items of the iterable that `callback` gave for the newest item. They are read on demand. */
+export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Item> {
+  readonly #source: Driver<Item>;
+  readonly #owner: Owner;
+  readonly #callback: WorkCallback<Item>;
+  readonly #ahead: ReadAhead<Item>;
+  #count = 0;
+  #call: Call<Output> | undefined;
+  #ending: { readonly failure: Failure | undefined } | undefined;
+  #wake: Wake = noop;
+
+  constructor(source: Driver<Item>, owner: Owner, callback: WorkCallback<Item>) {
+    this.#source = source;
+    this.#owner = owner;
+    this.#callback = callback;
+    this.#ahead = new ReadAhead(source, owner, this);
+    if (source.traits.isLive) this.#ahead.wake();
+    owner.onRelease(({ abort }) => {
+      this.#giveUp(abort?.error);
+    });
+  }
+
+  poll(wake: Wake): Polled<Output> {
+    this.#wake = noop;
+    this.#ahead.catchUp();
+    this.#wake = wake;
+    const inner = this.#call?.inner;
+    if (inner) {
+      const item = inner.driver.poll(wake);
+      if (item !== END) return item;
+      this.#call = undefined;
+      this.#owner.dropInner(inner.source);
+    }
+    return this.#ending && !this.#call ? endWith(this.#ending.failure) : WAIT;
+  }
+
+  onItem(item: Item): void {
+    this.#giveUp();
+    if (this.#owner.isReleased) return;
+    const call: Call<Output> = (this.#call = { attempt: new Attempt(this.#count++) });
+    const open = (result: unknown): void => {
+      this.#open(call, result);
+    };
+    const fail = (error: unknown): void => {
+      this.#fail(call, error);
+    };
+    try {
+      const callback = this.#callback;
+      const result = callback(item, call.attempt);
+      if (isThenable(result)) Promise.resolve(result).then(open).catch(fail);
+      else open(result);
+    } catch (error) {
+      // In a microtask, as for a rejection, so that a newer item of the same burst still drops it.
+      Promise.reject(error).catch(fail);
+    }
+  }
+
+  onEnd(failure: Failure | undefined): void {
+    this.#ending ??= { failure };
+    // An endless inner flow would keep the failure from the reader.
+    if (failure) this.#owner.close();
+    this.#wake();
+  }
+
+  #open(call: Call<Output>, result: unknown): void {
+    const inner = openInner<Output>(this.#owner, result);
+    if (call !== this.#call) {
+      this.#owner.dropInner(inner.source);
+      return;
+    }
+    call.inner = inner;
+    this.#wake();
+  }
+
+  #fail(call: Call<Output>, error: unknown): void {
+    if (call !== this.#call) return;
+    this.#call = undefined;
+    this.#ending = { failure: { error } };
+    this.#owner.releaseEarly(this.#source);
+    this.#wake();
+  }
+
+  #giveUp(reason?: unknown): void {
+    const call = this.#call;
+    if (!call) return;
+    this.#call = undefined;
+    Attempt.abort(call.attempt, reason);
+    if (call.inner) this.#owner.dropInner(call.inner.source);
+  }
+}

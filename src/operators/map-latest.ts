@@ -1,0 +1,74 @@
+import { Attempt, type WorkCallback } from '../core/attempt.js';
+import type { Driver } from '../core/driver.js';
+import type { Owner } from '../core/owner.js';
+import { isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
+import { Newest } from './newest.js';
+import { readingAhead, type Receiver } from './read-ahead.js';
+
+interface Result {
+  readonly value: unknown;
+  readonly attempt: Attempt;
+}
+
+/** What `callback` gives for each item, unless a newer item comes before it has finished. */
+export function mapLatest<Item>(
+  source: Driver<Item>,
+  owner: Owner,
+  callback: WorkCallback<Item>,
+): Reader<unknown> {
+  const output = new Newest<Result>();
+  let count = 0;
+  // The one call whose outcome counts.
+  let running: Attempt | undefined;
+  let sourceEnding: { readonly failure: Failure | undefined } | undefined;
+
+  const abortRunning = (reason?: unknown): void => {
+    const attempt = running;
+    running = undefined;
+    if (attempt) Attempt.abort(attempt, reason);
+  };
+  const succeed = (attempt: Attempt, value: unknown): void => {
+    if (attempt !== running) return;
+    running = undefined;
+    const replaced = output.put({ value, attempt });
+    if (replaced !== WAIT) Attempt.abort(replaced.attempt);
+    if (sourceEnding) output.end(sourceEnding.failure);
+  };
+  const fail = (attempt: Attempt, error: unknown): void => {
+    if (attempt !== running) return;
+    running = undefined;
+    // Not the whole owner, because an earlier result may still be unread.
+    owner.releaseEarly(source);
+    output.end({ error });
+  };
+
+  const receiver: Receiver<Item> = {
+    onItem(item) {
+      abortRunning();
+      if (owner.isReleased) return;
+      const attempt = (running = new Attempt(count++));
+      new Promise((resolve) => {
+        resolve(callback(item, attempt));
+      }).then(succeed.bind(undefined, attempt), fail.bind(undefined, attempt));
+    },
+    onEnd(failure) {
+      sourceEnding = { failure };
+      if (!running) output.end(failure);
+    },
+  };
+
+  owner.onRelease(({ abort }) => {
+    abortRunning(abort?.error);
+    for (let unread = output.take(); unread !== WAIT; unread = output.take()) {
+      Attempt.abort(unread.attempt, abort?.error);
+    }
+  });
+
+  const results = readingAhead(source, owner, receiver, output);
+  return {
+    poll(wake) {
+      const result = results.poll(wake);
+      return isItem(result) ? result.value : result;
+    },
+  };
+}

@@ -1,0 +1,34 @@
+import { Driver } from '../core/driver.js';
+import { END, type Reader } from '../core/reader.js';
+import { Flow } from '../flow/flow.js';
+import type { ItemOf, Streamable } from './from.js';
+import { openSeveral } from './several.js';
+
+/**
+ * The items of each source in turn. It owns them all from the call, so leaving or failing in the
+ * first releases the rest. Events that come while an earlier source is read wait in their own flow.
+ *
+ * @example
+ * ```ts
+ * import { concat, type Flow } from 'emitloop';
+ *
+ * const withHistory = (history: string[], live: Flow<string>) => concat(history, live);
+ * ```
+ */
+export function concat<Sources extends readonly Streamable[]>(
+  ...sources: Sources
+): Flow<ItemOf<Sources[number]>> {
+  const { owner, members, traits } = openSeveral(sources);
+  let at = 0;
+  const reader: Reader<unknown> = {
+    poll(wake) {
+      for (let member = members[at]; member; member = members[++at]) {
+        const item = member.driver.poll(wake);
+        if (item !== END) return item;
+        member.unfollow?.();
+      }
+      return END;
+    },
+  };
+  return Flow.over(new Driver(reader, owner, traits)) as Flow<never>;
+}

@@ -1,0 +1,51 @@
+import { JointSignal } from '../core/abort.js';
+import { driverOf, type Driver, type Traits } from '../core/driver.js';
+import { Owner } from '../core/owner.js';
+import { aSource, openSource, type Streamable } from './from.js';
+
+export interface Member {
+  readonly driver: Driver<unknown>;
+  /** A source's abort is the whole flow's, until this is called at the source's end. */
+  readonly unfollow: (() => void) | undefined;
+}
+
+/** Sources that one flow owns together. */
+export interface Several {
+  readonly owner: Owner;
+  readonly members: readonly Member[];
+  readonly traits: Traits;
+}
+
+function openEach(sources: readonly Streamable[]): Driver<unknown>[] {
+  const drivers: Driver<unknown>[] = [];
+  try {
+    for (const source of sources) drivers.push(openSource(source));
+  } catch (error) {
+    // A locked stream, say. What we opened is ours to end; a flow that we were given stays usable.
+    drivers.forEach((driver, at) => {
+      if (!driverOf(sources[at])) void driver.cancel();
+    });
+    throw error;
+  }
+  return drivers;
+}
+
+/** Checks all the sources, and then opens them. `labels` name them in an error. */
+export function openSeveral(sources: readonly unknown[], labels?: readonly PropertyKey[]): Several {
+  sources.forEach((source, at) => {
+    aSource(source, `sources[${String(labels?.[at] ?? at)}]`);
+  });
+  const drivers = openEach(sources as Streamable[]);
+  const owner = new Owner();
+  const joint = new JointSignal(owner);
+  const members = drivers.map((driver) => ({
+    driver: owner.own(driver),
+    unfollow: joint.follow(driver.traits.signal),
+  }));
+  const traits = {
+    signal: joint.signal,
+    isLive: drivers.every(({ traits }) => traits.isLive),
+    isMerged: drivers.some(({ traits }) => traits.isMerged),
+  };
+  return { owner, members, traits };
+}

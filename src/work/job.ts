@@ -1,0 +1,44 @@
+import type { Attempt } from '../core/attempt.js';
+import type { Clock } from '../core/clock.js';
+import type { Fifo } from '../core/fifo.js';
+import type { Context } from '../core/schedule.js';
+
+/** One item's way through the scheduler. It keeps its slot from its first attempt to its last. */
+export interface Job<Item> {
+  readonly item: Item;
+  index: number;
+  /** Only moves forward. A job that is `dropped` never settles. */
+  status: 'waiting' | 'running' | 'fulfilled' | 'rejected' | 'dropped';
+  /** The value or the reason. */
+  result: unknown;
+  /** The attempt that runs, or that gave the value. Unset between attempts. */
+  attempt: Attempt | undefined;
+  failures: number;
+  /** Times the attempt, or the delay before the next. */
+  clock: Clock | undefined;
+  /** Its place among the running jobs. */
+  slot: number;
+  key: unknown;
+  /** Where its next attempt is to run, if not in the scheduler's own context. */
+  context: Context | undefined;
+  /** Unread output, where a job gives many values. */
+  outputs: Fifo<unknown> | undefined;
+}
+
+export const newJob = <Item>(item: Item, index: number): Job<Item> => ({
+  item,
+  index,
+  status: 'waiting',
+  result: undefined,
+  attempt: undefined,
+  failures: 0,
+  clock: undefined,
+  slot: -1,
+  key: undefined,
+  context: undefined,
+  outputs: undefined,
+});
+
+/** Whether `attempt` is the one whose outcome counts. */
+export const isCurrent = (job: Job<unknown>, attempt: Attempt): boolean =>
+  job.attempt === attempt && job.status === 'running';

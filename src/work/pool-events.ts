@@ -1,0 +1,71 @@
+import { aFunction, oneOf } from '../core/check.js';
+import { isThenable, type Callable } from '../core/functions.js';
+import { Teardown, type Exit } from '../core/teardown.js';
+
+export interface PoolEvents<Item, Result> {
+  /** An item's first attempt is about to run. */
+  start: (item: Item, index: number) => unknown;
+  /** An item has given its value. */
+  success: (value: Result, item: Item, index: number) => unknown;
+  /** An item's last attempt has failed. */
+  failure: (reason: unknown, item: Item, index: number) => unknown;
+  /** Nothing is running or queued any more. */
+  idle: () => unknown;
+}
+
+type Name = keyof PoolEvents<unknown, unknown>;
+
+/** A pool's listeners, and the failures that none of them heard. */
+export class PoolListeners {
+  readonly unheard: unknown[] = [];
+  /** Each list is replaced, never changed, so that a listener may add or remove others. */
+  readonly lists: Record<Name, readonly unknown[]> = {
+    start: [],
+    success: [],
+    failure: [],
+    idle: [],
+  };
+  readonly #pending = new Teardown();
+  #depth = 0;
+
+  /** Whether the code that asks was called by a listener. */
+  get isCalling(): boolean {
+    return this.#depth > 0;
+  }
+
+  /** Resolves when no async listener is running. */
+  get exit(): Exit {
+    return this.#pending.exit;
+  }
+
+  add(event: Name, listener: unknown): void {
+    aFunction(listener, 'listener');
+    this.lists[event] = [...this.#listOf(event), listener];
+  }
+
+  remove(event: Name, listener: unknown): void {
+    this.lists[event] = this.#listOf(event).filter((other) => other !== listener);
+  }
+
+  emit(event: Name, ...args: unknown[]): void {
+    this.#depth++;
+    for (const listener of this.lists[event] as Callable[]) {
+      try {
+        const result = listener(...args);
+        if (isThenable(result)) this.#pending.track(Promise.resolve(result).catch(this.#keep));
+      } catch (error) {
+        this.#keep(error);
+      }
+    }
+    this.#depth--;
+  }
+
+  readonly #keep = (error: unknown): void => {
+    this.unheard.push(error);
+  };
+
+  #listOf(event: Name): readonly unknown[] {
+    oneOf(...Object.keys(this.lists))(event, 'event');
+    return this.lists[event];
+  }
+}
