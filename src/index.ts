@@ -14,7 +14,7 @@ export { merge } from './sources/merge.js';
 export { share, type Shared } from './sources/share.js';
 export { subscribe, type Sink } from './sources/subscribe.js';
 export type { Element, Emitter } from './types/emitter.js';
-export type { Emitted, EventArgs, EventName } from './types/source.js';
+export type { Emitted, EmittedByName, EventArgs, EventName } from './types/source.js';
 export type { Settled } from './work/concurrent-options.js';
 export { flatMapConcurrent } from './work/flat-map-concurrent.js';
 export { mapConcurrent } from './work/map-concurrent.js';

@@ -220,13 +220,11 @@ is<[Buffer]>()(argsOf(loop(socket, 'ping')));
 // @ts-expect-error a misspelt name
 firstTen(ticks, ['tock']);
 
-// A wrapper that is generic over a whole listener map spells out `emiterator`'s type arguments.
+// A wrapper that is generic over a whole listener map may spell out `emiterator`'s type arguments.
 function all<Events extends Record<keyof Events, () => void>, Name extends keyof Events>(
   source: TypedEmitter<Events>,
   name: Name,
 ): AsyncGenerator<Element<Events, Name>, void, undefined> {
-  // @ts-expect-error nothing can be inferred through an unknown map
-  iterate(source, name);
   return emiterator<Name, never, never, Events>(source, [name], []);
 }
 

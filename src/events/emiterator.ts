@@ -2,7 +2,9 @@ import { isObject } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
 import type { Element } from '../types/emitter.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';
+import type { CheckedSource, Suggested } from '../types/parameters.js';
 import type { Emitted, EventName } from '../types/source.js';
+import type { Nameable, NamesOverMap, OverUnknownMap } from '../types/wrapper.js';
 import { Listening } from './listen.js';
 import { toList } from './names.js';
 import { resolveRequest } from './request.js';
@@ -38,7 +40,7 @@ export function emiterator<
 /** The same, with the types inferred from the emitter. */
 export function emiterator<Source, const Name extends EventName<Source>>(
   emitter: Source,
-  dataEvents: readonly Name[] | Listed<Source>,
+  dataEvents: readonly Name[] | Suggested<EventName<Source>>,
   doneEvents: Listed<Source>,
   throwEvents?: Listed<Source>,
 ): AsyncGenerator<Emitted<Source, Name>, void, undefined>;
@@ -51,10 +53,46 @@ export function emiterator<
   const Name extends EventName<SourceWith<On, Add, AddEvent>>,
 >(
   emitter: Source & NoUnion<Source> & Methods<On, Add, AddEvent>,
-  dataEvents: readonly Name[] | Listed<SourceWith<On, Add, AddEvent>>,
+  dataEvents: readonly Name[] | Suggested<EventName<SourceWith<On, Add, AddEvent>>>,
   doneEvents: Listed<SourceWith<On, Add, AddEvent>>,
   throwEvents?: Listed<SourceWith<On, Add, AddEvent>>,
-): AsyncGenerator<Emitted<SourceWith<On, Add, AddEvent>, Name>, void, undefined>;
+): AsyncGenerator<
+  Emitted<Nameable<Source, SourceWith<On, Add, AddEvent>, Name>, Name>,
+  void,
+  undefined
+>;
+/** The same, in a wrapper that is generic over the emitter's map of events. */
+export function emiterator<
+  Source,
+  On,
+  const Name extends PropertyKey,
+  const Done extends PropertyKey = never,
+  const Throw extends PropertyKey = never,
+>(
+  emitter: Source & OverUnknownMap<On>,
+  dataEvents: readonly Name[] & NamesOverMap<On, Name>,
+  doneEvents: readonly Done[] & NamesOverMap<On, Done>,
+  throwEvents?: readonly Throw[] & NamesOverMap<On, Throw>,
+): AsyncGenerator<Emitted<Source, Name>, void, undefined>;
+/** The same, for three type arguments and no map of listeners. Nothing is known of the payloads. */
+export function emiterator<
+  DataEvent extends PropertyKey = never,
+  DoneEvent extends PropertyKey = never,
+  ThrowEvent extends PropertyKey = never,
+>(
+  emitter: Methods<unknown, unknown, unknown> & ([DataEvent] extends [never] ? never : unknown),
+  dataEvents: readonly NoInfer<DataEvent>[],
+  doneEvents: readonly NoInfer<DoneEvent>[],
+  throwEvents?: readonly NoInfer<ThrowEvent>[],
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as an emitter with no types says
+): AsyncGenerator<Element<Record<DataEvent, any[]>, DataEvent>, void, undefined>;
+/** The same, for names of mixed kinds. Being last, it words the errors. */
+export function emiterator<Source, const Given extends Listed<Source>>(
+  emitter: CheckedSource<Source>,
+  dataEvents: Given,
+  doneEvents: Listed<Source>,
+  throwEvents?: Listed<Source>,
+): AsyncGenerator<Emitted<Source, Given[number]>, void, undefined>;
 export function emiterator(
   emitter: unknown,
   dataEvents: unknown,

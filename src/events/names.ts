@@ -1,24 +1,40 @@
 import { aBoolean, aFunction, checkOptions, refuse, rule, type Rules } from '../core/check.js';
 import { noop } from '../core/functions.js';
 
-export type Names = PropertyKey | readonly PropertyKey[];
-
-export interface EndingOptions<Ending = Names, Strict = boolean> {
+/** What `iterate` and `once` both take. Each type parameter is what the option of its name may be. */
+export interface ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive> {
   /**
    * The event or events that end it. One that is also among the names is given first.
-   * @default none, but Node's streams and readline end it when they are over
+   * @default none, but streams and readline end it when they are over
    */
-  doneOn?: Ending | undefined;
+  doneOn?: DoneOn | undefined;
   /**
    * The event or events whose first argument is thrown.
    * @default 'error' on an emitter with `removeListener`, unless it is among the names or `doneOn`
    */
-  throwOn?: Ending | undefined;
+  throwOn?: ThrowOn | undefined;
   /**
    * Only names that the source declares compile, even if its `on` takes any string. Types only.
    * @default false
    */
   strict?: Strict | undefined;
+  /**
+   * The call compiles only if each event that the source declares is in the names, `doneOn` or
+   * `throwOn`. `{ except: ['log'] }` leaves some out on purpose. Types only.
+   * @default false
+   */
+  exhaustive?: Exhaustive | undefined;
+  /**
+   * The methods to listen with: a pair such as `['bind', 'unbind']`, or one that returns a handle.
+   * @default `on`, else `addListener`, else `addEventListener`, else the members that are named
+   */
+  via?: Via | undefined;
+  /**
+   * Runs inside the source's dispatch, before the event is queued or dropped: the place for
+   * `preventDefault()`, or to put a copy of a reused buffer in `args`. If it throws, the loop fails.
+   * @default none
+   */
+  onEmit?: ((item: Item) => unknown) | undefined;
 }
 
 const isName = (value: unknown): value is PropertyKey =>
@@ -38,7 +54,7 @@ const isVia = (value: unknown): boolean =>
   typeof value === 'string' ||
   (Array.isArray(value) && value.length === 2 && value.every((name) => typeof name === 'string'));
 
-/** What `iterate` and `once` both take. `resolveRequest` checks the names as it reads them. */
+/** `resolveRequest` checks the names as it reads them. */
 export const listeningRules: Rules = {
   doneOn: noop,
   throwOn: noop,

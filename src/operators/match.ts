@@ -2,10 +2,7 @@ import { aFunction, anObject, show } from '../core/check.js';
 import type { Callable } from '../core/functions.js';
 
 /** What `match` can dispatch on. */
-export interface AnyEvent {
-  event: PropertyKey;
-  args: readonly unknown[];
-}
+export type AnyEvent = { event: PropertyKey; args: readonly unknown[] };
 
 /** `{ event: 'log'; args: [line: string] }` gives `{ log: (line: string) => unknown }`. */
 export type Handlers<Item extends AnyEvent> = {

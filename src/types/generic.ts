@@ -57,6 +57,12 @@ interface PinnedOfTwo<Constraint, Name> {
   <Parameter extends Pin<Parameter, Constraint, Name>, Second>(_?: unknown): never;
 }
 
+/** The same, where the name comes second: `on<Context, Name extends …>`. */
+interface PinnedSecond<Constraint, Name> {
+  <First, Parameter extends Pin<Parameter, Constraint, Name>>(): never;
+  <First, Parameter extends Pin<Parameter, Constraint, Name>>(_?: unknown): never;
+}
+
 /**
  * Step 3, isolate. Only one side of a merge may be overloaded, and `Pinned` is. Merging a method
  * with a slightly altered copy of itself keeps just the signatures that the probe left unchanged.
@@ -66,6 +72,31 @@ interface PinnedOfTwo<Constraint, Name> {
 type Isolate<Method, Probe> = Merge<Method, Merge<Method, Probe>>;
 type Generic<Constraint> = <Parameter extends Constraint>() => never;
 type GenericOfTwo<Constraint> = <Parameter extends Constraint, Second>() => never;
+type GenericSecond<Constraint> = <First, Parameter extends Constraint>() => never;
+
+/** `Mark & Mark` is `Mark`, but `(Other & Mark) & Mark` is a longer union than `Other & Mark`. */
+type Mark = { left: 1 } | { right: 1 };
+
+/* eslint-disable @typescript-eslint/no-explicit-any -- `any & Mark` is `any`, which is no subtype of `Mark`. So no plain signature half matches a probe. */
+
+/**
+ * Drops the twins that take a selector or data too. Marking the third place twice leaves unchanged
+ * only a signature that had no parameter there.
+ *
+ * In: `(name, listener)` beside `(name, selector, listener)`. Out: the first alone
+ */
+type UpToTwo<Method> = Isolate<
+  Merge<Method, (a: unknown, b: unknown, c: Mark, d: any) => never>,
+  (a: unknown, b: unknown, c: Mark, d: Mark) => never
+>;
+
+/** In: `(name, listener, context?)` beside `(name, query, listener, context?)`. Out: the first alone */
+type UpToThree<Method> = Isolate<
+  Merge<Method, (a: unknown, b: unknown, c: unknown, d: Mark, e: any) => never>,
+  (a: unknown, b: unknown, c: unknown, d: Mark, e: Mark) => never
+>;
+
+/* eslint-enable @typescript-eslint/no-explicit-any */
 
 /**
  * Step 4, read.
@@ -94,6 +125,24 @@ type ApplyOfTwo<Method, Constraint, Name> = Read<
   Merge<Isolate<Method, GenericOfTwo<Constraint>>, PinnedOfTwo<Constraint, Name>>
 >;
 
+type ApplySecond<Method, Constraint, Name> = Read<
+  Merge<Isolate<Method, GenericSecond<Constraint>>, PinnedSecond<Constraint, Name>>
+>;
+
+/**
+ * For a method whose generic signature has twins: it is tried alone, and then among other short ones.
+ *
+ * In: `on<Name>(name, listener)` beside `on<Name>(name, selector, listener)`. Out: as `Apply`
+ */
+type ApplyAmongTwins<Method, Constraint, Name, Short = UpToTwo<Method>> =
+  ApplyPlain<Short, Constraint, Name> extends infer Found extends Signature
+    ? Found
+    : ApplyPlain<
+        Isolate<Short, (name: Constraint, b: unknown, c: unknown, d: Mark) => never>,
+        Constraint,
+        Name
+      >;
+
 /**
  * What the name parameter accepts, as a constraint. Emittery's also takes an array of names.
  *
@@ -110,6 +159,10 @@ type ConstraintOf<Accepted> = unknown extends Accepted ? unknown : Extract<Accep
 export type Apply<Method, Accepted, Name, Constraint = ConstraintOf<Accepted>> =
   ApplyPlain<Method, Constraint, Name> extends infer Found extends Signature
     ? Found
-    : ApplyAmongGenerics<Method, Constraint, Name> extends infer Found extends Signature
+    : ApplyAmongTwins<Method, Constraint, Name> extends infer Found extends Signature
       ? Found
-      : ApplyOfTwo<Method, Constraint, Name>;
+      : ApplyAmongGenerics<Method, Constraint, Name> extends infer Found extends Signature
+        ? Found
+        : ApplyOfTwo<Method, Constraint, Name> extends infer Found extends Signature
+          ? Found
+          : ApplySecond<UpToThree<Method>, Constraint, Name>;

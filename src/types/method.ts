@@ -1,5 +1,7 @@
 // Which of a source's methods the types are read from. `adapters/methods.ts` makes the same choice.
 
+import type { MembersMethod } from './members.js';
+
 /**
  * A source as its three possible methods. Inferring these in place of the source itself is what
  * lets `iterate(this, …)` and `Source extends Socket` work: the compiler cannot look into a type
@@ -39,18 +41,21 @@ type Preferred<On, AddListener, AddEventListener> = unknown extends On
   ? unknown extends AddListener
     ? AddEventListener
     : IsNameless<AddListener> extends true
-      ? AddEventListener
+      ? unknown extends AddEventListener
+        ? never
+        : AddEventListener
       : AddListener
   : On;
 
 /** The simplest source that has the same events as one with these methods. */
-export interface SourceWith<On, AddListener, AddEventListener> {
+export type SourceWith<On, AddListener, AddEventListener> = {
   on: Preferred<On, AddListener, AddEventListener>;
-}
+};
 
 /**
  * In: a ws socket. Out: its `on`
  * In: `AbortSignal`. Out: its `addEventListener`
+ * In: an xterm terminal. Out: a method that stands for its `onData`, `onKey` and so on
  * In: `Date`. Out: `never`
  */
 export type MethodOf<Source> = Source extends { on: infer On }
@@ -62,5 +67,7 @@ export type MethodOf<Source> = Source extends { on: infer On }
         AddEventListener
       >
     : Source extends { addListener: infer AddListener }
-      ? AddListener
-      : never;
+      ? IsNameless<AddListener> extends true
+        ? never
+        : AddListener
+      : MembersMethod<Source>;

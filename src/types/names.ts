@@ -3,7 +3,7 @@
 import type { ListenerFor } from './args.js';
 import type { IsSame } from './compare.js';
 import type { Apply } from './generic.js';
-import type { Overloads } from './overloads.js';
+import type { Overloads, TakesListener } from './overloads.js';
 
 /** Any name of a kind. Unlike `string` or `symbol`, it does not swallow the literals beside it. */
 type Any<Kind> = Kind & Record<never, never>;
@@ -12,7 +12,7 @@ type Any<Kind> = Kind & Record<never, never>;
 type Undeclared = ' ';
 
 /** In: `'open' | string | symbol | RegExp`, member by member. Out: `'open'` */
-type Literals<Name> = Name extends PropertyKey
+export type Literals<Name> = Name extends PropertyKey
   ? string extends Name
     ? never
     : symbol extends Name
@@ -43,12 +43,30 @@ type OpenNames<Method, Accepted, Kind = PropertyKey> =
       : never;
 
 /**
+ * Whether a catch-all is no way to listen: a getter, or an author's way to refuse other names. A
+ * method with nothing better is given the benefit of the doubt.
+ *
+ * In: `void`, or `unknown` for no second parameter, beside `['open', A]`. Out: `true`
+ */
+type IsDecoy<Method, Listener> =
+  TakesListener<Listener> extends true
+    ? false
+    : true extends ListensIn<Overloads<Method>[number]>
+      ? true
+      : false;
+
+/** In: `['open', A] | [string, void]`. Out: `true | false` */
+type ListensIn<Each> = Each extends [unknown, infer Listener] ? TakesListener<Listener> : never;
+
+/**
  * In: `['open' | 'close', A]`. Out: `'open' | 'close'`
  * In: `[string, B]`. Out: `Any<string>`
  */
-type NamesIn<Method, Each> = Each extends [infer Accepted, unknown]
+type NamesIn<Method, Each> = Each extends [infer Accepted, infer Listener]
   ? string extends Accepted
-    ? Literals<Accepted> | NamesBesideParameter<Method, Accepted> | OpenNames<Method, Accepted>
+    ? IsDecoy<Method, Listener> extends true
+      ? never
+      : Literals<Accepted> | NamesBesideParameter<Method, Accepted> | OpenNames<Method, Accepted>
     : Extract<Accepted, PropertyKey>
   : never;
 

@@ -28,7 +28,7 @@ export type Overloads<Method> =
  * In: `(() => void) | null`. Out: `true`
  * In: `string`. Out: `false`
  */
-type TakesListener<Second> = [Second] extends [never]
+export type TakesListener<Second> = [Second] extends [never]
   ? true
   : // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- any function at all
     [Extract<Second, Function>] extends [never]
@@ -40,12 +40,15 @@ type TakesListener<Second> = [Second] extends [never]
  *
  * In: `['open', A]` and `'open'`. Out: `'by name'`
  * In: `[string, B]` and `'open'`. Out: `'catch-all'`
+ * In: `[string, any]`, where `any` may be data before the listener. Out: `'vague'`
  */
 type Fit<Each, Name> = Each extends Signature
   ? [Name] extends [Each[0]]
     ? TakesListener<Each[1]> extends true
       ? string extends Each[0]
-        ? 'catch-all'
+        ? unknown extends Each[1]
+          ? 'vague'
+          : 'catch-all'
         : 'by name'
       : 'no'
     : 'no'
@@ -75,4 +78,6 @@ export type SignatureFor<
   ? FirstWith<List, Name, 'by name'>
   : 'catch-all' extends Fits
     ? FirstWith<List, Name, 'catch-all'>
-    : undefined;
+    : 'vague' extends Fits
+      ? FirstWith<List, Name, 'vague'>
+      : undefined;

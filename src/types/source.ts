@@ -40,11 +40,26 @@ export type EventName<Source> = Common<
  * type Key = EventArgs<HTMLInputElement, 'keydown'>; // [ev: KeyboardEvent]
  * ```
  */
-export type EventArgs<Source, Name extends PropertyKey> = Source extends unknown
-  ? Name extends unknown
-    ? ArgsOf<MethodOf<Source>, Name>
-    : never
-  : never;
+export type EventArgs<Source, Name extends PropertyKey> =
+  // The name comes first, so that a wrapper's declaration keeps this alias, which users can import.
+  Name extends unknown ? (Source extends unknown ? ArgsOf<MethodOf<Source>, Name> : never) : never;
+
+/**
+ * `Emitted` as a map from each name to its item. The declaration of a wrapper that has no return
+ * annotation is written in terms of it.
+ *
+ * @example
+ * ```ts
+ * import type { EmittedByName } from 'emitloop';
+ *
+ * type Keys = EmittedByName<HTMLInputElement, 'keydown' | 'keyup'>;
+ * type Down = Keys['keydown']; // { event: 'keydown'; args: [ev: KeyboardEvent] }
+ * ```
+ */
+export type EmittedByName<Source, Name extends PropertyKey> = {
+  // Spread, so that `args[0]` in a generic wrapper is worked out at the wrapper's caller too.
+  [Each in Name]: { event: Each; args: [...EventArgs<Source, Each>] };
+};
 
 /**
  * What a loop over these names gives: `{ event, args }`, one union member for each name.
@@ -64,16 +79,9 @@ export type EventArgs<Source, Name extends PropertyKey> = Source extends unknown
 export type Emitted<Source, Name extends PropertyKey> =
   // With `never` beside it the result loses this alias, so an editor shows the plain objects.
   // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
-  { [Each in Name]: { event: Each; args: EventArgs<Source, Each> } }[Name] | never;
+  EmittedByName<Source, Name>[Name] | never;
 
-type StrictName<Source, Asked> = Common<
+/** In: a ws socket. Out: `'close' | 'error' | 'message' | …`, and not any string */
+export type StrictName<Source, Asked> = Common<
   Source extends unknown ? (name: DeclaredNames<MethodOf<Source>, Asked>) => void : never
 >;
-
-/**
- * A parameter that takes one name or several, and infers `Name` from them. The last member keeps
- * completion alive after an array's first name, when the source takes any string.
- */
-export type NamesParameter<Source, Name, Strict> = Strict extends true
-  ? StrictName<Source, Name> | readonly StrictName<Source, Name>[]
-  : Name | readonly Name[] | EventName<Source> | readonly EventName<Source>[];

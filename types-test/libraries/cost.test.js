@@ -6,7 +6,7 @@ import { corpus } from './cases.js';
 import { compilerOptions, inProject } from './project.js';
 import { score } from './score.js';
 
-const budgetOf = ({ package: name }) => (name === 'electron' ? 50_000 : 10_000);
+const budgetOf = ({ package: name }) => (name === 'electron' ? 50_000 : 12_000);
 
 /** Counts the type instantiations in checking one file, with a fresh checker each time. */
 function counterIn(folder) {

@@ -59,9 +59,19 @@ for (const setup of setups) {
     test('the typing styles compile', async () => {
       const files = {
         'shapes.ts': read('../shapes.test-d.ts'),
+        'styles.ts': read('../styles.test-d.ts'),
         'exact.d.ts': read('../exact.d.ts'),
       };
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
+    });
+
+    test('wrappers compile, and their declarations can be published', async () => {
+      const files = {
+        'wrappers.ts': read('../wrappers.test-d.ts'),
+        'exact.d.ts': read('../exact.d.ts'),
+      };
+      const options = { noEmit: false, declaration: true, emitDeclarationOnly: true };
+      assert.deepEqual(errorsIn(await compile(files, { ...setup, options })), []);
     });
 
     test('our declarations compile with skipLibCheck off', async () => {

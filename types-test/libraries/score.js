@@ -1,7 +1,7 @@
 // Scores a function's inference on a list of cases. Verdicts are read from deliberate compile errors.
 import { compile } from './project.js';
 
-const VERDICT = `
+export const VERDICT = `
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 type Informative<Got> = unknown extends Got ? false
   : Got extends readonly [] ? true

@@ -1,0 +1,60 @@
+// For a wrapper that is generic over a whole map of events, such as `TypedEmitter<Listeners>`. Nothing
+// can be read from such a source yet, so the call only has to compile: its type is `Emitted`, which
+// is worked out at the wrapper's caller.
+
+import type { SourceWith } from './method.js';
+import type { FewSlots } from './slots.js';
+
+/**
+ * While `Type` depends on a type parameter the compiler simplifies this with `'generic'` for the key.
+ * Once it is concrete, the key is `string`.
+ *
+ * In: `keyof Listeners`. Out: `Then`
+ * In: `'a' | 'b'`. Out: `Otherwise`
+ */
+type IfGeneric<Type, Then, Otherwise> = {
+  [Key in (Type & PropertyKey) | string]: Key extends 'generic' ? Then : Otherwise;
+}['generic'];
+
+/** In: the `on` of a `TypedEmitter<Listeners>`. Out: `keyof Listeners` */
+type AcceptedBy<On> = FewSlots<On>[number][0];
+
+/** Lets in only an emitter whose names are not known yet, so that no concrete call gets this far. */
+export type OverUnknownMap<On> = { on: On } & IfGeneric<AcceptedBy<On>, unknown, never>;
+
+/** A name that is generic is checked by the wrapper's own signature, and a literal one by `on`. */
+export type NamesOverMap<On, Name> = (Name | readonly Name[]) &
+  IfGeneric<Name, unknown, AcceptedBy<On> | readonly AcceptedBy<On>[]>;
+
+/**
+ * The source that a wrapper's declaration is to name. A method that returns `this` cannot be written
+ * down there, so with a generic name the items are left to be worked out from the source itself. The
+ * test waits for `Method`, and is made on objects so that it waits for nothing else.
+ *
+ * In: `this`, `{ on(…): this }` and a generic name. Out: `this`
+ * In: the same and `'a'`. Out: `{ on(…): this }`
+ */
+export type Nameable<Source, Simple extends { on: unknown }, Name, Method = Simple['on']> = [
+  Method,
+] extends [(...args: never) => infer Result]
+  ? [Method, { both: [true, true] }] extends [
+      unknown,
+      { both: [IfGeneric<Name, true, false>, IfGeneric<keyof Result, true, false>] },
+    ]
+    ? Source
+    : Simple
+  : Simple;
+
+/**
+ * The source that events are read from: itself, or its methods if it is `this` or a type parameter.
+ * As in `Nameable`, the test waits for `On` alone.
+ *
+ * In: `this` and its methods. Out: `{ on: … }`
+ * In: a ws socket and its methods. Out: the socket
+ */
+export type Legible<Source, On, Add, AddEvent> = [On, { is: true }] extends [
+  unknown,
+  { is: IfGeneric<keyof Source, true, false> },
+]
+  ? SourceWith<On, Add, AddEvent>
+  : Source;

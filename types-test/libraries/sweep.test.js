@@ -1,0 +1,40 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { emitters } from './emitters.js';
+import { sweep } from './sweep.js';
+
+const swept = await sweep(emitters);
+const results = swept.flatMap(({ emitter, results }) =>
+  results.map((result) => ({ ...result, id: `${emitter} ${result.name}` })),
+);
+const idsOf = (list) => list.map(({ id }) => id);
+const packagesOf = (list) => new Set(list.map((each) => each.package)).size;
+
+/** It is declared twice. A plain listener gets Readable's `any`, and a loop the library's own type. */
+const BETTER_THAN_PLAIN = ['@grpc/grpc-js ClientReadableStream<string> "data"'];
+
+test('it covers 60 libraries, half of them for browsers, editors and apps', (t) => {
+  const forApps = packagesOf(swept.filter(({ area }) => area === 'app'));
+  t.diagnostic(`${packagesOf(swept)} libraries, ${forApps} for apps, ${results.length} events`);
+  assert.deepEqual(
+    swept.filter((each) => each.results.length === 0).map((each) => each.emitter),
+    [],
+  );
+  assert.ok(packagesOf(swept) >= 60 && forApps >= 30);
+});
+
+test('no event is narrower than for a plain listener, or fails to compile', () => {
+  const wrong = results.filter(
+    ({ verdict, wanted }) =>
+      verdict === 'wrong' ||
+      verdict === 'refused' ||
+      (verdict !== 'exact' && /: any\]$/.test(wanted)),
+  );
+  assert.deepEqual(idsOf(wrong), BETTER_THAN_PLAIN);
+});
+
+test('at least 99% are exact', (t) => {
+  const others = results.filter(({ verdict }) => verdict !== 'exact');
+  t.diagnostic(`${results.length - others.length} exact. The others: ${idsOf(others).join(', ')}`);
+  assert.ok(others.length <= results.length / 100, idsOf(others).join('\n'));
+});
