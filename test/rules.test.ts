@@ -1,9 +1,11 @@
 // The rules of docs/guarantees.md, each run on every source and operator. A new one is a new row.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import { Observable } from 'rxjs';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import {
   Channel,
+  concat,
   emiterator,
   flatMapConcurrent,
   from,
@@ -16,7 +18,7 @@ import {
 } from '../src/index.js';
 import { abortListeners, boom, DONE, drain, explode } from './support/loops.js';
 import { liveBytes } from './support/memory.js';
-import { isPending, never, turn } from './support/time.js';
+import { deferred, isPending, never, turn } from './support/time.js';
 
 /** Each row gives one of these for each `data` event of the door, and ends as the door does. */
 type Item = { args: unknown[] };
@@ -28,6 +30,8 @@ interface Row {
   /** It calls `hook` from a callback, for each item. */
   hasCallback?: boolean;
   takesNoSignal?: boolean;
+  /** Of items that come in a burst, it may give only the newest. */
+  keepsNewest?: boolean;
 }
 
 const events = (door: EventEmitter, options?: Options) =>
@@ -41,6 +45,8 @@ const withCallback = (apply: (flow: Flow<Item>, hook: Hook) => Flow<Item>): Row 
   hasCallback: true,
 });
 
+const newest = (row: Row): Row => ({ ...row, keepsNewest: true });
+
 function wire(
   door: EventEmitter,
   push: (item: Item) => unknown,
@@ -52,7 +58,9 @@ function wire(
   return () => void door.off('data', onData).off('end', close).off('error', fail);
 }
 
+const TICK = 10;
 const LONG = 3_600_000;
+const longLived = new AbortController();
 const work = { concurrency: 3, timeout: LONG };
 
 const rows: Record<string, Row> = {
@@ -105,11 +113,21 @@ const rows: Record<string, Row> = {
   ),
   batch: operator((flow) => flow.batch({ size: 3, within: 0 }).flatMap((items) => items)),
   'timed batch': operator((flow) => flow.batch({ size: 1, within: LONG }).map(([item]) => item)),
+  debounce: newest(operator((flow) => flow.debounce(TICK))),
+  throttle: newest(operator((flow) => flow.throttle(TICK))),
+  mapLatest: newest(withCallback((flow, hook) => flow.mapLatest(hook))),
+  flatMapLatest: newest(withCallback((flow, hook) => flow.flatMapLatest((item) => [hook(item)]))),
+  'takeUntil a signal': operator((flow) => flow.takeUntil(longLived.signal)),
+  'takeUntil a promise': operator((flow) => flow.takeUntil(never())),
+  concat: operator((flow) => concat([], flow, [])),
   merge: operator((flow) => merge(flow, [])),
   'tagged merge': operator((flow) => merge({ flow }).map(({ value }) => value)),
   share: operator((flow) => from(share(flow))),
   'share with a signal': { open: (door, options) => from(share(events(door), options)) },
   mapConcurrent: withCallback((flow, hook) => mapConcurrent(flow, hook, work)),
+  'mapConcurrent with a key and a rate': withCallback((flow, hook) =>
+    mapConcurrent(flow, hook, { ...work, key: () => 'same', rate: { limit: 50, interval: LONG } }),
+  ),
   'unordered mapConcurrent with a signal': {
     open: (door, options, hook) =>
       mapConcurrent(events(door), async (item) => hook(item), {
@@ -136,6 +154,7 @@ const rows: Record<string, Row> = {
   ),
 };
 
+const context = new AsyncLocalStorage();
 let door: EventEmitter;
 let aborter: AbortController;
 
@@ -151,23 +170,108 @@ const payloads = (items: Item[]) => items.map(({ args }) => args[0]);
 
 function expectReleased() {
   expect(door.eventNames()).toEqual([]);
-  expect(abortListeners(aborter.signal)).toBe(0);
+  expect(abortListeners(aborter.signal) + abortListeners(longLived.signal)).toBe(0);
   expect(vi.getTimerCount()).toBe(0);
 }
 
 describe.each(Object.entries(rows))('%s', (name, row) => {
   const open = (hook: Hook = (value) => value) => row.open(door, { signal: aborter.signal }, hook);
+  /** A rule that counts on every item of a burst, or on an item that needs no time to pass. */
+  const testEveryItem = row.keepsNewest ? () => {} : test;
 
-  test('delivers what came before the first read, in order, and then ends for ever', async () => {
-    const flow = open();
-    emit(1, 2, 3, 4, 5);
-    door.emit('end');
-    expect(payloads(await flow.toArray())).toEqual([1, 2, 3, 4, 5]);
-    expect([await flow.next(), await flow.next()]).toEqual([DONE, DONE]);
+  /** Emits each value apart from the others, so that every row gives them all. */
+  async function emitSlowly(...values: unknown[]) {
+    for (const value of values) {
+      await turn();
+      context.run('emitter', () => emit(value));
+      await turn();
+      context.run('timers', () => vi.advanceTimersByTime(2 * TICK));
+    }
+    await turn();
+  }
+
+  test.each(['end', 'error'])('gives the last item of a burst before the %s', async (name) => {
+    const outcome = drain(open());
+    emit(1, 2, undefined);
+    door.emit(name, boom);
+    const { items, error } = await outcome;
+    expect([items.at(-1)?.args, error]).toEqual([[undefined], name === 'error' ? boom : undefined]);
     expectReleased();
   });
 
-  test('delivers unread items before the error, and throws that once', async () => {
+  test("runs callbacks in the reader's context", async () => {
+    const seen = new Set();
+    const see: Hook = (value) => (seen.add(context.getStore()), value);
+    const items = context.run('reader', () => open(see).map(see).toArray());
+    await emitSlowly(1, 2, 3);
+    context.run('emitter', () => door.emit('end'));
+    expect([payloads(await items), [...seen]]).toEqual([[1, 2, 3], ['reader']]);
+  });
+
+  test('needs none of the globals that fake timers replace', async () => {
+    const frozen = [
+      vi.spyOn(globalThis, 'queueMicrotask'),
+      vi.spyOn(globalThis, 'setImmediate'),
+      vi.spyOn(process, 'nextTick'),
+    ].map((spy) => spy.mockImplementation(() => undefined as never));
+    try {
+      const items = open().toArray();
+      await emitSlowly(1, 2);
+      door.emit('end');
+      expect(await isPending(items)).toBe(false);
+      expect(payloads(await items)).toEqual([1, 2]);
+    } finally {
+      for (const spy of frozen) spy.mockRestore();
+    }
+  });
+
+  test('enters no callback again, though one reads and emits', async () => {
+    const [got, depths] = [[] as Item[], [] as number[]];
+    const read = () => flow.next().then(({ value }) => value && got.push(value));
+    let depth = 0;
+    const meddle: Hook = (value) => {
+      depths.push(++depth);
+      if (depths.length === 1) void (emit(2), read());
+      depth--;
+      return value;
+    };
+    const flow: Flow<Item> = open(meddle).map((item) => (row.hasCallback ? item : meddle(item)));
+    void read();
+    await emitSlowly(1);
+    await emitSlowly(3);
+    door.emit('end');
+    await flow.forEach((item) => got.push(item));
+    expect(depths.filter((each) => each > 1)).toEqual([]);
+    expect(payloads(got).join('')).toMatch(row.keepsNewest ? /^1?2?3$/ : /^123$/);
+    expectReleased();
+  });
+
+  test.each(['close', 'return', 'abort'])('is released as an inner source, at %s', async (way) => {
+    const outerAborter = new AbortController();
+    const outer = subscribe(({ push }) => push(0), { signal: outerAborter.signal }).flatMap(() =>
+      open(),
+    );
+    const read = outer.next().catch((error) => error);
+    await turn();
+    if (way === 'abort') outerAborter.abort(boom);
+    else void outer[way]();
+    expect(await read).toEqual(way === 'abort' ? boom : DONE);
+    expectReleased();
+  });
+
+  testEveryItem(
+    'delivers what came before the first read, in order, and then ends for ever',
+    async () => {
+      const flow = open();
+      emit(1, 2, 3, 4, 5);
+      door.emit('end');
+      expect(payloads(await flow.toArray())).toEqual([1, 2, 3, 4, 5]);
+      expect([await flow.next(), await flow.next()]).toEqual([DONE, DONE]);
+      expectReleased();
+    },
+  );
+
+  testEveryItem('delivers unread items before the error, and throws that once', async () => {
     const flow = open();
     emit(1, 2, 3);
     door.emit('error', boom);
@@ -177,7 +281,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     expectReleased();
   });
 
-  test.each(['end', 'error'])(
+  test.each(row.keepsNewest ? [] : ['end', 'error'])(
     'keeps an %s that comes while the loop body is busy',
     async (name) => {
       const flow = open();
@@ -193,7 +297,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     },
   );
 
-  test('treats no payload as special', async () => {
+  testEveryItem('treats no payload as special', async () => {
     const odd = [undefined, null, 0, '', false, never(), [], boom];
     const flow = open();
     emit(...odd);
@@ -202,7 +306,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     expect(got.map((value, at) => value === odd[at])).toEqual(odd.map(() => true));
   });
 
-  test('answers several waiting reads in order', async () => {
+  testEveryItem('answers several waiting reads in order', async () => {
     const flow = open();
     const reads = Promise.allSettled([flow.next(), flow.next(), flow.next(), flow.next()]);
     await turn();
@@ -242,14 +346,14 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     });
   });
 
-  test('releases everything at a break', async () => {
+  testEveryItem('releases everything at a break', async () => {
     const flow = open();
     emit(1, 2, 3);
     for await (const { args } of flow) if (args[0] === 1) break;
     expectReleased();
   });
 
-  test('close stops the intake at once, and delivers what was received', async () => {
+  testEveryItem('close stops the intake at once, and delivers what was received', async () => {
     const flow = open();
     await turn();
     emit(1, 2, 3, 4, 5, 6, 7, 8, 9);
@@ -269,7 +373,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     expectReleased();
   });
 
-  test('does not retain a consumed item', async () => {
+  testEveryItem('does not retain a consumed item', async () => {
     const flow = open();
     const consume = async () => {
       const payload = {};
@@ -303,7 +407,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
       expect(await reads).toMatchObject([{ reason: 'enough' }, { value: DONE }]);
     });
 
-    test('an abort drops what is unread', async () => {
+    testEveryItem('an abort drops what is unread', async () => {
       const flow = open();
       emit(1, 2, 3);
       await flow.next();
@@ -322,14 +426,17 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
   }
 
   if (row.hasCallback) {
-    test('a failure in the callback closes the source and reaches the reader', async () => {
-      let calls = 0;
-      const flow = open((value) => (++calls === 2 ? explode() : value));
-      emit(1, 2, 3);
-      const { items, error } = await drain(flow);
-      expect([payloads(items), error]).toEqual([[1], boom]);
-      expectReleased();
-    });
+    testEveryItem(
+      'a failure in the callback closes the source and reaches the reader',
+      async () => {
+        let calls = 0;
+        const flow = open((value) => (++calls === 2 ? explode() : value));
+        emit(1, 2, 3);
+        const { items, error } = await drain(flow);
+        expect([payloads(items), error]).toEqual([[1], boom]);
+        expectReleased();
+      },
+    );
 
     test('the callback does not run inside emit', async () => {
       const hook = vi.fn((value) => value);
@@ -358,6 +465,8 @@ describe.each<[string, (flow: Flow<Item>, callback: () => Promise<never>) => Flo
   ['map', (flow, callback) => flow.map(callback)],
   ['filter', (flow, callback) => flow.filter(callback)],
   ['flatMap', (flow, callback) => flow.flatMap(callback)],
+  ['mapLatest', (flow, callback) => flow.mapLatest(callback)],
+  ['flatMapLatest', (flow, callback) => flow.flatMapLatest(callback)],
   [
     'merge',
     (flow, callback) => merge(flow, { [Symbol.asyncIterator]: () => ({ next: callback }) }),
@@ -388,6 +497,56 @@ describe.each<[string, (flow: Flow<Item>, callback: () => Promise<never>) => Flo
     await expect(read).rejects.toBe(boom);
     expectReleased();
   });
+});
+
+describe.each<[string, (flow: Flow<unknown>, callback: () => unknown) => Flow<unknown>]>([
+  ['flatMap', (flow, callback) => flow.flatMap(callback)],
+  ['flatMapLatest', (flow, callback) => flow.flatMapLatest(callback)],
+  ['flatMapConcurrent', (flow, callback) => flatMapConcurrent(flow, callback, { concurrency: 1 })],
+])('the inner source of %s', (_, flatten) => {
+  test('is closed with the flow, if it is shared', async () => {
+    const room = share(events(door));
+    const flow = flatten(from([0]), () => room);
+    const all = flow.toArray();
+    await turn();
+    flow.close();
+    expect(await all).toEqual([]);
+    expectReleased();
+  });
+
+  test('is released if it arrives after the loop has left', async () => {
+    const arrival = deferred<unknown>();
+    const cancel = vi.fn();
+    const flow = flatten(from([0]), () => arrival.promise);
+    void flow.next();
+    await flow.return();
+    arrival.resolve(new ReadableStream({ cancel }));
+    await turn();
+    expect(cancel).toHaveBeenCalledOnce();
+  });
+
+  test('does not hold up the exit with a setup that never finishes', async () => {
+    const flow = flatten(from([0]), () => subscribe(never));
+    void flow.next();
+    await turn();
+    expect(await isPending(flow.return())).toBe(false);
+  });
+
+  test.each(['return', 'close'])(
+    'finishes closing before the outer one starts, at %s',
+    async (way) => {
+      const closed: string[] = [];
+      const source = (cleanup: () => unknown) => subscribe(({ push }) => (push(0), cleanup));
+      const flow = flatten(
+        source(() => closed.push('connection')),
+        () => source(() => turn().then(() => closed.push('cursor'))),
+      );
+      await flow.next();
+      await flow[way]();
+      await flow.toArray();
+      expect(closed).toEqual(['cursor', 'connection']);
+    },
+  );
 });
 
 test('a loop over a channel follows the same order, but leaves the channel open', async () => {

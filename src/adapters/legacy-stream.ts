@@ -1,5 +1,5 @@
 // readable-stream 2 and 3, under through2, duplexify and many more. They keep no record of their
-// `'close'` or their error, and version 2 emits no `'close'` at all.
+// `'close'` or their error, and version 2 emits no `'close'` when it ends well.
 
 import type { Brake } from '../intake/backpressure.js';
 import type { Loop } from './adapter.js';
@@ -50,6 +50,16 @@ export class LegacyStreamAdapter extends NodeStreamAdapter {
   }
 
   protected override hasClosed(): boolean | undefined {
-    return this.source.destroyed ? undefined : false;
+    return this.isDestroyed() ? undefined : false;
+  }
+
+  /** through2 has a `destroy` and a flag of its own. */
+  protected override isDestroyed(): boolean {
+    return super.isDestroyed() || this.source._destroyed === true;
+  }
+
+  /** Version 2 emits the error of `destroy(error)` a tick after its `'close'`. */
+  protected override mayStillFail(): boolean {
+    return this.isDestroyed();
   }
 }

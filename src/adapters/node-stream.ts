@@ -61,14 +61,14 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
 
   /** Not `closed`, which on HTTP/2 means only that the peer has finished. */
   protected override hasEnded(): boolean {
-    return this.source.destroyed === true || this.source._readableState?.endEmitted === true;
+    return this.isDestroyed() || this.source._readableState?.endEmitted === true;
   }
 
   protected progress(plan: Plan): Progress {
     const stream = this.source;
     const { _readableState: readable, _writableState: writable } = stream;
     const isRead = !readable || readable.endEmitted === true;
-    const isDestroyed = stream.destroyed === true;
+    const isDestroyed = this.isDestroyed();
     return {
       isRead,
       isWritten: Boolean(writable ? writable.finished : (readable ?? stream.writableFinished)),
@@ -76,6 +76,10 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
       willClose: this.emitsClose() && (isDestroyed || this.#closesItself(isRead, plan)),
       error: stream.errored ?? undefined,
     };
+  }
+
+  protected isDestroyed(): boolean {
+    return this.source.destroyed === true;
   }
 
   protected emitsClose(): boolean {

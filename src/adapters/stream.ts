@@ -62,12 +62,17 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
       else loop.fail(error ?? prematureClose());
     };
 
+    const checkInTime = (hasClosed: boolean): void => {
+      if (!this.mayStillFail()) check(hasClosed);
+      else void nextTurn().then(check.bind(undefined, hasClosed));
+    };
+
     loop.watch(this, 'close', () => {
-      check(true);
+      checkInTime(true);
     });
     for (const name of doneOn.length === 0 ? ['end', 'finish'] : []) {
       loop.watch(this, name, () => {
-        check(false);
+        checkInTime(false);
       });
     }
     const hearsErrors = [...names, ...doneOn, ...throwOn].includes('error');
@@ -97,6 +102,11 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
   protected abstract hasClosed(plan: Plan): boolean | undefined;
   /** Emits as `'data'` what the stream holds, also if it has been destroyed. */
   protected abstract emitBuffered(): void;
+
+  /** Whether an error may come a moment after its `'end'` or `'close'`. */
+  protected mayStillFail(): boolean {
+    return false;
+  }
 
   protected emitData(chunk: unknown): void {
     (this.source as unknown as { emit(name: string, chunk: unknown): void }).emit('data', chunk);

@@ -1,0 +1,92 @@
+import { EventEmitter } from 'node:events';
+import { expect, test, vi } from 'vitest';
+import {
+  flatMapConcurrent,
+  from,
+  iterate,
+  mapConcurrent,
+  merge,
+  Pool,
+  subscribe,
+  TimeoutError,
+} from '../../src/index.js';
+import { boom, drain, explode, range } from '../support/loops.js';
+import { deferred, never, sleep, turn } from '../support/time.js';
+
+test('a setup that never finishes holds up neither a timeout, an abort nor a close', async () => {
+  await expect(subscribe(never, { firstEventTimeout: 5 }).next()).rejects.toBeInstanceOf(
+    TimeoutError,
+  );
+  const aborter = new AbortController();
+  const aborted = subscribe(never, { signal: aborter.signal }).next();
+  aborter.abort(boom);
+  await expect(aborted).rejects.toBe(boom);
+  const closed = subscribe(never);
+  closed.close();
+  expect(await closed.toArray()).toEqual([]);
+});
+
+test('a setup that finishes after an abort is still cleaned up', async () => {
+  const setup = deferred();
+  const cleanup = vi.fn();
+  const aborter = new AbortController();
+  subscribe(() => setup.promise, { signal: aborter.signal });
+  aborter.abort();
+  setup.resolve(cleanup);
+  await turn();
+  expect(cleanup).toHaveBeenCalledOnce();
+});
+
+test.each([
+  ['mapConcurrent', mapConcurrent],
+  ['flatMapConcurrent', flatMapConcurrent],
+])('%s aborts the signal of a result that nobody will read', async (_, operator) => {
+  const signals = [];
+  const flow = operator([1, 2, 3], (_, { signal }) => [signals.push(signal)], { concurrency: 3 });
+  await turn();
+  await flow.next();
+  await flow.return();
+  expect(signals.map(({ aborted }) => aborted)).toEqual([false, true, true]);
+});
+
+test('a spread context keeps its signal', async () => {
+  const [copy] = await mapConcurrent([1], (_, context) => ({ ...context }), {
+    concurrency: 1,
+  }).toArray();
+  expect(copy).toEqual({ index: 0, signal: expect.any(AbortSignal) });
+});
+
+test("a pool's async listener that rejects is a failure", async () => {
+  const pool = new Pool((item) => item, { concurrency: 1 });
+  pool.on('success', () => sleep(2).then(explode));
+  await pool.add(1);
+  await expect(pool.close()).rejects.toMatchObject({ errors: [boom] });
+});
+
+test('a listener may close its own pool', async () => {
+  const pool = new Pool((item) => item, { concurrency: 1 });
+  pool.on('success', () => pool.close());
+  await pool.add(1);
+  await turn();
+  await expect(pool.close()).resolves.toBeUndefined();
+});
+
+test('merged sources that fail together are each polled a few times, however many they are', async () => {
+  const doors = range(1500).map(() => new EventEmitter());
+  const flows = doors.map((door) => iterate(door, 'x'));
+  const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(flows[0])).filter(
+    ({ description }) => description === 'driver',
+  );
+  const poll = vi.spyOn(Object.getPrototypeOf(flows[0][key]), 'poll');
+  const outcome = drain(merge(...flows));
+  for (const door of doors) door.emit('error', boom);
+  expect(await outcome).toEqual({ items: [], error: boom });
+  expect(poll.mock.calls.length).toBeLessThan(4 * doors.length);
+  poll.mockRestore();
+});
+
+test('a failure of an inner cleanup reaches the reader who leaves', async () => {
+  const flow = from([1]).flatMap(() => subscribe(({ push }) => (push(1), async () => explode())));
+  await flow.next();
+  await expect(flow.return()).rejects.toBe(boom);
+});

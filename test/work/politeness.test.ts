@@ -1,0 +1,132 @@
+// rate, key, retryIf and retryDelay. test/properties/time.test.ts checks them on random timelines.
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { flatMapConcurrent, mapConcurrent, Pool } from '../../src/index.js';
+import { boom, drain, explode, range } from '../support/loops.js';
+import { liveBytes } from '../support/memory.js';
+import { isPending, never } from '../support/time.js';
+
+beforeEach(() => void vi.useFakeTimers({ now: 0, toFake: ['setTimeout', 'clearTimeout', 'Date'] }));
+afterEach(() => void vi.useRealTimers());
+
+const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const settle = async (promise) => (await Promise.all([promise, vi.runAllTimersAsync()]))[0];
+
+const runners = {
+  mapConcurrent: (items, work, options) =>
+    drain(mapConcurrent(items, work, { ...options, errors: 'yield' })),
+  flatMapConcurrent: (items, work, options) =>
+    drain(
+      flatMapConcurrent(items, async (item) => [await work(item)], { ...options, errors: 'yield' }),
+    ),
+  async Pool(items, work, options) {
+    const pool = new Pool(work, options).on('failure', () => {});
+    for (const item of items) await pool.add(item);
+    await pool.close();
+  },
+};
+
+describe.each(Object.entries(runners))('%s', (_, run) => {
+  async function startsOf(items, options, work = () => {}) {
+    const starts = [];
+    await settle(run(items, (item) => (starts.push(`${item}@${Date.now()}`), work(item)), options));
+    return starts.join(' ');
+  }
+
+  test('starts up to the limit at once, and ends with the last item', async () => {
+    const rate = { limit: 2, interval: 100 };
+    expect(await startsOf('abcd', { concurrency: 9, rate })).toBe('a@0 b@0 c@100 d@100');
+    expect(Date.now()).toBe(100);
+  });
+
+  test('counts retries against the rate', async () => {
+    const options = { concurrency: 1, retries: 1, rate: { limit: 1, interval: 100 } };
+    expect(await startsOf('ab', options, explode)).toBe('a@0 a@100 b@200 b@300');
+  });
+
+  test('lets other keys go past one that waits', async () => {
+    const options = { concurrency: 2, key: (item) => item[0] };
+    expect(await startsOf(['a1', 'a2', 'b1', 'a3'], options, () => wait(10))).toBe(
+      'a1@0 b1@0 a2@10 a3@20',
+    );
+  });
+
+  test('gives retryIf and retryDelay the error and the attempt', async () => {
+    const retryIf = vi.fn((_, attempt) => attempt < 2);
+    const retryDelay = vi.fn(() => 30);
+    expect(await startsOf('a', { concurrency: 1, retries: 9, retryIf, retryDelay }, explode)).toBe(
+      'a@0 a@30',
+    );
+    expect([retryIf.mock.calls, retryDelay.mock.calls]).toEqual([
+      [
+        [boom, 1],
+        [boom, 2],
+      ],
+      [[1, boom]],
+    ]);
+  });
+
+  test.each([
+    { rate: 5 },
+    { rate: { limit: 1 } },
+    { rate: { limit: 0, interval: 1 } },
+    { rate: { limit: 1, interval: Infinity } },
+    { key: 'id' },
+    { retryIf: true },
+  ])('refuses %j', async (options) => {
+    await expect((async () => run([], String, { concurrency: 1, ...options }))()).rejects.toThrow(
+      'must be',
+    );
+  });
+});
+
+test('a key that throws fails its item in mapConcurrent, and its add in a pool', async () => {
+  const key = (n) => n === 1 && explode();
+  expect(await drain(mapConcurrent(range(3), (n) => n, { concurrency: 2, key }))).toEqual({
+    items: [0],
+    error: boom,
+  });
+  expect(() => new Pool(String, { concurrency: 1, key }).add(1)).toThrow(boom);
+});
+
+test('after a failure, the earlier items that wait for their key still run, and no later one', async () => {
+  const work = vi.fn((item) => (item === 'b1' ? explode() : wait(10).then(() => item)));
+  const flow = mapConcurrent(['a1', 'a2', 'b1', 'b2', 'a3'], work, {
+    concurrency: 3,
+    key: (item) => item[0],
+  });
+  expect(await settle(drain(flow))).toEqual({ items: ['a1', 'a2'], error: boom });
+  expect(work.mock.calls.map(([item]) => item)).toEqual(['a1', 'b1', 'a2']);
+});
+
+test("items that wait for their key fill a pool's queue, and a free key still starts", async () => {
+  const pool = new Pool(never, { concurrency: 3, maxQueued: 1, key: (item) => item });
+  for (const item of 'aab') await pool.add(item);
+  const aborter = new AbortController();
+  const [blocked, behind] = [pool.add('a', { signal: aborter.signal }), pool.add('c')];
+  expect([await isPending(blocked), await isPending(behind)]).toEqual([true, true]);
+  aborter.abort();
+  await behind;
+  expect(pool.progress.started).toBe(3);
+});
+
+test('no timer of the rate outlives the work', async () => {
+  const options = { concurrency: 2, rate: { limit: 1, interval: 1000 } };
+  const flow = mapConcurrent(range(3), String, options);
+  const pool = new Pool(String, options);
+  await Promise.all([flow.next(), pool.add(1), pool.add(2)]);
+  expect(vi.getTimerCount()).toBe(2);
+  await flow.return();
+  pool.stop();
+  expect(vi.getTimerCount()).toBe(0);
+});
+
+test('memory is flat over a million distinct keys', async () => {
+  const pool = new Pool(() => {}, { concurrency: 8, key: (n) => `key ${n}` });
+  const add = async (from, to) => {
+    for (let n = from; n < to; n++) await pool.add(n);
+    await pool.onIdle();
+    return liveBytes();
+  };
+  const before = await add(0, 20_000);
+  expect((await add(20_000, 1_020_000)) - before).toBeLessThan(2e6);
+}, 120_000);
