@@ -2,8 +2,9 @@
 // `'close'` or their error, and version 2 emits no `'close'` when it ends well.
 
 import type { Brake } from '../intake/backpressure.js';
-import type { Loop } from './adapter.js';
+import type { Loop, Plan } from './adapter.js';
 import { NodeStreamAdapter, type NodeStream, type StreamState } from './node-stream.js';
+import type { Progress } from './stream.js';
 
 const stateOf = (stream: NodeStream): StreamState | undefined =>
   stream._readableState ?? stream._writableState;
@@ -43,6 +44,12 @@ export class LegacyStreamAdapter extends NodeStreamAdapter {
         return brake.resume();
       },
     };
+  }
+
+  /** `destroy(error)` ends both sides in version 2, and only this flag tells that from a good end. */
+  protected override progress(plan: Plan): Progress {
+    const hasFailed = this.isDestroyed() && this.source._writableState?.errorEmitted === true;
+    return { ...super.progress(plan), ...(hasFailed && { isRead: false }) };
   }
 
   protected override emitsClose(): boolean {

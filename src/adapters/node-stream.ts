@@ -12,6 +12,7 @@ export interface StreamState {
   emitClose?: boolean;
   closeEmitted?: boolean;
   endEmitted?: boolean;
+  errorEmitted?: boolean;
   ending?: boolean;
   finished?: boolean;
   flowing?: boolean | null;
