@@ -1,7 +1,7 @@
 // A shared machine changes speed from one second to the next. So the contenders' processes stay
 // alive and take short turns, and a ratio is made only from figures of the same round.
 import { fork } from 'node:child_process';
-import { FLOOR, OURS } from './workloads.js';
+import { FLOOR, OURS } from './jobs.js';
 
 /** A process that takes this long over one round is out. */
 export const TIME_LIMIT = 20_000;
@@ -104,5 +104,5 @@ export async function compare(name, workload, { sets, node }) {
     .filter(({ contender }) => contender === (workload.against ?? contender))
     .sort((a, b) => b.ratio - a.ratio);
   const sizes = workload.scales && (await scale(name, node));
-  return { ...workload, ours, others, rival, sizes, ratio: rival.ratio };
+  return { ...workload, ours, others, rival, sizes, ratio: rival?.ratio };
 }

@@ -32,6 +32,7 @@ try {
 
 const version = execFileSync(options.node, ['--version'], { encoding: 'utf8' }).trim();
 const setting = `Node ${version}, ${availableParallelism()} cores of ${cpus()[0].model.trim()}, ${options.sets} sets of processes`;
-const tables = [comparisonTable(results), peersTable(results, TIME_LIMIT), scalingTable(results)];
+const compared = results.filter(({ rival }) => rival);
+const tables = [comparisonTable(compared), peersTable(results, TIME_LIMIT), scalingTable(results)];
 console.log([setting, ...tables].join('\n\n'));
-if (options.chart) writeFileSync(options.chart, drawChart(results, setting));
+if (options.chart) writeFileSync(options.chart, drawChart(compared, setting));

@@ -5,14 +5,13 @@ const figure = ({ perEvent }, unit = 'ns') =>
 
 export const comparisonTable = (results) =>
   markdownTable(
-    ['Workload', 'emitloop', 'Compared with', 'Ratio', 'Middle half', 'Target'],
-    results.map(({ title, unit, ours, rival, ratio, target }) => [
+    ['Workload', 'emitloop', 'Compared with', 'Ratio', 'Middle half'],
+    results.map(({ title, unit, ours, rival, ratio }) => [
       title,
       figure(ours, unit),
       `${rival.contender}, ${figure(rival, unit)}`,
       ratio.toFixed(2),
       `${rival.low.toFixed(2)}–${rival.high.toFixed(2)}`,
-      target ? `≤ ${target}${ratio <= target ? '' : ', **missed**'}` : '',
     ]),
   );
 

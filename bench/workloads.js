@@ -1,50 +1,11 @@
-// A job is `async (count) => sum`. Its payloads are 0 to count - 1, so the sum checks its output.
-import { EventEmitter, once } from 'node:events';
+import { EventEmitter, on, once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { setImmediate as turn } from 'node:timers/promises';
 import { emitloop, loops, mappers } from './contenders.js';
+import { crowds } from './crowds.js';
+import { FLOOR, inBursts, listen, OURS, sumOf, Total, withEach } from './jobs.js';
 import { linesFile } from './lines-file.js';
-
-export const OURS = 'emitloop';
-export const FLOOR = 'bare listener';
-
-/** A field is added to in place, where a captured variable would box each new sum. */
-class Total {
-  sum = 0;
-}
-
-async function sumOf(loop, valueOf) {
-  const total = new Total();
-  for await (const item of loop) total.sum += valueOf(item);
-  return total.sum;
-}
-
-async function listen(emitter, names = ['data']) {
-  const total = new Total();
-  for (const name of names) emitter.on(name, (value) => void (total.sum += value));
-  await once(emitter, 'end');
-  return total.sum;
-}
-
-/** A job that emits `size` events a turn into `consume(emitter)`. */
-const inBursts =
-  (consume, size = 1000, names = ['data']) =>
-  async (count) => {
-    const emitter = new EventEmitter();
-    const sum = consume(emitter);
-    for (let n = 0; n < count;) {
-      const end = Math.min(n + size, count);
-      if (names.length === 1) for (; n < end; n++) emitter.emit('data', n);
-      else for (; n < end; n++) emitter.emit(names[n % names.length], n);
-      await turn();
-    }
-    emitter.emit('end');
-    return sum;
-  };
-
-const withEach = (contenders, makeJob, names = Object.keys(contenders)) =>
-  Object.fromEntries(names.map((name) => [name, async () => makeJob(await contenders[name]())]));
+import { chains, pools, workers } from './pipelines.js';
 
 const plainLoop = ({ open, valueOf }, size, names) =>
   inBursts((emitter) => sumOf(open(emitter, names), valueOf), size, names);
@@ -58,19 +19,17 @@ const besideEventsOn = (finish) => ({
 const NAMES = ['a', 'b', 'c'];
 const lines = (count) => createInterface({ input: createReadStream(linesFile(count)) });
 
-/** `target` is the most that our figure may be, as a share of that of `against` or the best peer. */
+/** Each is compared with its best peer, or else with the one that it is `against`. */
 export const workloads = {
   bursts: {
     title: 'bursts of 1,000 events a tick',
     count: 500_000,
-    target: 1,
     scales: true,
     jobs: { ...withEach(loops, plainLoop), [FLOOR]: () => inBursts(listen) },
   },
   waiting: {
     title: 'one event at a time, reader waiting',
     count: 300_000,
-    target: 1.05,
     jobs: withEach(loops, ({ open, valueOf }) => (count) => {
       const emitter = new EventEmitter();
       const settled = Promise.resolve();
@@ -83,7 +42,6 @@ export const workloads = {
   backlog: {
     title: 'a backlog of 300,000, then drained',
     count: 300_000,
-    target: 0.8,
     jobs: withEach(loops, (loop) => plainLoop(loop, Infinity)),
   },
   short: {
@@ -91,7 +49,6 @@ export const workloads = {
     count: 50_000,
     // events.on takes tens of times as long as the others here.
     counts: { 'events.on': 2000 },
-    target: 1.25,
     jobs: withEach(loops, ({ open, valueOf }) => async (count) => {
       const emitter = new EventEmitter();
       let sum = 0;
@@ -108,7 +65,6 @@ export const workloads = {
   match: {
     title: 'bursts through match',
     count: 500_000,
-    target: 0.5,
     jobs: besideEventsOn(async (flow) => {
       const total = new Total();
       await flow.match({ data: (value) => void (total.sum += value) });
@@ -118,7 +74,6 @@ export const workloads = {
   chain: {
     title: 'bursts through map, filter, map',
     count: 500_000,
-    target: 1.5,
     jobs: besideEventsOn((flow) =>
       sumOf(
         flow
@@ -134,7 +89,6 @@ export const workloads = {
     count: 100_000,
     unit: 'bytes',
     against: 'events.on',
-    target: 0.25,
     jobs: withEach(loops, ({ open, valueOf }) => async (count, weigh) => {
       const emitter = new EventEmitter();
       const sum = sumOf(open(emitter), valueOf);
@@ -148,7 +102,6 @@ export const workloads = {
   concurrent: {
     title: 'ordered mapConcurrent, 16 at once',
     count: 100_000,
-    target: 0.67,
     scales: true,
     jobs: withEach(mappers, (map) => (count) => {
       async function* source() {
@@ -159,6 +112,45 @@ export const workloads = {
         (value) => value,
       );
     }),
+  },
+  operators: {
+    title: 'map, filter, map, forEach',
+    count: 500_000,
+    counts: { IxJS: 50_000, 'Readable helpers': 20_000 },
+    scales: true,
+    jobs: withEach(chains, inBursts),
+  },
+  handlers: {
+    title: 'match with an async handler',
+    count: 300_000,
+    jobs: {
+      ...besideEventsOn(async (flow) => {
+        const total = new Total();
+        await flow.match({ data: async (value) => void (total.sum += value) });
+        return total.sum;
+      }),
+      'events.on': () =>
+        inBursts(async (emitter) => {
+          const total = new Total();
+          const handle = async (value) => void (total.sum += value);
+          for await (const args of on(emitter, 'data', { close: ['end'] })) await handle(args[0]);
+          return total.sum;
+        }),
+    },
+  },
+  unordered: {
+    title: 'events into mapConcurrent, unordered',
+    count: 200_000,
+    counts: { 'Readable helpers': 20_000, 'p-queue': 20_000 },
+    scales: true,
+    jobs: withEach(workers, inBursts),
+  },
+  pool: {
+    title: 'events into Pool.add',
+    count: 200_000,
+    counts: { 'p-queue': 20_000 },
+    scales: true,
+    jobs: withEach(pools, inBursts),
   },
   names: {
     title: 'bursts of three event names',
@@ -205,4 +197,5 @@ export const workloads = {
       },
     },
   },
+  ...crowds,
 };

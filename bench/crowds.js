@@ -1,0 +1,61 @@
+// Many sources or many loops: 1,000 at the usual size, and 10,000 at ten times that. They have no peer.
+import { EventEmitter } from 'node:events';
+import { setImmediate as turn } from 'node:timers/promises';
+import { emitloop } from './contenders.js';
+import { OURS, Total } from './jobs.js';
+
+/** Events for each member of the crowd. */
+const EACH = 100;
+
+/** `arrange(library, members, add)` gives `emit(round)`, and `finish()` to end every loop. */
+const crowd = (title, arrange) => ({
+  title,
+  count: 1000 * EACH,
+  scales: true,
+  jobs: {
+    async [OURS]() {
+      const library = await emitloop();
+      return async (count) => {
+        const total = new Total();
+        const members = Array.from({ length: count / EACH }, (_, member) => member);
+        const { emit, finish } = arrange(library, members, (value) => void (total.sum += value));
+        for (let round = 0; round < EACH; round++) await turn(emit(round));
+        await finish();
+        return total.sum;
+      };
+    },
+  },
+});
+
+export const crowds = {
+  sources: crowd('a merge of 1,000 sources', ({ iterate, merge }, members, add) => {
+    const emitters = members.map(() => new EventEmitter());
+    const merged = merge(...emitters.map((emitter) => iterate(emitter, 'data')));
+    const done = merged.match({ data: add });
+    return {
+      emit: (round) => emitters.forEach((emitter, at) => emitter.emit('data', at * EACH + round)),
+      finish: () => (merged.close(), done),
+    };
+  }),
+  shared: crowd('a share with 1,000 loops', ({ from, iterate, share }, members, add) => {
+    const emitter = new EventEmitter();
+    const shared = share(iterate(emitter, 'data', { doneOn: 'end' }));
+    const done = members.map((at) =>
+      from(shared).match({ data: (round) => add(at * EACH + round) }),
+    );
+    return {
+      emit: (round) => emitter.emit('data', round),
+      finish: () => (emitter.emit('end'), Promise.all(done)),
+    };
+  }),
+  topics: crowd('1,000 loops on one emitter', ({ iterate }, members, add) => {
+    const emitter = new EventEmitter();
+    const names = members.map((at) => `topic ${at}`);
+    const flows = names.map((name) => iterate(emitter, name));
+    const done = flows.map((flow) => flow.forEach(({ args }) => add(args[0])));
+    return {
+      emit: (round) => names.forEach((name, at) => emitter.emit(name, at * EACH + round)),
+      finish: () => (flows.forEach((flow) => flow.close()), Promise.all(done)),
+    };
+  }),
+};
