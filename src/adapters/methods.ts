@@ -74,6 +74,10 @@ function attachOrFallBack(source: Untyped, add: Callable, fallback: Callable): A
 
 /** Listens with `on` or `addListener`, if it can. `types/method.ts` makes the same choice. */
 export function attachByMethods(source: Untyped, method = realMethod): Attach | undefined {
+  // The usual pair, by name, which saves two lookups by a key that varies.
+  if ('on' in source && 'off' in source && isFunction(source.on) && isFunction(source.off)) {
+    return attachWith(source, source.on, source.off);
+  }
   const on = method(source, 'on');
   if (on) {
     const off = method(source, 'off') ?? method(source, 'removeListener') ?? method(source, 'un');

@@ -20,30 +20,37 @@ export interface WorkContext {
 export type WorkCallback<Item, Result = unknown> = (item: Item, context: WorkContext) => Result;
 
 /** One call of a callback. An `AbortController` costs microseconds, so it is made only on demand. */
-export class Attempt implements WorkContext {
-  declare readonly index: number;
-  declare readonly signal: AbortSignal;
+export class Attempt {
+  // The two fields that a callback sees.
+  readonly index: number;
+  signal: AbortSignal | undefined;
   #controller: AbortController | undefined;
   #aborted: Failure | undefined;
 
-  // An own property, so that `{ ...context }` keeps it.
-  static readonly #signal: PropertyDescriptor = {
-    enumerable: true,
-    get(this: Attempt): AbortSignal {
-      this.#controller ??= new AbortController();
-      if (this.#aborted) this.#controller.abort(this.#aborted.error);
-      return this.#controller.signal;
-    },
+  // A getter would be lost in `{ ...context }`, and defining one on each object costs six times this.
+  static readonly #onDemand: ProxyHandler<Attempt> = {
+    get: (attempt, key) =>
+      key === 'signal' ? (attempt.signal ??= attempt.#makeSignal()) : attempt[key as keyof Attempt],
   };
 
   constructor(index: number) {
     this.index = index;
-    Object.defineProperty(this, 'signal', Attempt.#signal);
   }
 
-  /** Static, so that the callback's context does not offer it. */
+  // These are static, so that the callback's context does not offer them.
+
+  static contextOf(attempt: Attempt): WorkContext {
+    return new Proxy(attempt, Attempt.#onDemand) as WorkContext;
+  }
+
   static abort(attempt: Attempt, error?: unknown): void {
     attempt.#aborted ??= { error };
     attempt.#controller?.abort(error);
+  }
+
+  #makeSignal(): AbortSignal {
+    this.#controller = new AbortController();
+    if (this.#aborted) this.#controller.abort(this.#aborted.error);
+    return this.#controller.signal;
   }
 }

@@ -8,7 +8,7 @@ export type Rules = Readonly<Record<string, Rule>>;
 export const MAX_DELAY = 2147483647;
 
 export const isObject = (value: unknown): value is Record<PropertyKey, unknown> =>
-  Object(value) === value;
+  typeof value === 'function' || (typeof value === 'object' && value !== null);
 
 /** A value as an error message shows it. Objects are named, since printing one can throw. */
 export function show(value: unknown): string {

@@ -39,6 +39,8 @@ export interface Traits {
 export interface DriverOptions extends Traits {
   /** Polling the reader runs no callback, so a wake may answer reads on the spot. */
   readonly isPlain?: boolean | undefined;
+  /** Items come only by promises that a poll waited for, and so in the context of that poll. */
+  readonly answersPolls?: boolean | undefined;
 }
 
 /**
@@ -68,6 +70,7 @@ export class Driver<Item> implements Reader<Item>, Source {
 
   readonly #owner: Owner;
   readonly #signal: AbortSignal | undefined;
+  readonly #isPlain: boolean;
   #reader: Reader<Item>;
   #phase: Phase = 'idle';
   #failure: Failure | undefined;
@@ -87,6 +90,7 @@ export class Driver<Item> implements Reader<Item>, Source {
     this.#reader = reader;
     this.#owner = owner;
     this.#signal = signal;
+    this.#isPlain = options.isPlain ?? false;
     if (signal?.aborted) this.#noticeAbort();
     else if (signal) this.#watch(signal);
   }
@@ -234,7 +238,7 @@ export class Driver<Item> implements Reader<Item>, Source {
 
   #makeRead(resolve: Read['resolve'], reject: Read['reject']): Read {
     const read: Read = { resolve, reject, task: undefined, next: undefined };
-    if (!this.traits.isPlain) this.#giveTask(read);
+    if (!this.#isPlain) this.#giveTask(read);
     return read;
   }
 

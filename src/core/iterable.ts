@@ -93,7 +93,9 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
     iterator = (iterable as Iterable<Item>)[Symbol.iterator]();
     options = { isSync: true };
   }
-  const driver = new Driver<Item>(new IteratorReader(iterator, owner, options), owner, {});
+  const driver = new Driver<Item>(new IteratorReader(iterator, owner, options), owner, {
+    answersPolls: true,
+  });
   // Inside another flow it counts as received: `close()` lets it run out, and then it has closed.
   const whenClosed = (): Promise<void> =>
     new Promise((resolve) => {

@@ -21,7 +21,8 @@ export class IteratorReader<Item> implements Reader<Item> {
   readonly #isSync: boolean;
   readonly #onFirstRead: (() => void) | undefined;
   #phase: Phase = 'unstarted';
-  #held: Item | typeof WAIT = WAIT;
+  #isHolding = false;
+  #held: Item | undefined;
   // False once the iterator has finished by itself.
   #owesReturn = true;
   #failure: Failure | undefined;
@@ -51,10 +52,11 @@ export class IteratorReader<Item> implements Reader<Item> {
   }
 
   poll(wake: Wake): Polled<Item> {
-    if (this.#held === WAIT && (this.#phase === 'idle' || this.#phase === 'unstarted')) this.#ask();
-    const item = this.#held;
-    if (item !== WAIT) {
-      this.#held = WAIT;
+    if (!this.#isHolding && (this.#phase === 'idle' || this.#phase === 'unstarted')) this.#ask();
+    if (this.#isHolding) {
+      const item = this.#held as Item;
+      this.#isHolding = false;
+      this.#held = undefined;
       return item;
     }
     if (this.#phase === 'ended') return endWith(this.#failure);
@@ -91,6 +93,7 @@ export class IteratorReader<Item> implements Reader<Item> {
   readonly #onValue = (value: unknown): void => {
     if (this.#phase === 'ended') return;
     this.#phase = 'idle';
+    this.#isHolding = true;
     this.#held = value as Item;
     this.#wake();
   };

@@ -144,7 +144,7 @@ export class Owner {
     this.#ending = ending;
     for (const source of this.#sources ?? []) this.track(source.cancel(ending));
     this.#runAtClose();
-    for (const cleanup of this.#atRelease ?? []) this.#run(cleanup);
+    if (this.#atRelease) for (const cleanup of this.#atRelease) this.#run(cleanup);
     this.#atRelease = undefined;
   }
 
@@ -170,8 +170,14 @@ export class Owner {
   #runAtClose(): void {
     const cleanups = this.#atClose;
     if (!cleanups) return;
-    while (this.#started < cleanups.length) this.#run(cleanups[this.#started++] as Cleanup);
-    cleanups.length = this.#started = 0;
+    while (this.#atClose === cleanups) {
+      const cleanup = cleanups[this.#started++] as Cleanup;
+      if (this.#started === cleanups.length) {
+        this.#atClose = undefined;
+        this.#started = 0;
+      }
+      this.#run(cleanup);
+    }
   }
 
   #run(cleanup: Cleanup): void {

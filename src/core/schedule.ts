@@ -11,7 +11,7 @@ import type { Wake } from './reader.js';
 
 /** The async context of some earlier moment. */
 export interface Context {
-  runInAsyncScope(job: () => void): void;
+  runInAsyncScope<Input>(job: (input: Input) => void, self: undefined, input: Input): void;
 }
 
 interface Builtins {
@@ -31,7 +31,7 @@ const host = globalThis as {
 const AsyncResource = host.process?.getBuiltinModule?.('async_hooks')?.AsyncResource;
 const scheduler = host.process?.getBuiltinModule?.('timers/promises')?.scheduler;
 
-const settled = Promise.resolve();
+export const settled = Promise.resolve();
 
 /** Runs `job` in a microtask. For the library's own steps; one that polls needs a `Task`. */
 export function soon(job: () => void): void {
@@ -104,23 +104,30 @@ export class RovingTask {
 
 /** Where there is no async context, as in a browser. */
 const noContext: Context = {
-  runInAsyncScope(job) {
-    job();
+  runInAsyncScope(job, _self, input) {
+    job(input);
   },
 };
 
-/**
- * The current context, for one job. The job runs at once, except on Node before 20.16, where a
- * context can be entered only through a promise.
- */
-export function captureContext(): Context {
-  if (AsyncResource) return new AsyncResource('emitloop');
-  if (!isObject(host.process?.versions)) return noContext;
-  let runInAsyncScope!: Context['runInAsyncScope'];
-  void new Promise<() => void>((resolve) => (runInAsyncScope = resolve)).then((job) => {
+/** On Node before 20.16, a context can be entered only through a promise, and only once. */
+function promisedContext(): Context {
+  let enter: (job: () => void) => void;
+  void new Promise<() => void>((resolve) => (enter = resolve)).then((job) => {
     job();
   });
-  return { runInAsyncScope };
+  return {
+    runInAsyncScope(job, _self, input) {
+      enter(() => {
+        job(input);
+      });
+    },
+  };
+}
+
+/** The current context, for one job. The job runs at once, or in a microtask on an older Node. */
+export function captureContext(): Context {
+  if (AsyncResource) return new AsyncResource('emitloop');
+  return isObject(host.process?.versions) ? promisedContext() : noContext;
 }
 
 /** For a step that cannot wait for a microtask: it runs in the current context, if Node lets it. */
@@ -130,7 +137,7 @@ export function bindContext<Input, Output>(
   const context = AsyncResource ? captureContext() : noContext;
   return (input) => {
     let output!: Output;
-    context.runInAsyncScope(() => (output = step(input)));
+    context.runInAsyncScope(() => (output = step(input)), undefined, undefined);
     return output;
   };
 }

@@ -19,6 +19,8 @@ class Consumer<Item, Answer> {
   readonly #task = new Task(() => {
     if (this.#awaited === WAIT) this.run();
   });
+  // Negative if there is no limit.
+  readonly #run: number;
   #count = 0;
   // The item whose callback has yet to settle.
   #awaited: Item | typeof WAIT = WAIT;
@@ -33,6 +35,7 @@ class Consumer<Item, Answer> {
     this.#owner = owner;
     this.#callback = callback;
     this.#decide = decide;
+    this.#run = source.traits.isMerged ? RUN : -1;
   }
 
   run(): void {
@@ -41,7 +44,7 @@ class Consumer<Item, Answer> {
     const callback = this.#callback;
     const { wake } = this.#task;
     try {
-      for (let left = source.traits.isMerged ? RUN : -1; left !== 0; left--) {
+      for (let left = this.#run; left !== 0; left--) {
         const item: Polled<Item> = source.poll(wake);
         if (!isItem(item)) {
           if (item === END) this.outcome.end();

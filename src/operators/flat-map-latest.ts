@@ -69,7 +69,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     };
     try {
       const callback = this.#callback;
-      const result = callback(item, call.attempt);
+      const result = callback(item, Attempt.contextOf(call.attempt));
       if (isThenable(result)) Promise.resolve(result).then(open).catch(fail);
       else open(result);
     } catch (error) {

@@ -48,7 +48,7 @@ export function mapLatest<Item>(
       if (owner.isReleased) return;
       const attempt = (running = new Attempt(count++));
       new Promise((resolve) => {
-        resolve(callback(item, attempt));
+        resolve(callback(item, Attempt.contextOf(attempt)));
       }).then(succeed.bind(undefined, attempt), fail.bind(undefined, attempt));
     },
     onEnd(failure) {

@@ -35,18 +35,21 @@ export class Transform<Item, Output> implements Reader<Output> {
   }
 
   poll(wake: Wake): Polled<Output> {
+    const resumed = this.#resume ? this.#resume() : SKIP;
+    if (!isSkip(resumed)) return resumed;
+    const callback = this.#callback;
+    const decide = this.#decide;
     for (;;) {
-      const output = this.#resume ? this.#resume() : this.#step(wake);
+      const value = this.#source.poll(wake);
+      if (!isItem(value)) return value;
+      const result = callback(value, this.#count++);
+      if (isThenable(result)) return this.#suspend(result, value, wake);
+      // Named outright, the usual ones need no call.
+      if (decide === keepResult) return result as Output;
+      const output =
+        decide === keepIf ? keepIf(result, value as Item & Output) : decide(result, value);
       if (!isSkip(output)) return output;
     }
-  }
-
-  #step(wake: Wake): Polled<Output> | typeof SKIP {
-    const value = this.#source.poll(wake);
-    if (!isItem(value)) return value;
-    const callback = this.#callback;
-    const result = callback(value, this.#count++);
-    return isThenable(result) ? this.#suspend(result, value, wake) : this.#decide(result, value);
   }
 
   #suspend(promise: PromiseLike<unknown>, value: Item, wake: Wake): typeof WAIT {

@@ -48,7 +48,8 @@ export type Settled<Item, Value> =
 export type Output<Item, Value, Errors> = Errors extends 'yield' ? Settled<Item, Value> : Value;
 
 /** `ConcurrentOptions` with the defaults filled in. */
-export interface ConcurrentSettings<Item> extends WorkSettings<Item> {
+export interface ConcurrentSettings<Item> {
+  readonly work: WorkSettings<Item>;
   readonly maxUnread: number;
   readonly isOrdered: boolean;
   readonly errors: ErrorMode;
@@ -71,5 +72,5 @@ export function resolveConcurrent<Item>(
     refuse('maxUnread', `at least "concurrency" (${concurrency})`, maxUnread, RangeError);
   }
   const { onProgress, signal } = options;
-  return { ...work, maxUnread, isOrdered: ordered, errors, onProgress, signal };
+  return { work, maxUnread, isOrdered: ordered, errors, onProgress, signal };
 }

@@ -1,10 +1,10 @@
 import { Gate } from '../coordination/gate.js';
 import { WaitList } from '../coordination/wait-list.js';
 import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
-import type { WorkContext } from '../core/attempt.js';
+import { Attempt, type WorkContext } from '../core/attempt.js';
 import { aCount, aFunction, aSize } from '../core/check.js';
 import { aggregate, ClosedError } from '../core/errors.js';
-import { captureContext, Task } from '../core/schedule.js';
+import { captureContext, settled, Task } from '../core/schedule.js';
 import { forWaiter } from '../core/stack.js';
 import { newJob, type Job } from './job.js';
 import { resolveWork, type Progress, type WorkOptions } from './options.js';
@@ -62,7 +62,7 @@ export class Pool<Item, Result = unknown> {
     this.#scheduler = new Scheduler<Item>(
       {
         supply: () => this.#supply(),
-        run: ({ item }, attempt) => worker(item, attempt),
+        run: ({ item }, attempt) => worker(item, Attempt.contextOf(attempt)),
         onStart: (job) => {
           this.#onStart(job);
         },
@@ -117,7 +117,7 @@ export class Pool<Item, Result = unknown> {
     if (!startsHere && !(isFirst && this.#hasQueueRoom)) return this.#waitForRoom(job, signal);
     this.#accept(job);
     scheduler.fill();
-    return Promise.resolve();
+    return settled;
   }
 
   /** Resolves when nothing is running or queued. Failures do not reject it. */

@@ -1,7 +1,7 @@
 import { eitherSignal } from '../core/abort.js';
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { aFunction } from '../core/check.js';
-import { Driver } from '../core/driver.js';
+import { Driver, driverOf } from '../core/driver.js';
 import { aggregate } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
@@ -44,6 +44,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   readonly #scheduler: Scheduler<Item>;
   readonly #source: Driver<Item>;
   readonly #callback: WorkCallback<Item>;
+  readonly #fillsAtWake: boolean;
   readonly #errors: unknown[] = [];
   // While `starved`, the source has said to wait, and asking it again is wasted.
   #intake: 'open' | 'starved' | 'ended' = 'open';
@@ -64,7 +65,10 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     this.settings = resolveConcurrent(options);
     this.#callback = callback;
     this.#source = this.owner.own(openSource(source));
-    this.#scheduler = new Scheduler(this, this.settings);
+    // Saves a microtask an item: an iterator that only we read wakes us in our own context. With a
+    // rate, the wake of a `close()` might find a job to start.
+    this.#fillsAtWake = !!this.#source.traits.answersPolls && !driverOf(source) && !options.rate;
+    this.#scheduler = new Scheduler(this, this.settings.work);
     this.#scheduler.progress.total = lengthOf(source);
     this.owner.onRelease(({ abort }) => {
       this.#dropAll(abort?.error);
@@ -90,15 +94,18 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     }
     // A callback inside the poll may have ended this flow.
     if (this.owner.isReleased) return false;
-    if (isItem(item)) this.#accept(item);
-    else if (item === WAIT) this.#intake = 'starved';
+    if (isItem(item)) {
+      this.#accept(item);
+      return true;
+    }
+    if (item === WAIT) this.#intake = 'starved';
     else this.#endIntake();
-    return true;
+    return false;
   }
 
   run({ item }: Job<Item>, attempt: Attempt): unknown {
     const callback = this.#callback;
-    return callback(item, attempt);
+    return callback(item, Attempt.contextOf(attempt));
   }
 
   onSettle(job: Job<Item>): void {
@@ -148,7 +155,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   #accept(item: Item): void {
-    const { isOrdered, key } = this.settings;
+    const { isOrdered, work } = this.settings;
+    const { key } = work;
     const job = newJob(item, this.#taken++);
     this.#held++;
     if (isOrdered) this.line.push(job);
@@ -158,7 +166,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       this.#scheduler.refuse(job, error);
       return;
     }
-    this.#scheduler.backlog.add(job);
+    this.#scheduler.offer(job);
   }
 
   #present({ item, index }: Job<Item>, value: unknown): unknown {
@@ -207,6 +215,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   readonly #onSourceReady = (): void => {
     if (this.#intake !== 'starved') return;
     this.#intake = 'open';
-    this.#scheduler.wake();
+    if (this.#fillsAtWake) this.#scheduler.fill();
+    else this.#scheduler.wake();
   };
 }

@@ -76,6 +76,12 @@ export class Scheduler<Item> {
     this.#isFilling = false;
   }
 
+  /** For `supply`. With no key or rate the job starts here, which saves it a stay in the backlog. */
+  offer(job: Job<Item>): void {
+    if (!this.#rate && !this.#settings.key) this.#start(job);
+    else this.backlog.add(job);
+  }
+
   /** Fails a job that cannot be started. */
   refuse(job: Job<Item>, error: unknown): void {
     this.progress.started++;
@@ -103,15 +109,16 @@ export class Scheduler<Item> {
     const isWanted = job.index < this.#cutoff;
     if (isWanted && this.#rate?.admits() === false) return false;
     this.backlog.shift();
-    if (!isWanted) {
-      this.backlog.finish(job);
-      return true;
-    }
+    if (isWanted) this.#start(job);
+    else this.backlog.finish(job);
+    return true;
+  }
+
+  #start(job: Job<Item>): void {
     job.status = 'running';
     job.slot = this.running.push(job) - 1;
     this.progress.started++;
     this.#launch(job);
-    return true;
   }
 
   #retryNext(): boolean {
@@ -132,9 +139,7 @@ export class Scheduler<Item> {
   #inContext(job: Job<Item>, step: (job: Job<Item>) => void): void {
     const { context } = job;
     job.context = undefined;
-    context?.runInAsyncScope(() => {
-      step(job);
-    });
+    context?.runInAsyncScope(step, undefined, job);
   }
 
   readonly #try = (job: Job<Item>): void => {
