@@ -34,6 +34,7 @@ export default defineConfig(
       '@typescript-eslint/no-non-null-assertion': 'error',
     },
   },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     // A type test declares values only to ask for their types.
     files: ['types-test/**/*.ts'],

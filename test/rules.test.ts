@@ -364,6 +364,19 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     expectReleased();
   });
 
+  for (const way of row.takesNoSignal ? ['return'] : ['return', 'abort']) {
+    testEveryItem(`forEach takes no more of a backlog after its callback's ${way}`, async () => {
+      const flow = open();
+      emit(1, 2, 3);
+      const leave = vi.fn(() => void (way === 'abort' ? aborter.abort(boom) : flow.return()));
+      expect(await flow.forEach(leave).catch((error) => error)).toBe(
+        way === 'abort' ? boom : undefined,
+      );
+      expect(leave).toHaveBeenCalledOnce();
+      expectReleased();
+    });
+  }
+
   test('close ends a waiting read', async () => {
     const flow = open();
     const read = flow.next();
@@ -437,6 +450,17 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
         expectReleased();
       },
     );
+
+    // `forEach` takes a backlog in one run, where `for await` polls for each item.
+    testEveryItem('a failure in the callback reaches forEach in its place', async () => {
+      let calls = 0;
+      const flow = open((value) => (++calls === 2 ? explode() : value));
+      const items: Item[] = [];
+      emit(1, 2, 3);
+      await expect(flow.forEach((item) => items.push(item))).rejects.toBe(boom);
+      expect(payloads(items)).toEqual([1]);
+      expectReleased();
+    });
 
     test('the callback does not run inside emit', async () => {
       const hook = vi.fn((value) => value);

@@ -9,6 +9,8 @@ import {
   type Failure,
   type Polled,
   type Reader,
+  type Run,
+  type Taker,
   type Wake,
 } from './reader.js';
 import { soon, Task } from './schedule.js';
@@ -65,7 +67,7 @@ export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>
  *
  * It is itself a reader, which is how operators build on a flow.
  */
-export class Driver<Item> implements Reader<Item>, Source {
+export class Driver<Item> implements Reader<Item>, Source, Run {
   readonly traits: DriverOptions;
 
   readonly #owner: Owner;
@@ -79,6 +81,7 @@ export class Driver<Item> implements Reader<Item>, Source {
   #unwatch: (() => void) | undefined;
   #ready: Promise<void> | undefined;
   #firstRead: Read | undefined;
+  // Set only while more than one waits.
   #lastRead: Read | undefined;
   // The operators that were told to wait. There is seldom more than one.
   #follower: Wake | undefined;
@@ -98,6 +101,10 @@ export class Driver<Item> implements Reader<Item>, Source {
   /** Whether the flow has ended, be its teardown over or not. */
   get hasStopped(): boolean {
     return this.#reader === spent;
+  }
+
+  get goesOn(): boolean {
+    return this.#phase === 'polling' && !this.#firstRead && !this.#signal?.aborted;
   }
 
   get isWaiting(): boolean {
@@ -128,6 +135,13 @@ export class Driver<Item> implements Reader<Item>, Source {
     return item;
   }
 
+  drain(taker: Taker<Item>): void {
+    if (this.#phase !== 'idle') return;
+    this.#phase = 'polling';
+    if (this.goesOn) this.#reader.drain?.(taker, this);
+    if (!this.hasStopped) this.#phase = 'idle';
+  }
+
   /** Answers the oldest waiting read, which saves a queue from storing the item and being polled. */
   handOver(item: Item): void {
     this.#takeRead().resolve({ value: item as never, done: false });
@@ -143,14 +157,14 @@ export class Driver<Item> implements Reader<Item>, Source {
     if (this.#unwatch && this.#signal?.aborted) {
       // A flow built on this one heard of the abort first. This one's own reads still reject.
       this.#noticeAbort(ending.after);
-      this.#wake();
+      this.wake();
       return this.#exit;
     }
     if (this.#phase !== 'left') {
       this.#failure = undefined;
       this.#stop(undefined, ending.abort ? { ...ending, abort: undefined } : ending);
       this.#phase = 'left';
-      this.#wake();
+      this.wake();
     }
     if (!this.#exit && !this.#failure) return undefined;
     return quietly(Promise.resolve(this.#exit).then(() => void this.#finish()));
@@ -166,7 +180,7 @@ export class Driver<Item> implements Reader<Item>, Source {
     if (this.#phase !== 'idle' || this.#signal?.aborted) return this.#answerUnpolled();
     this.#phase = 'polling';
     try {
-      const item = this.#reader.poll(this.#wake);
+      const item = this.#reader.poll(this.wake);
       // A callback that ran inside the poll may have ended the flow.
       if ((this.#phase as Phase) === 'polling' && (isItem(item) || item === WAIT)) {
         this.#phase = 'idle';
@@ -183,7 +197,7 @@ export class Driver<Item> implements Reader<Item>, Source {
 
   #answerUnpolled(): Polled<never> {
     this.#noticeAbort();
-    if (this.#phase === 'polling') soon(this.#wake);
+    if (this.#phase === 'polling') soon(this.wake);
     if (this.#phase === 'over') return this.#finish();
     return this.#phase === 'left' ? END : WAIT;
   }
@@ -197,7 +211,7 @@ export class Driver<Item> implements Reader<Item>, Source {
   #watch(signal: AbortSignal): void {
     this.#unwatch = watchAbort(signal, () => {
       this.#noticeAbort();
-      this.#wake();
+      this.wake();
     });
   }
 
@@ -220,7 +234,7 @@ export class Driver<Item> implements Reader<Item>, Source {
     }
     this.#exit = exit.then(() => {
       this.#endTeardown();
-      this.#wake();
+      this.wake();
     });
   }
 
@@ -244,21 +258,22 @@ export class Driver<Item> implements Reader<Item>, Source {
 
   #giveTask(read: Read): void {
     read.task = new Task(() => {
-      if (read === this.#firstRead && this.#serve()) this.#wake();
+      if (read === this.#firstRead && this.#serve()) this.wake();
     });
   }
 
   readonly #waitFirst = (resolve: Read['resolve'], reject: Read['reject']): void => {
     const read = this.#makeRead(resolve, reject);
     read.next = this.#firstRead;
+    if (read.next) this.#lastRead ??= read.next;
     this.#firstRead = read;
-    this.#lastRead ??= read;
   };
 
   #waitLast(): Promise<Result<Item>> {
     return new Promise((resolve, reject) => {
       const read = this.#makeRead(resolve, reject);
-      (this.#lastRead as Read).next = read;
+      const last = (this.#lastRead ?? this.#firstRead) as Read;
+      last.next = read;
       this.#lastRead = read;
     });
   }
@@ -266,7 +281,7 @@ export class Driver<Item> implements Reader<Item>, Source {
   #takeRead(): Read {
     const read = this.#firstRead as Read;
     this.#firstRead = read.next;
-    if (!read.next) this.#lastRead = undefined;
+    if (read.next && !read.next.next) this.#lastRead = undefined;
     return read;
   }
 
@@ -297,9 +312,9 @@ export class Driver<Item> implements Reader<Item>, Source {
     return true;
   }
 
-  readonly #wake: Wake = () => {
+  readonly wake: Wake = () => {
     if (this.#phase === 'polling') {
-      soon(this.#wake);
+      soon(this.wake);
       return;
     }
     while (this.#firstRead) {

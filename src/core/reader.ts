@@ -24,6 +24,26 @@ export interface Failure {
 export interface Reader<Item> {
   /** Gives the next item, `WAIT` or `END`, or throws the failure that ended the source. */
   poll(wake: Wake): Polled<Item>;
+  /**
+   * A fast path: hands over the items that are there now, which saves each a way down the chain and
+   * back. It may stop anywhere, and never throws. All else is left to `poll`, the ending included.
+   */
+  drain?(taker: Taker<Item>, run: Run): void;
+}
+
+/** Where `drain` puts items. */
+export interface Taker<Item> {
+  /** Gives whether it wants another. It never throws. */
+  take(item: Item): boolean;
+}
+
+/** The flow that is being drained. Any callback may have changed its answers. */
+export interface Run {
+  /** It has ended, so the item in hand is dropped. */
+  readonly hasStopped: boolean;
+  /** Another item may be taken. */
+  readonly goesOn: boolean;
+  readonly wake: Wake;
 }
 
 /** What `poll` answers once nothing is unread and the source has ended. */

@@ -11,11 +11,15 @@ import type { Wake } from './reader.js';
 
 /** The async context of some earlier moment. */
 export interface Context {
-  runInAsyncScope<Input>(job: (input: Input) => void, self: undefined, input: Input): void;
+  runInAsyncScope<Self, Input>(
+    job: (this: Self, input: Input) => void,
+    self: Self,
+    input: Input,
+  ): void;
 }
 
 interface Builtins {
-  async_hooks: { AsyncResource: new (type: string) => Context };
+  async_hooks: { AsyncResource: new (type: string, options: object) => Context };
   'timers/promises': { scheduler?: { yield?(): Promise<void> } };
 }
 
@@ -30,6 +34,9 @@ const host = globalThis as {
 // Asked for at run time, so that the package loads where there are no such modules.
 const AsyncResource = host.process?.getBuiltinModule?.('async_hooks')?.AsyncResource;
 const scheduler = host.process?.getBuiltinModule?.('timers/promises')?.scheduler;
+
+// Node's default, spelt out, because its own object of defaults is slow to read.
+const RESOURCE_OPTIONS = { requireManualDestroy: false };
 
 export const settled = Promise.resolve();
 
@@ -104,8 +111,8 @@ export class RovingTask {
 
 /** Where there is no async context, as in a browser. */
 const noContext: Context = {
-  runInAsyncScope(job, _self, input) {
-    job(input);
+  runInAsyncScope(job, self, input) {
+    job.call(self, input);
   },
 };
 
@@ -116,9 +123,9 @@ function promisedContext(): Context {
     job();
   });
   return {
-    runInAsyncScope(job, _self, input) {
+    runInAsyncScope(job, self, input) {
       enter(() => {
-        job(input);
+        job.call(self, input);
       });
     },
   };
@@ -126,7 +133,7 @@ function promisedContext(): Context {
 
 /** The current context, for one job. The job runs at once, or in a microtask on an older Node. */
 export function captureContext(): Context {
-  if (AsyncResource) return new AsyncResource('emitloop');
+  if (AsyncResource) return new AsyncResource('emitloop', RESOURCE_OPTIONS);
   return isObject(host.process?.versions) ? promisedContext() : noContext;
 }
 

@@ -2,7 +2,6 @@ import { Clock } from '../core/clock.js';
 import { Driver } from '../core/driver.js';
 import { ClosedError, listEvents, TimeoutError } from '../core/errors.js';
 import { Owner, URGENT } from '../core/owner.js';
-import type { Reader } from '../core/reader.js';
 import { bindContext } from '../core/schedule.js';
 import { callSite, placeAt } from '../core/stack.js';
 import { take } from '../operators/take.js';
@@ -21,8 +20,8 @@ export function firstEvent(request: Request, { filter, timeout = Infinity }: Wai
   const site = callSite();
   const listening = new Listening(request);
   const owner = new Owner();
-  let events: Reader<Event> = owner.own(listening.driver);
-  if (filter) events = new Transform<Event, Event>(events, bindContext(filter), keepIf);
+  const all = owner.own(listening.driver);
+  const events = filter ? new Transform<Event, Event>(all, bindContext(filter), keepIf) : all;
   // Polled on the spot, so that the listeners go inside the very `emit` that matches, and a later
   // error is not ours to hide.
   const { signal } = request.intake;

@@ -9,6 +9,8 @@ import {
   type Failure,
   type Polled,
   type Reader,
+  type Run,
+  type Taker,
   type Wake,
 } from '../core/reader.js';
 import { forWaiter } from '../core/stack.js';
@@ -103,6 +105,15 @@ export class Queue<Item> implements Reader<Item>, Source {
     const stored = items.shift();
     this.onLevel?.(items.size);
     return this.packing.unpack(stored);
+  }
+
+  drain(taker: Taker<Item>, run: Run): void {
+    const items = this.#items;
+    while (items.size > 0 && run.goesOn) {
+      const stored = items.shift();
+      this.onLevel?.(items.size);
+      if (run.hasStopped || !taker.take(this.packing.unpack(stored))) return;
+    }
   }
 
   /** Only the first ending counts. */

@@ -1,29 +1,28 @@
 import { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
 import { LEAVING, Owner } from '../core/owner.js';
-import { END, isItem, WAIT, type Polled } from '../core/reader.js';
+import { END, isItem, type Failure, type Taker } from '../core/reader.js';
 import { Task } from '../core/schedule.js';
 import { Newest } from './newest.js';
 import { isSkip, type Callback, type Decide } from './transform.js';
 
 /** Items of a merged flow after which its sources that work by promises get their chance. */
-const RUN = 16;
+const STRETCH = 16;
 
 /** Reads a flow to its answer, and goes on straight from each promise that the callback returns. */
-class Consumer<Item, Answer> {
+class Consumer<Item, Answer> implements Taker<Item> {
   readonly outcome = new Newest<Answer>();
   readonly #source: Driver<Item>;
   readonly #owner: Owner;
   readonly #callback: Callback<Item>;
   readonly #decide: Decide<Item, Answer>;
   readonly #task = new Task(() => {
-    if (this.#awaited === WAIT) this.run();
+    this.read();
   });
-  // Negative if there is no limit.
-  readonly #run: number;
+  #phase: 'reading' | 'awaiting' | 'over' = 'reading';
   #count = 0;
   // The item whose callback has yet to settle.
-  #awaited: Item | typeof WAIT = WAIT;
+  #awaited: Item | undefined;
 
   constructor(
     source: Driver<Item>,
@@ -35,33 +34,44 @@ class Consumer<Item, Answer> {
     this.#owner = owner;
     this.#callback = callback;
     this.#decide = decide;
-    this.#run = source.traits.isMerged ? RUN : -1;
+    owner.onRelease(() => (this.#phase = 'over'));
   }
 
-  run(): void {
-    if (this.#owner.isReleased) return;
+  read(): void {
     const source = this.#source;
-    const callback = this.#callback;
     const { wake } = this.#task;
+    if (this.#isReading) source.drain(this);
     try {
-      for (let left = this.#run; left !== 0; left--) {
-        const item: Polled<Item> = source.poll(wake);
-        if (!isItem(item)) {
-          if (item === END) this.outcome.end();
+      for (let count = 1; this.#isReading; count++) {
+        const item = source.poll(wake);
+        if (item === END) this.#end(undefined);
+        if (!isItem(item) || !this.take(item)) return;
+        if (count === STRETCH && source.traits.isMerged) {
+          wake();
           return;
         }
-        const result = callback(item, this.#count++);
-        if (isThenable(result)) {
-          this.#awaited = item;
-          Promise.resolve(result).then(this.#resume, this.#fail);
-          return;
-        }
-        if (!this.#goesOn(result, item)) return;
       }
-      wake();
+    } catch (error) {
+      this.#end({ error });
+    }
+  }
+
+  take(item: Item): boolean {
+    const callback = this.#callback;
+    try {
+      const result = callback(item, this.#count++);
+      if (!isThenable(result)) return this.#goesOn(result, item);
+      if (this.#isReading) this.#phase = 'awaiting';
+      this.#awaited = item;
+      Promise.resolve(result).then(this.#resume, this.#fail);
     } catch (error) {
       this.#fail(error);
     }
+    return false;
+  }
+
+  get #isReading(): boolean {
+    return this.#phase === 'reading';
   }
 
   #goesOn(result: unknown, item: Item): boolean {
@@ -69,18 +79,25 @@ class Consumer<Item, Answer> {
     if (isSkip(answer)) return true;
     this.#owner.release(LEAVING);
     if (isItem(answer)) this.outcome.put(answer);
-    this.outcome.end();
+    this.#end(undefined);
     return false;
+  }
+
+  #end(failure: Failure | undefined): void {
+    this.#phase = 'over';
+    this.outcome.end(failure);
   }
 
   readonly #resume = (result: unknown): void => {
     const item = this.#awaited as Item;
-    this.#awaited = WAIT;
-    if (this.#goesOn(result, item)) this.run();
+    this.#awaited = undefined;
+    if (this.#phase === 'over') return;
+    this.#phase = 'reading';
+    if (this.#goesOn(result, item)) this.read();
   };
 
   readonly #fail = (error: unknown): void => {
-    this.outcome.end({ error });
+    this.#end({ error });
   };
 }
 
@@ -96,7 +113,7 @@ export async function consume<Item, Answer>(
   const { signal } = source.traits;
   const answers = new Driver(consumer.outcome, owner, { signal, isPlain: true });
   const first = answers.next();
-  consumer.run();
+  consumer.read();
   const { done, value } = await first;
   await answers.cancel();
   return done ? otherwise : value;

@@ -1,3 +1,4 @@
+import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
 import { openInner, type Opened } from '../core/iterable.js';
 import type { Owner } from '../core/owner.js';
@@ -6,7 +7,7 @@ import { Transform, type Callback } from './transform.js';
 
 /** The items of each iterable that `callback` returns, one iterable after another. */
 export function flatMap<Item, Output>(
-  source: Reader<Item>,
+  source: Driver<Item>,
   owner: Owner,
   callback: Callback<Item>,
 ): Reader<Output> {

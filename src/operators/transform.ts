@@ -1,5 +1,16 @@
+import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { END, endWith, isItem, WAIT, type Polled, type Reader, type Wake } from '../core/reader.js';
+import {
+  END,
+  endWith,
+  isItem,
+  WAIT,
+  type Polled,
+  type Reader,
+  type Run,
+  type Taker,
+  type Wake,
+} from '../core/reader.js';
 
 /** Said by `decide` of an item that gives no output. */
 export const SKIP: unique symbol = Symbol('skip');
@@ -20,36 +31,61 @@ export const keepIf = <Item>(passes: unknown, value: Item): Item | typeof SKIP =
 export const skip = (): typeof SKIP => SKIP;
 
 /** The body of `map`, `filter` and the like. It waits only where a callback returns a promise. */
-export class Transform<Item, Output> implements Reader<Output> {
-  readonly #source: Reader<Item>;
+export class Transform<Item, Output> implements Reader<Output>, Taker<Item> {
+  readonly #source: Driver<Item>;
   readonly #callback: Callback<Item>;
   readonly #decide: Decide<Item, Output>;
   #count = 0;
-  // Set from the time a callback returns a promise until its outcome has been polled.
+  // An outcome that is waited for, or that a drain could not hand over. It is the next to be polled.
   #resume: (() => Polled<Output> | typeof SKIP) | undefined;
+  // Those of the latest drain.
+  #taker!: Taker<Output>;
+  #run!: Run;
 
-  constructor(source: Reader<Item>, callback: Callback<Item>, decide: Decide<Item, Output>) {
+  constructor(source: Driver<Item>, callback: Callback<Item>, decide: Decide<Item, Output>) {
     this.#source = source;
     this.#callback = callback;
     this.#decide = decide;
   }
 
   poll(wake: Wake): Polled<Output> {
-    const resumed = this.#resume ? this.#resume() : SKIP;
-    if (!isSkip(resumed)) return resumed;
+    let output = this.#resume ? this.#resume() : SKIP;
+    while (isSkip(output)) {
+      const value = this.#source.poll(wake);
+      output = isItem(value) ? this.#apply(value, wake) : value;
+    }
+    return output;
+  }
+
+  drain(taker: Taker<Output>, run: Run): void {
+    this.#taker = taker;
+    this.#run = run;
+    if (!this.#resume) this.#source.drain(this);
+  }
+
+  take(value: Item): boolean {
+    const run = this.#run;
+    let output: Polled<Output> | typeof SKIP;
+    try {
+      output = this.#apply(value, run.wake);
+    } catch (error) {
+      this.#resume = () => endWith({ error });
+      return false;
+    }
+    if (isSkip(output)) return run.goesOn;
+    if (isItem(output)) return !run.hasStopped && this.#taker.take(output) && run.goesOn;
+    if (output === END) this.#resume = () => END;
+    return false;
+  }
+
+  #apply(value: Item, wake: Wake): Polled<Output> | typeof SKIP {
     const callback = this.#callback;
     const decide = this.#decide;
-    for (;;) {
-      const value = this.#source.poll(wake);
-      if (!isItem(value)) return value;
-      const result = callback(value, this.#count++);
-      if (isThenable(result)) return this.#suspend(result, value, wake);
-      // Named outright, the usual ones need no call.
-      if (decide === keepResult) return result as Output;
-      const output =
-        decide === keepIf ? keepIf(result, value as Item & Output) : decide(result, value);
-      if (!isSkip(output)) return output;
-    }
+    const result = callback(value, this.#count++);
+    if (isThenable(result)) return this.#suspend(result, value, wake);
+    // Named outright, the usual ones need no call.
+    if (decide === keepResult) return result as Output;
+    return decide === keepIf ? keepIf(result, value as Item & Output) : decide(result, value);
   }
 
   #suspend(promise: PromiseLike<unknown>, value: Item, wake: Wake): typeof WAIT {

@@ -35,8 +35,8 @@ export type EndingParameter<Source, Name, Strict> = Strict extends true
   : Name | readonly Name[] | EventName<Source> | readonly EventName<Source>[];
 
 /** With `never` beside it a union loses its alias, so that an error lists the names themselves. */
-// eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
 type Allowed<Source, Given, Strict> =
+  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
   (Strict extends true ? StrictName<Source, NameIn<Given>> : EventName<Source>) | never;
 
 /**
@@ -93,7 +93,7 @@ type Declared<Source> = Single<Literals<StrictName<Source, never>>>;
 
 /** In: `` 'a' | `user:${string}` ``. Out: `'a'` */
 type Single<Name> = Name extends PropertyKey
-  ? Record<never, never> extends Record<Name, true>
+  ? object extends Record<Name, true>
     ? never
     : Name
   : never;

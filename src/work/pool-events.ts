@@ -1,5 +1,6 @@
 import { aFunction, oneOf } from '../core/check.js';
 import { isThenable, type Callable } from '../core/functions.js';
+import { callSite } from '../core/stack.js';
 import { Teardown, type Exit } from '../core/teardown.js';
 
 export interface PoolEvents<Item, Result> {
@@ -28,9 +29,13 @@ export class PoolListeners {
   readonly #pending = new Teardown();
   #depth = 0;
 
-  /** Whether the code that asks was called by a listener. */
+  /**
+   * Whether the code that asks runs for a listener, and so must not wait for the listeners. Past an
+   * `await`, only the async stack can tell: an `AsyncLocalStorage` would slow every promise.
+   */
   get isCalling(): boolean {
-    return this.#depth > 0;
+    if (this.#depth > 0) return true;
+    return this.exit !== undefined && callSite().stack?.includes('awaitPoolListener') === true;
   }
 
   /** Resolves when no async listener is running. */
@@ -52,17 +57,22 @@ export class PoolListeners {
     for (const listener of this.lists[event] as Callable[]) {
       try {
         const result = listener(...args);
-        if (isThenable(result)) this.#pending.track(Promise.resolve(result).catch(this.#keep));
+        if (isThenable(result)) this.#pending.track(this.awaitPoolListener(result));
       } catch (error) {
-        this.#keep(error);
+        this.unheard.push(error);
       }
     }
     this.#depth--;
   }
 
-  readonly #keep = (error: unknown): void => {
-    this.unheard.push(error);
-  };
+  /** Not private, so that a minifier leaves its name, which `isCalling` looks for. */
+  async awaitPoolListener(result: PromiseLike<unknown>): Promise<void> {
+    try {
+      await result;
+    } catch (error) {
+      this.unheard.push(error);
+    }
+  }
 
   #listOf(event: Name): readonly unknown[] {
     oneOf(...Object.keys(this.lists))(event, 'event');

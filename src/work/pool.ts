@@ -126,8 +126,8 @@ export class Pool<Item, Result = unknown> {
   }
 
   /**
-   * Accepts no more, and finishes what was accepted. Rejects if any failure went unheard. It waits
-   * for async listeners too, so a listener must not await it after another `await`.
+   * Accepts no more, and finishes what was accepted. It waits for async listeners too, unless one of
+   * them calls it. Rejects if any failure went unheard.
    */
   async close(): Promise<void> {
     const listeners = this.#listeners;
@@ -202,9 +202,14 @@ export class Pool<Item, Result = unknown> {
 
   #onSettle({ status, result, item, index }: Job<Item>): void {
     const listeners = this.#listeners;
-    const event = status === 'fulfilled' ? 'success' : 'failure';
-    if (listeners.lists[event].length > 0) listeners.emit(event, result, item, index);
-    else if (event === 'failure') listeners.unheard.push(result);
+    const { success, failure } = listeners.lists;
+    if (status === 'fulfilled') {
+      if (success.length > 0) listeners.emit('success', result, item, index);
+    } else if (failure.length > 0) {
+      listeners.emit('failure', result, item, index);
+    } else {
+      listeners.unheard.push(result);
+    }
   }
 
   #refuseMore(): void {

@@ -136,13 +136,13 @@ export class Scheduler<Item> {
     this.#rate?.record();
   }
 
-  #inContext(job: Job<Item>, step: (job: Job<Item>) => void): void {
+  #inContext(job: Job<Item>, step: (this: this, job: Job<Item>) => void): void {
     const { context } = job;
     job.context = undefined;
-    context?.runInAsyncScope(step, undefined, job);
+    context?.runInAsyncScope(step, this, job);
   }
 
-  readonly #try = (job: Job<Item>): void => {
+  #try(job: Job<Item>): void {
     if (job.failures === 0 && job.status === 'running') this.#client.onStart?.(job);
     if (job.status !== 'running') return;
     const attempt = (job.attempt = new Attempt(job.index));
@@ -157,7 +157,7 @@ export class Scheduler<Item> {
     } catch (error) {
       fail(error);
     }
-  };
+  }
 
   #time(job: Job<Item>): void {
     // Fake timers ring in the context of whoever advances them.
@@ -168,12 +168,12 @@ export class Scheduler<Item> {
     job.clock.set(this.#settings.timeout);
   }
 
-  readonly #timeOut = (job: Job<Item>): void => {
+  #timeOut(job: Job<Item>): void {
     if (job.status !== 'running') return;
     const error = new TimeoutError(this.#settings.timeout);
     this.#giveUp(job, error);
     this.#fail(job, error);
-  };
+  }
 
   #fail(job: Job<Item>, error: unknown): void {
     job.attempt = undefined;

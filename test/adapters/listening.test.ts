@@ -295,3 +295,74 @@ test.each([
   door.emit(name);
   expect(await drain(flow)).toEqual({ items: [], error });
 });
+
+describe('a stream helper', () => {
+  const helper = (door, more) => ({
+    ended: false,
+    errored: false,
+    on: door.on.bind(door),
+    off: door.off.bind(door),
+    ...more,
+  });
+
+  test('ends by itself, and throws an abort', async () => {
+    const door = new EventEmitter();
+    const [whole, aborted] = [helper(door), helper(door, { aborted: false })].map((each) =>
+      drain(iterate(each, 'text')),
+    );
+    door.emit('abort', boom);
+    door.emit('end');
+    expect([await whole, await aborted]).toEqual([{ items: [] }, { items: [], error: boom }]);
+  });
+
+  test.each([
+    [{}, undefined],
+    [{ errored: true, done: async () => explode() }, boom],
+    [{ errored: true }, new Error('The stream had failed before the loop began.')],
+  ])('that was over before the call, with %j, settles', async (more, error) => {
+    const over = helper(new EventEmitter(), { ended: true, ...more });
+    expect(await drain(iterate(over, 'text'))).toEqual({ items: [], error });
+  });
+});
+
+test('on an emitter, a getter is a member and a method is not', async () => {
+  const door = new EventEmitter();
+  class Terminal extends EventEmitter {
+    get onData() {
+      return (listener) => (door.on('a', listener), () => door.off('a', listener));
+    }
+    onClose() {
+      explode();
+    }
+  }
+  const terminal = new Terminal();
+  const flow = iterate(terminal, 'onData', { doneOn: 'onClose' });
+  door.emit('a', 1);
+  terminal.emit('onClose');
+  expect([await drainArgs(flow), door.eventNames()]).toEqual([{ items: [1] }, []]);
+});
+
+test.each([
+  [
+    'its handle',
+    (door) => (name, listener) => (door.on(name, listener), () => door.off(name, listener)),
+    () => explode,
+  ],
+  ['removeEventListener', (door) => door.on.bind(door), (door) => door.off.bind(door)],
+])('an on with no off of its own lets go by %s', async (_, on, remove) => {
+  const door = new EventEmitter();
+  await iterate({ on: on(door), removeEventListener: remove(door) }, 'x').return();
+  expect(door.eventNames()).toEqual([]);
+});
+
+test('exhaustive changes nothing at run time, but is checked', async () => {
+  const door = new EventEmitter();
+  const flows = [true, { except: ['log'] }].map((exhaustive) =>
+    iterate(door, 'x', { exhaustive }).take(1),
+  );
+  door.emit('x', 1);
+  expect(await Promise.all(flows.map(drainArgs))).toEqual([{ items: [1] }, { items: [1] }]);
+  expect(() => iterate(door, 'x', { exhaustive: { expect: [] } })).toThrow(
+    '"expect" is not an option',
+  );
+});

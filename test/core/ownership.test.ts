@@ -63,9 +63,12 @@ test("a pool's async listener that rejects is a failure", async () => {
   await expect(pool.close()).rejects.toMatchObject({ errors: [boom] });
 });
 
-test('a listener may close its own pool', async () => {
+test.each([
+  ['at once', (pool) => pool.close()],
+  ['after an await', async (pool) => void (await sleep(1), await pool.close())],
+])('a listener may close its own pool %s', async (_, close) => {
   const pool = new Pool((item) => item, { concurrency: 1 });
-  pool.on('success', () => pool.close());
+  pool.on('success', () => close(pool));
   await pool.add(1);
   await turn();
   await expect(pool.close()).resolves.toBeUndefined();

@@ -5,7 +5,6 @@ import { Subject } from 'rxjs';
 import { expect, test } from 'vitest';
 import { from, iterate, merge, Pool, share } from '../../src/index.js';
 import { drainArgs, explode, range } from '../support/loops.js';
-import { runModule } from '../support/process.js';
 import { never, sleep, turn } from '../support/time.js';
 
 const context = new AsyncLocalStorage();
@@ -66,18 +65,6 @@ test.each([
       [user, user],
     ]),
   );
-});
-
-test('a pool keeps contexts apart on a Node that has no getBuiltinModule', async () => {
-  const output = await runModule(`
-    import { AsyncLocalStorage } from 'node:async_hooks';
-    delete process.getBuiltinModule;
-    const { Pool } = await import('emitloop');
-    const context = new AsyncLocalStorage();
-    const pool = new Pool(async () => console.log(context.getStore()), { concurrency: 1 });
-    for (const user of 'abc') context.run(user, () => pool.add(user));
-    await pool.close();`);
-  expect(output).toBe('a\nb\nc\n');
 });
 
 test.each([

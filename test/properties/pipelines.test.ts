@@ -34,6 +34,7 @@ const stages = {
 const scenarios = fc.record({
   names: fc.array(fc.constantFrom(...Object.keys(stages)), { minLength: 1, maxLength: 5 }),
   bursts: fc.array(fc.integer({ min: 1, max: 4 }), { minLength: 1, maxLength: 4 }),
+  usesForEach: fc.boolean(),
   // What the nth call of any callback does.
   deeds: fc.array(
     fc.constantFrom(
@@ -52,7 +53,7 @@ const scenarios = fc.record({
 
 const context = new AsyncLocalStorage();
 
-async function play({ names, bursts, deeds }) {
+async function play({ names, bursts, usesForEach, deeds }) {
   const door = new EventEmitter();
   const aborter = new AbortController();
   const [shares, faults] = [[], []];
@@ -96,7 +97,13 @@ async function play({ names, bursts, deeds }) {
   const outcome = context.run('reader', () => {
     flow = iterate(door, 'x', { doneOn: 'end', signal: aborter.signal }).map(({ args }) => args[0]);
     for (const name of names) flow = stages[name](flow, hookOf(), shares);
-    return drain(flow);
+    if (!usesForEach) return drain(flow);
+    const [items, hook] = [[], hookOf()];
+    const read = flow.forEach((item) => items.push(hook(item)));
+    return read.then(
+      () => ({ items }),
+      (error) => ({ items, error }),
+    );
   });
   for (const size of bursts) {
     context.run('emitter', () => Array.from({ length: size }, emit));
