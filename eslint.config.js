@@ -4,7 +4,12 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'coverage/', 'examples/drag/drag.js', 'types-test/libraries/run-*/']),
+  globalIgnores([
+    '**/dist/',
+    'coverage/',
+    'examples/*/{drag,search}.js',
+    'types-test/libraries/run-*/',
+  ]),
   js.configs.recommended,
   typescript.configs.recommended,
   {

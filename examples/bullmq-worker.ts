@@ -18,15 +18,25 @@ const worker = new Worker<number, number>(
   },
   { connection },
 );
-const outcomes = iterate(worker, ['completed', 'failed']);
-const numbers = [9, -1, 16];
-await queue.addBulk(numbers.map((data) => ({ name: 'root', data })));
+// BullMQ reconnects by itself, so a lost connection is logged and does not end the loop.
+const log = (error: Error) => console.error(error.message);
+queue.on('error', log);
+worker.on('error', log);
 
-await outcomes.take(numbers.length).match({
-  completed: (job, root) => console.log(`the root of ${job.data} is ${root}`),
-  failed: (job, error) => console.log(`${job?.data} failed: ${error.message}`),
-});
+try {
+  await using outcomes = iterate(worker, ['completed', 'failed'], {
+    throwOn: [],
+    idleTimeout: 30_000,
+  });
+  const numbers = [9, -1, 16];
+  await queue.addBulk(numbers.map((data) => ({ name: 'root', data })));
 
-await worker.close();
-await queue.close();
-await connection.quit();
+  await outcomes.take(numbers.length).match({
+    completed: (job, root) => console.log(`the root of ${job.data} is ${root}`),
+    failed: (job, error) => console.log(`${job?.data} failed: ${error.message}`),
+  });
+} finally {
+  await worker.close();
+  await queue.close();
+  connection.disconnect();
+}

@@ -16,9 +16,9 @@ const { values, positionals } = parseArgs({
   },
 });
 
-async function load(path: string, db: PGlite) {
+async function load(path: string, db: PGlite, signal: AbortSignal) {
   const { size } = statSync(path);
-  const file = createReadStream(path);
+  const file = createReadStream(path, { signal });
   const parser = parse({
     delimiter: values.delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
@@ -52,16 +52,19 @@ async function load(path: string, db: PGlite) {
 }
 
 const db = await PGlite.create();
+// Leaving a loop does not close its source, so this closes the file.
+const finished = new AbortController();
 try {
-  await load(positionals[0] ?? (await makeSample(Number(values.sample))), db);
+  await load(positionals[0] ?? (await makeSample(Number(values.sample))), db, finished.signal);
   const summary = await db.query(
     `select count(*) as rows, md5(string_agg(imported::text, '')) from imported`,
   );
   console.log(JSON.stringify(summary.rows[0]));
   console.log(JSON.stringify((await db.query('select * from imported limit 3')).rows));
-  await db.close();
 } catch (error) {
   console.error(`\n${error}`);
-  await db.close();
   process.exitCode = 1;
+} finally {
+  finished.abort();
+  await db.close();
 }

@@ -11,10 +11,11 @@ const requests = iterate(server, 'request', {
 await once(server, 'listening');
 console.log('listening on', JSON.stringify(server.address()));
 
-process.once('SIGINT', () => {
+function shutDown() {
   server.close();
   requests.close();
-});
+}
+process.once('SIGINT', shutDown).once('SIGTERM', shutDown);
 
 let running = 0;
 const outcomes = mapConcurrent(
@@ -25,10 +26,15 @@ const outcomes = mapConcurrent(
     running--;
     await finished(response.end(`hello from ${request.url}`));
   },
-  { concurrency: 4, ordered: false, errors: 'yield' },
+  { concurrency: 4, ordered: false, timeout: 30_000, errors: 'yield' },
 );
-for await (const outcome of outcomes) {
-  if (outcome.status === 'rejected') console.error('a request failed:', outcome.reason);
+try {
+  for await (const outcome of outcomes) {
+    if (outcome.status === 'fulfilled') continue;
+    console.error('a request failed:', outcome.reason);
+    outcome.item.args[1].destroy();
+  }
+  console.log('all answered');
+} finally {
+  server.close().closeAllConnections();
 }
-server.closeAllConnections();
-console.log('all answered');

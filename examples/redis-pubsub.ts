@@ -13,16 +13,26 @@ redis.on('error', (error) => console.error(error.message));
 const news = subscribe<string>(async ({ push }) => {
   const onMessage = (_channel: string, message: string) => push(message);
   redis.on('message', onMessage);
-  await redis.subscribe('news');
+  try {
+    await redis.subscribe('news');
+  } catch (error) {
+    // A setup that fails has returned no cleanup, so it undoes its own work.
+    redis.off('message', onMessage);
+    throw error;
+  }
   return async () => {
     redis.off('message', onMessage);
     console.log('subscriptions left:', await redis.unsubscribe('news'));
   };
 });
+process.once('SIGINT', () => news.close());
 
-for await (const message of news) {
-  if (message === 'quit') break;
-  console.log('news:', message);
+try {
+  for await (const message of news) {
+    if (message === 'quit') break;
+    console.log('news:', message);
+  }
+  console.log('the loop has left');
+} finally {
+  redis.disconnect();
 }
-console.log('the loop has left');
-await redis.quit();

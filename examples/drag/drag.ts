@@ -10,8 +10,14 @@ const stopper = new AbortController();
 const { signal } = stopper;
 once(button, 'click').then(() => stopper.abort());
 
+// `preventDefault()` keeps the drag from selecting text. In the loop's body it would be too late.
+const presses = iterate(box, 'pointerdown', {
+  signal,
+  onEmit: ({ args }) => args[0].preventDefault(),
+});
+
 try {
-  for await (const { args } of iterate(box, 'pointerdown', { signal })) {
+  for await (const { args } of presses) {
     const [dx, dy] = [args[0].pageX - box.offsetLeft, args[0].pageY - box.offsetTop];
     const moves = iterate(document, 'pointermove', {
       doneOn: ['pointerup', 'pointercancel'],

@@ -118,3 +118,28 @@ test("a child's output and exit come in one loop", async () => {
   const lines = await linesOf('child-process');
   expect(lines.toSorted()).toEqual(['err CAREFUL', 'exit 3', 'out ONE', 'out TWO']);
 });
+
+test("a model's answer streams, and a failure halfway reaches the catch", async () => {
+  expect(await linesOf('openai-stream')).toEqual([
+    'Once upon a time. [whole]',
+    'Once upon a time [Error: The model is overloaded.]',
+  ]);
+});
+
+test('the client never provokes a 429, and tries again only after the 503', async () => {
+  expect(await linesOf('rate-limited-client')).toEqual([
+    ...range(15).map((id) => (id === 13 ? '13: Error: HTTP 404' : `item /${id}`)),
+    'the API answered {"200":14,"404":1,"503":1}',
+  ]);
+});
+
+test('a snapshot and the live changes are stored with no gap, in order for each key', async () => {
+  const lines = await linesOf('snapshot-then-live');
+  const versionsOf = (account: string) =>
+    lines.filter((line) => line.startsWith(account)).map((line) => Number(line.split(' ')[1]));
+  expect(['ada', 'bob', 'cy'].map(versionsOf)).toEqual([
+    [1, 2, 3, 4, 5],
+    [1, 2, 3],
+    [1, 2],
+  ]);
+});

@@ -1,0 +1,39 @@
+// A model's answer as a loop. One that fails halfway reaches the `catch`, after the text that came.
+// It talks to a mock of its own. Drop `apiKey` and `baseURL` to use the real service.
+import { text } from 'node:stream/consumers';
+import { iterate } from 'emitloop';
+import OpenAI from 'openai';
+import { serve } from './loopback.js';
+
+await using mock = await serve(async (request, response) => {
+  const fails = (await text(request).catch(() => '')).includes('fail');
+  const post = (data: object) => response.write(`data: ${JSON.stringify(data)}\n\n`);
+  const postChoice = (choice: object) => post({ id: '1', choices: [{ index: 0, ...choice }] });
+  response.writeHead(200, { 'content-type': 'text/event-stream' });
+  for (const content of ['Once', ' upon', ' a time'])
+    postChoice({ delta: { role: 'assistant', content } });
+  if (fails) post({ error: { message: 'The model is overloaded.' } });
+  else postChoice({ delta: { content: '.' }, finish_reason: 'stop' });
+  response.end();
+});
+const client = new OpenAI({ apiKey: 'mock', baseURL: mock.url });
+
+async function ask(content: string) {
+  const answer = client.chat.completions.stream({
+    model: 'mock',
+    messages: [{ role: 'user', content }],
+  });
+  try {
+    // It needs no `doneOn`, and `args[0]` is inferred as the new piece of text.
+    for await (const { args } of iterate(answer, 'content')) process.stdout.write(args[0]);
+    console.log(' [whole]');
+  } catch (error) {
+    console.log(` [${error}]`);
+  } finally {
+    // Leaving a loop never stops its source. The SDK rejects an abort that has no listener.
+    answer.on('abort', () => {}).abort();
+  }
+}
+
+await ask('Tell a story.');
+await ask('Tell a story, and fail.');
