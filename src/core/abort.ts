@@ -3,7 +3,10 @@ import type { Owner } from './owner.js';
 import type { Failure } from './reader.js';
 
 export interface SignalOptions {
-  /** Aborts it: everything is released, and what waits rejects with `signal.reason`. */
+  /**
+   * Aborts it: everything is released, and what waits rejects with `signal.reason`.
+   * @default none
+   */
   signal?: AbortSignal | undefined;
 }
 

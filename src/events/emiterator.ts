@@ -20,7 +20,7 @@ type Listed<Source> = readonly EventName<Source>[];
  * import { createReadStream } from 'node:fs';
  * import { emiterator } from 'emitloop';
  *
- * const file = createReadStream('notes.txt');
+ * const file = createReadStream('package.json');
  * for await (const { args } of emiterator(file, ['data'], ['end'], ['error'])) console.log(args[0]);
  * ```
  */

@@ -51,7 +51,7 @@ type Narrowed<Item, Kept> = [Kept] extends [never]
  * import { spawn } from 'node:child_process';
  * import { once } from 'emitloop';
  *
- * const { args } = await once(spawn('git', ['status']), 'exit', { timeout: 5000 });
+ * const { args } = await once(spawn('node', ['--version']), 'exit', { timeout: 5000 });
  * console.log(args[0]); // number | null
  * ```
  */

@@ -11,7 +11,7 @@ import type { Emitter, EventMap } from '../types/emitter.js';
  * import { iterate, typed } from 'emitloop';
  *
  * const clock = typed<{ tick: [at: number] }>(new EventEmitter());
- * for await (const { args } of iterate(clock, 'tick')) console.log(args[0].toFixed());
+ * const times = iterate(clock, 'tick').map(({ args }) => args[0].toFixed());
  * ```
  */
 export function typed<Events extends EventMap<Events>>(

@@ -2,8 +2,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
+import { drawEditor } from '../../scripts/editor-picture.js';
 import { createEditor } from '../support/compiler.js';
-import { root } from '../support/process.js';
+import { root, runModule } from '../support/process.js';
 
 const editor = createEditor();
 const read = (path: string) => readFileSync(join(root, path), 'utf8');
@@ -24,6 +25,44 @@ const entry = editor.open(`export * from 'emitloop';`);
 
 test.each(snippets)('snippet %#, in $page, compiles', ({ path, code }) => {
   expect(editor.errorsIn(path), code).toEqual([]);
+});
+
+/** What a snippet cannot have here: a browser, a server, or a value that it only declares. */
+const NEEDS_MORE = /\b(document|window|navigator|localhost|fetch|declare|stdin)\b/;
+
+test.concurrent.each(snippets.filter(({ code }) => !NEEDS_MORE.test(code)))(
+  'snippet %# that needs no server, in $page, runs and prints what its arrows say',
+  async ({ code }) => {
+    const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022 };
+    const output = await runModule(ts.transpileModule(code, { compilerOptions }).outputText);
+    const promised = [...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`).join('');
+    expect(output, code).toEqual(promised || expect.any(String));
+  },
+);
+
+test('the picture of the editor is what the language service says today', () => {
+  expect(read('docs/editor.svg'), 'Run `npm run picture`.').toBe(drawEditor());
+});
+
+test('every option has hover text with its default, and every public member has some', () => {
+  const file = editor.service.getProgram()!.getSourceFile(join(root, 'dist/index.d.ts'))!;
+  const textOf = (node: ts.Node) => file.text.slice(node.pos, node.getStart(file));
+  const membersOf = (isWanted: (node: ts.Statement) => boolean) =>
+    file.statements
+      .filter(isWanted)
+      .flatMap((node) => [...(node as ts.InterfaceDeclaration).members]);
+  const options = membersOf(
+    (node) => ts.isInterfaceDeclaration(node) && /Options$|^RateLimit$/.test(node.name.text),
+  );
+  const members = membersOf(ts.isClassDeclaration)
+    .filter(({ name }) => name && ts.isIdentifier(name) && !['name', 'code'].includes(name.text))
+    .filter((member, at, all) => member.name?.getText(file) !== all[at - 1]?.name?.getText(file));
+  const lacking = [
+    ...options.filter((option) => !/@default|Required/.test(textOf(option))),
+    ...members.filter((member) => !textOf(member).includes('/**')),
+  ];
+  expect(Math.min(options.length, members.length)).toBeGreaterThan(40);
+  expect(lacking.map((node) => node.getText(file))).toEqual([]);
 });
 
 test('every export has hover text with an example, and is in the docs', () => {
