@@ -149,6 +149,10 @@ iterate(channel, 'knock', { via: 'bind' });
 // @ts-expect-error no such method
 iterate(channel, 'knock', { via: ['bind', 'unbnid'] });
 
+declare const pusher: Record<'bind' | 'unbind', (name: string, listener: CallableFunction) => void>;
+is<unknown[]>()(argsOf(iterate(pusher, 'news', { via: ['bind', 'unbind'] })));
+is<unknown[]>()(argsOf(iterate(pusher as any, 'news', { via: ['bind', 'unbind'] })));
+
 // `onEmit` gets the items.
 iterate(document.body, 'keydown', { onEmit: ({ args }) => is<[KeyboardEvent]>()(args) });
 once(twin, ['knock', 'ring'], { onEmit: ({ args }) => is<[Knock] | [Ring]>()(args) });

@@ -1,6 +1,8 @@
 import {
   Channel,
+  concat,
   flatMapConcurrent,
+  from,
   iterate,
   mapConcurrent,
   Pool,
@@ -60,3 +62,15 @@ expectType<
   >
 >(iterate(pool, ['success', 'failure'], { doneOn: 'idle' }));
 expectError(iterate(pool, 'sucess'));
+
+// Item types pass through the methods of time, `concat` and `key`.
+const latest = concat([1], from(['a']))
+  .debounce(1)
+  .throttle(1)
+  .mapLatest(async (item, { signal }) => (signal.aborted ? [] : [item]))
+  .flatMapLatest((items) => items)
+  .takeUntil(Promise.resolve());
+expectType<Flow<string | number>>(latest);
+mapConcurrent([{ id: 1 }], String, { concurrency: 1, key: (item) => expectType<number>(item.id) });
+expectError(mapConcurrent([1], String, { concurrency: 1, key: (item: string) => item }));
+expectError(latest.takeUntil(new AbortController()));

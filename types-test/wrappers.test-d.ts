@@ -4,6 +4,7 @@ import {
   emiterator,
   iterate,
   once,
+  type Element,
   type Emitter,
   type EventName,
   type IterateOptions,
@@ -127,6 +128,9 @@ export class Bus<L extends ListenerSignature<L>> extends TypedEmitter<L> {
   next<N extends keyof L>(name: N, doneOn?: keyof L) {
     return once(this, name, { doneOn, timeout: 1000 });
   }
+  dropIn<N extends keyof L>(name: N): AsyncGenerator<Element<L, N>, void, undefined> {
+    return emiterator(this, [name], []);
+  }
   guess() {
     // @ts-expect-error the map may have no such name
     iterate(this, 'tick');
@@ -145,6 +149,11 @@ iterate(mitt, 'tik');
 iterate(mitt, 'tick', { doneOn: 'noet' });
 // @ts-expect-error any string is too much
 const loose = <N extends string>(name: N) => iterate(new TypedEmitter<Listeners>(), name);
+
+iterate(mitt, ['tick', 'note'], { exhaustive: true });
+
+// @ts-expect-error a type parameter that is no emitter
+const dated = <Source extends Date>(source: Source) => iterate(source, 'tick');
 
 // Generic over the names alone.
 export class Download extends TypedEmitter<Listeners> {
@@ -179,7 +188,7 @@ export const small = <Source, Name extends EventName<Source>>(
   name: Name,
   options?: IterateOptions<EventName<Source>>,
 ) => iterate(source, name, { maxBuffered: 100, ...options });
-export const { match } = iterate(new Download(), 'note');
+export const { match, batch } = iterate(new Download(), 'note');
 is<string>()(itemOf(payloads(new Download(), 'note')));
 is<[string]>()(argsOf(small(new Download(), 'note')));
 

@@ -4,7 +4,12 @@ import type { Element } from '../types/emitter.js';
 import type { Methods, NoUnion, SourceWith } from '../types/method.js';
 import type { CheckedSource, Suggested } from '../types/parameters.js';
 import type { Emitted, EventName } from '../types/source.js';
-import type { Nameable, NamesOverMap, OverUnknownMap } from '../types/wrapper.js';
+import type {
+  Nameable,
+  NamesOverMap,
+  OverUnknownListeners,
+  OverUnknownMap,
+} from '../types/wrapper.js';
 import { Listening } from './listen.js';
 import { toList } from './names.js';
 import { resolveRequest } from './request.js';
@@ -61,7 +66,14 @@ export function emiterator<
   void,
   undefined
 >;
-/** The same, in a wrapper that is generic over the emitter's map of events. */
+/** The same, in a wrapper that is generic over a map of listeners. It gives the original's type. */
+export function emiterator<Listeners, const Name extends keyof Listeners>(
+  emitter: OverUnknownListeners<Listeners>,
+  dataEvents: readonly Name[],
+  doneEvents: readonly NoInfer<keyof Listeners>[],
+  throwEvents?: readonly NoInfer<keyof Listeners>[],
+): AsyncGenerator<Element<NoInfer<Listeners>, Name>, void, undefined>;
+/** The same, in a wrapper that is generic over any other map of events. */
 export function emiterator<
   Source,
   On,

@@ -5,7 +5,8 @@ import type { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
 import { ReadAhead } from './read-ahead.js';
 
-export interface BatchOptions {
+// An alias, which a user's declarations can spell out.
+export type BatchOptions = {
   /** Most items in a batch. Required. */
   size: number;
   /**
@@ -13,7 +14,7 @@ export interface BatchOptions {
    * @default Infinity: a batch waits until it is full
    */
   within?: number | undefined;
-}
+};
 
 /** Batches that fill only while the reader asks. */
 function untimed<Item>(source: Reader<Item>, size: number, givesPartial: boolean): Reader<Item[]> {

@@ -12,13 +12,14 @@ import {
   type Reader,
   type Wake,
 } from '../core/reader.js';
+import { Pacer } from './pacer.js';
 import { ReadAhead, type Receiver } from './read-ahead.js';
 
 /** The call for the newest item, until its iterable has ended. */
 interface Call<Output> {
   readonly attempt: Attempt;
   /** Unset until the callback has given it. */
-  inner?: Opened<Output>;
+  inner?: Opened<Output> & { readonly pacer: Pacer };
 }
 
 /** The items of the iterable that `callback` gave for the newest item. They are read on demand. */
@@ -49,7 +50,8 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     this.#wake = wake;
     const inner = this.#call?.inner;
     if (inner) {
-      const item = inner.driver.poll(wake);
+      // An iterable that never makes its reader wait must not keep a newer item out.
+      const item = inner.pacer.poll(inner.driver, wake);
       if (item !== END) return item;
       this.#call = undefined;
       this.#owner.dropInner(inner.source);
@@ -91,7 +93,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
       this.#owner.dropInner(inner.source);
       return;
     }
-    call.inner = inner;
+    call.inner = { ...inner, pacer: new Pacer(inner.driver.traits) };
     this.#wake();
   }
 

@@ -1,5 +1,5 @@
 import type { Traits } from '../core/driver.js';
-import type { Wake } from '../core/reader.js';
+import { isItem, WAIT, type Polled, type Reader, type Wake } from '../core/reader.js';
 import { nextTurn } from '../core/schedule.js';
 
 /** Items between two turns of the event loop. */
@@ -16,8 +16,14 @@ export class Pacer {
     this.#left = isLive ? Infinity : STRETCH;
   }
 
-  /** Counts an item. */
-  count(wake: Wake): void {
+  /** Polls `source`, unless it is time to yield. */
+  poll<Item>(source: Reader<Item>, wake: Wake): Polled<Item> {
+    const item = this.isYielding ? WAIT : source.poll(wake);
+    if (isItem(item)) this.#count(wake);
+    return item;
+  }
+
+  #count(wake: Wake): void {
     if (--this.#left > 0) return;
     this.#left = STRETCH;
     this.isYielding = true;

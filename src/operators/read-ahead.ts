@@ -29,6 +29,7 @@ export class ReadAhead<Item> {
   constructor(source: Driver<Item>, owner: Owner, receiver: Receiver<Item>) {
     this.#source = source;
     this.#receiver = receiver;
+    // With limited room, it cannot read for ever.
     this.#pacer = new Pacer(receiver.hasRoom ? { isLive: true } : source.traits);
     owner.onRelease(() => (this.#phase = 'over'));
   }
@@ -64,11 +65,10 @@ export class ReadAhead<Item> {
     const receiver = this.#receiver;
     const { wake } = this.#task;
     while (this.#isReading && !this.#pacer.isYielding && receiver.hasRoom?.() !== false) {
-      const item = this.#source.poll(wake);
+      const item = this.#pacer.poll(this.#source, wake);
       if (item === END) this.#end(undefined);
       else if (item === WAIT && (this.#isReading as boolean)) receiver.onLull?.();
       if (!isItem(item)) return;
-      this.#pacer.count(wake);
       receiver.onItem(item);
     }
   }

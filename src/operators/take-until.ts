@@ -3,7 +3,7 @@ import { isSignal, rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
 import type { Owner } from '../core/owner.js';
-import { END, endWith, isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
+import { END, endWith, type Failure, type Reader } from '../core/reader.js';
 import { Pacer } from './pacer.js';
 
 export type Trigger = AbortSignal | PromiseLike<unknown>;
@@ -61,8 +61,7 @@ export function takeUntil<Item>(
   owner.onClose(unwatch);
   return {
     poll(wake) {
-      const item = pacer.isYielding ? WAIT : source.poll(wake);
-      if (isItem(item)) pacer.count(wake);
+      const item = pacer.poll(source, wake);
       return item === END ? endWith(rejection) : item;
     },
   };

@@ -1,4 +1,6 @@
 import { aFunction, checkOptions, rule, type Rules } from '../core/check.js';
+import { Clock } from '../core/clock.js';
+import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
 import { undoerOf, type Handle } from '../core/handle.js';
 import { Owner } from '../core/owner.js';
@@ -12,7 +14,6 @@ import {
   type Pausable,
 } from '../intake/options.js';
 import { Queue } from '../intake/queue.js';
-import type { Driver } from '../core/driver.js';
 
 /**
  * What `subscribe` hands to its setup. Each member may be passed on as a callback.
@@ -59,6 +60,17 @@ const sinkOf = <T>(queue: Queue<T>): Sink<T> => ({
   },
 });
 
+/** Milliseconds that leaving waits for a setup, which may never finish. A later one is still undone. */
+const PATIENCE = 250;
+
+function withPatience(setup: Promise<void>): Promise<void> {
+  return new Promise((resolve) => {
+    const clock = new Clock(resolve);
+    clock.set(PATIENCE);
+    void setup.then(clock.stop).then(resolve);
+  });
+}
+
 /** Runs `setup`, and hands its cleanup to the queue's owner, however early the queue ends. */
 function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
   const { owner } = queue;
@@ -90,10 +102,11 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
     own(handle);
     done();
   }, fail);
-  // An orderly end waits for the setup and so for its cleanup. Any other cannot: it may never finish.
-  owner.onClose(({ isUrgent }) =>
-    queue.reason === 'done' || (queue.reason === 'return' && !isUrgent) ? running : undefined,
-  );
+  // A setup that has ended its own flow is waited for, and one that the reader has left for a moment.
+  owner.onClose(({ isUrgent }) => {
+    if (queue.reason === 'done') return running;
+    return running && queue.reason === 'return' && !isUrgent ? withPatience(running) : undefined;
+  });
 }
 
 /** The run time of `subscribe`. */
@@ -113,7 +126,7 @@ export function openCallbacks<T>(setup: Setup<T>, options: SubscribeOptions): Dr
 /**
  * Any callback API as a flow. `setup` starts it and returns the cleanup: a function, or an object
  * with `unsubscribe`, `remove`, `dispose` or `Symbol.dispose`. Both may be async. The cleanup runs
- * exactly once, and the loop's exit waits for it.
+ * exactly once, and the loop's exit waits for it, unless `setup` itself is still running 250 ms later.
  *
  * @example
  * ```ts

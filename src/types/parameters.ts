@@ -1,6 +1,7 @@
 // The parameters of `iterate` and `once`. The usual call infers one `Name`, which is cheap and works
 // for generic names. Every other call infers each argument whole, and that also gives the errors.
 
+import type { Anything } from './compare.js';
 import type { MethodOf } from './method.js';
 import type { Literals } from './names.js';
 import type { EventName, StrictName } from './source.js';
@@ -88,12 +89,12 @@ type IsEventless<Source> = Source extends unknown
       : false
   : never;
 
-/** In: a ws socket. Out: `'close' | 'error' | …`. A catch-all or a pattern declares nothing. */
-type Declared<Source> = Single<Literals<StrictName<Source, never>>>;
+/** In: a ws socket. Out: `'close' | 'error' | …`. A catch-all, `'*'` or a pattern declares nothing. */
+type Declared<Source> = Single<Exclude<Literals<StrictName<Source, never>>, '*'>>;
 
 /** In: `` 'a' | `user:${string}` ``. Out: `'a'` */
 type Single<Name> = Name extends PropertyKey
-  ? object extends Record<Name, true>
+  ? Anything extends Record<Name, true>
     ? never
     : Name
   : never;

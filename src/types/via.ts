@@ -19,7 +19,7 @@ export type CheckedVia<Source, Via> = Via extends keyof Source
       ? Via
       : IsHandle<Result> extends true
         ? Via
-        : [add: Via, remove: keyof Source]
+        : [add: NoInfer<Via>, remove: keyof Source]
     : unknown extends Source[Via]
       ? Via
       : 'the name of a method'

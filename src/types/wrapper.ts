@@ -22,6 +22,11 @@ type AcceptedBy<On> = FewSlots<On>[number][0];
 /** Lets in only an emitter whose names are not known yet, so that no concrete call gets this far. */
 export type OverUnknownMap<On> = { on: On } & IfGeneric<AcceptedBy<On>, unknown, never>;
 
+/** The same where the map holds the listeners themselves, so that it can be inferred. */
+export type OverUnknownListeners<Listeners> = {
+  on(name: keyof Listeners, listener: NoInfer<Listeners[keyof Listeners]>): unknown;
+} & IfGeneric<keyof Listeners, unknown, never>;
+
 /** A name that is generic is checked by the wrapper's own signature, and a literal one by `on`. */
 export type NamesOverMap<On, Name> = (Name | readonly Name[]) &
   IfGeneric<Name, unknown, AcceptedBy<On> | readonly AcceptedBy<On>[]>;
@@ -50,11 +55,14 @@ export type Nameable<Source, Simple extends { on: unknown }, Name, Method = Simp
  * As in `Nameable`, the test waits for `On` alone.
  *
  * In: `this` and its methods. Out: `{ on: … }`
+ * In: `this` with none of them. Out: `object`, which has no events
  * In: a ws socket and its methods. Out: the socket
  */
 export type Legible<Source, On, Add, AddEvent> = [On, { is: true }] extends [
   unknown,
   { is: IfGeneric<keyof Source, true, false> },
 ]
-  ? SourceWith<On, Add, AddEvent>
+  ? unknown extends On & Add & AddEvent
+    ? object
+    : SourceWith<On, Add, AddEvent>
   : Source;

@@ -52,7 +52,7 @@ export class Pool<Item, Result = unknown> {
   /** `worker` gets each item with `{ index, signal }`, in the async context of the item's `add`. */
   constructor(
     worker: (item: Item, context: WorkContext) => Result | PromiseLike<Result>,
-    options: PoolOptions<NoInfer<Item>>,
+    options: PoolOptions<Item>,
   ) {
     aFunction(worker, 'worker');
     const settings = resolveWork(options, { maxQueued: aCount });

@@ -1,8 +1,9 @@
 import { Attempt } from '../core/attempt.js';
-import { aDelay } from '../core/check.js';
+import { aDelay, refuse } from '../core/check.js';
 import { Clock } from '../core/clock.js';
 import { TimeoutError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
+import { isThenable, quietly } from '../core/functions.js';
 import type { Wake } from '../core/reader.js';
 import { captureContext, Task } from '../core/schedule.js';
 import { Backlog } from './backlog.js';
@@ -200,7 +201,10 @@ export class Scheduler<Item> {
     const { retries, retryIf, retryDelay } = this.#settings;
     // A listener on the attempt's signal may have ended everything.
     if (job.status !== 'running' || ++job.failures > retries) throw error;
-    if (retryIf && !retryIf(error, job.failures)) throw error;
+    const passes: unknown = retryIf ? retryIf(error, job.failures) : true;
+    // A promise would pass whatever it came to.
+    if (isThenable(passes)) refuse('retryIf()', 'a boolean', quietly(Promise.resolve(passes)));
+    if (!passes) throw error;
     const delay = typeof retryDelay === 'number' ? retryDelay : retryDelay(job.failures, error);
     aDelay(delay, 'retryDelay()');
     return delay;

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import {
   flatMapConcurrent,
   from,
@@ -11,7 +11,7 @@ import {
   TimeoutError,
 } from '../../src/index.js';
 import { boom, drain, explode, range } from '../support/loops.js';
-import { deferred, never, sleep, turn } from '../support/time.js';
+import { deferred, isPending, never, sleep, turn } from '../support/time.js';
 
 test('a setup that never finishes holds up neither a timeout, an abort nor a close', async () => {
   await expect(subscribe(never, { firstEventTimeout: 5 }).next()).rejects.toBeInstanceOf(
@@ -24,6 +24,19 @@ test('a setup that never finishes holds up neither a timeout, an abort nor a clo
   const closed = subscribe(never);
   closed.close();
   expect(await closed.toArray()).toEqual([]);
+});
+
+test('leaving waits a moment for a setup, and no longer', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const [setup, cleanup] = [deferred(), vi.fn()];
+  const left = subscribe(() => setup.promise).return();
+  vi.advanceTimersByTime(249);
+  expect(await isPending(left)).toBe(true);
+  vi.advanceTimersByTime(1);
+  await left;
+  await turn(setup.resolve(cleanup));
+  expect(cleanup).toHaveBeenCalledOnce();
 });
 
 test('a setup that finishes after an abort is still cleaned up', async () => {

@@ -119,6 +119,16 @@ describe('flatMapLatest', () => {
     expect(await drain(flow)).toEqual({ items: [{ event: 'said', args: ['hi'] }], error: boom });
   });
 
+  test('hears a newer item while it gives a synchronous iterable that never ends', async () => {
+    const found = values()
+      .flatMapLatest((items) => items)
+      .find((item) => item === 'newer');
+    emit({ [Symbol.iterator]: () => ({ next: () => ({ value: 'older' }) }) });
+    await turn();
+    emit(['newer']);
+    expect(await found).toBe('newer');
+  });
+
   test('releases an iterable that arrives after a newer item', async () => {
     const [late, cleanup] = [deferred(), vi.fn()];
     const all = from([late.promise].map((promise) => ({ promise })).concat({ promise: [2] }))

@@ -79,6 +79,15 @@ describe.each(Object.entries(runners))('%s', (_, run) => {
   });
 });
 
+test('an async retryIf is refused, since it would pass every failure', async () => {
+  const flow = mapConcurrent([1], explode, {
+    concurrency: 1,
+    retries: 1,
+    retryIf: async () => explode(),
+  });
+  await expect(flow.next()).rejects.toThrow('"retryIf()" must be a boolean');
+});
+
 test('a key that throws fails its item in mapConcurrent, and its add in a pool', async () => {
   const key = (n) => n === 1 && explode();
   expect(await drain(mapConcurrent(range(3), (n) => n, { concurrency: 2, key }))).toEqual({
