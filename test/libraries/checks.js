@@ -161,6 +161,17 @@ export const checks = {
     assert.ok(subject.isBytes || items.length >= 40, `${items.length} items`);
   },
 
+  async 'gives a stalled reader all that was sent before a failure'(subject) {
+    const flow = await open(subject, { highWaterMark: 4 });
+    for (let n = 0; n < 12; n++) await sleep(2, await subject.send(n));
+    await sleep(100);
+    await subject.fail();
+    await sleep(20);
+    const { items, error } = await drain(flow);
+    assert.notEqual(error, undefined);
+    if (!subject.isBytes) assert.equal(items.length, 12);
+  },
+
   'ends if the source had ended before the call': ifItKnows(overBefore('end')),
   'throws if the source had failed before the call': ifItKnows(overBefore('fail')),
 };
