@@ -16,6 +16,7 @@ import {
   subscribe,
   type Flow,
 } from '../src/index.js';
+import { withFrozenScheduling } from './support/frozen-scheduling.js';
 import { abortListeners, boom, DONE, drain, explode } from './support/loops.js';
 import { liveBytes } from './support/memory.js';
 import { deferred, isPending, never, turn } from './support/time.js';
@@ -209,20 +210,13 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
   });
 
   test('needs none of the globals that fake timers replace', async () => {
-    const frozen = [
-      vi.spyOn(globalThis, 'queueMicrotask'),
-      vi.spyOn(globalThis, 'setImmediate'),
-      vi.spyOn(process, 'nextTick'),
-    ].map((spy) => spy.mockImplementation(() => undefined as never));
-    try {
+    await withFrozenScheduling(async () => {
       const items = open().toArray();
       await emitSlowly(1, 2);
       door.emit('end');
       expect(await isPending(items)).toBe(false);
       expect(payloads(await items)).toEqual([1, 2]);
-    } finally {
-      for (const spy of frozen) spy.mockRestore();
-    }
+    });
   });
 
   test('enters no callback again, though one reads and emits', async () => {
