@@ -92,7 +92,7 @@ export class Pool<Item, Result = unknown> {
 
   /** Whether nothing is running or queued. */
   get isIdle(): boolean {
-    return this.#scheduler.running.length + this.#scheduler.backlog.size === 0;
+    return this.#scheduler.running + this.#scheduler.backlog.size === 0;
   }
 
   /** How many items have started, succeeded and failed. */

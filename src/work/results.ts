@@ -54,6 +54,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   // A failure of the source or of `onProgress`. It comes after the results of what was taken.
   #failure: Failure | undefined;
   #wake: Wake | undefined;
+  #driver: Driver<unknown> | undefined;
 
   constructor(
     source: Streamable<Item>,
@@ -78,9 +79,9 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   start(): Flow<unknown> {
     const { traits } = this.#source;
     const signal = eitherSignal(this.owner, traits.signal, this.settings.signal);
-    const driver = new Driver(this, this.owner, { signal, isLive: traits.isLive, isPlain: true });
+    this.#driver = new Driver(this, this.owner, { signal, isLive: traits.isLive, isPlain: true });
     this.#scheduler.fill();
-    return Flow.over(driver);
+    return Flow.over(this.#driver);
   }
 
   supply(): boolean {
@@ -117,6 +118,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       this.#stopTaking();
     }
     if (onProgress) this.#report(onProgress);
+    if (this.#wake && this.#driver?.isWaiting) this.#handOver(job, this.#driver);
     this.notify();
   }
 
@@ -152,6 +154,14 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const wake = this.#wake;
     this.#wake = undefined;
     wake?.();
+  }
+
+  /** A fast path: a result that a read waits for saves a poll, and a wake of the scheduler. */
+  #handOver(job: Job<Item>, driver: Driver<unknown>): void {
+    if (job !== this.line.peek() || job.status !== 'fulfilled' || job.outputs) return;
+    this.line.shift();
+    this.#held--;
+    driver.handOver(this.#present(job, job.result));
   }
 
   #accept(item: Item): void {

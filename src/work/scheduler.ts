@@ -30,13 +30,16 @@ export class Scheduler<Item> {
   concurrency: number;
   readonly progress: Progress = { started: 0, succeeded: 0, failed: 0, total: undefined };
   readonly backlog: Backlog<Item>;
-  readonly running: Job<Item>[] = [];
+  /** How many jobs hold a slot. */
+  running = 0;
   /** Fills in a microtask. */
   readonly wake: Wake;
 
   readonly #client: Client<Item>;
   readonly #settings: WorkSettings<Item>;
   readonly #rate: Rate | undefined;
+  // The running jobs come first. It never shrinks, since V8 would reallocate it for each job.
+  readonly #slots: (Job<Item> | undefined)[] = [];
   // Running jobs whose delay is over.
   readonly #retries = new Fifo<Job<Item>>();
   // No job with this index or a later one is wanted.
@@ -57,7 +60,7 @@ export class Scheduler<Item> {
   /** Whether `job` would start at once if it were added. */
   hasRoomFor(job: Job<Item>): boolean {
     return (
-      this.running.length < this.concurrency &&
+      this.running < this.concurrency &&
       this.#retries.size === 0 &&
       this.backlog.isClearFor(job) &&
       this.#rate?.admits() !== false
@@ -92,7 +95,7 @@ export class Scheduler<Item> {
   /** Gives up the jobs from `index` on. They never settle. */
   abort(reason: unknown, index = 0): void {
     this.#cutoff = Math.min(this.#cutoff, index);
-    const jobs = this.running.filter((job) => job.index >= index);
+    const jobs = this.#slots.filter((job): job is Job<Item> => !!job && job.index >= index);
     for (const job of jobs) this.#free(job, 'dropped');
     if (index === 0) {
       this.backlog.clear();
@@ -104,7 +107,7 @@ export class Scheduler<Item> {
 
   /** Gives whether it got anywhere. */
   #startNext(): boolean {
-    if (this.running.length >= this.concurrency) return false;
+    if (this.running >= this.concurrency) return false;
     const job = this.backlog.peek();
     if (!job) return this.#client.supply();
     const isWanted = job.index < this.#cutoff;
@@ -117,7 +120,8 @@ export class Scheduler<Item> {
 
   #start(job: Job<Item>): void {
     job.status = 'running';
-    job.slot = this.running.push(job) - 1;
+    job.slot = this.running++;
+    this.#slots[job.slot] = job;
     this.progress.started++;
     this.#launch(job);
   }
@@ -233,9 +237,9 @@ export class Scheduler<Item> {
     if (!hadSlot) return;
     job.clock?.stop();
     this.backlog.finish(job);
-    const last = this.running.pop() as Job<Item>;
-    if (last === job) return;
+    const last = this.#slots[--this.running] as Job<Item>;
     last.slot = job.slot;
-    this.running[job.slot] = last;
+    this.#slots[job.slot] = last;
+    this.#slots[this.running] = undefined;
   }
 }
