@@ -8,14 +8,15 @@ import { root } from './support/process.js';
 const mayImport: Record<string, string[]> = {
   types: [],
   core: [],
-  operators: ['core'],
-  flow: ['core', 'operators'],
+  pulled: ['core', 'types'],
+  operators: ['core', 'pulled'],
+  flow: ['core', 'operators', 'types'],
   intake: ['core'],
   adapters: ['core', 'intake'],
   events: ['core', 'intake', 'adapters', 'operators', 'flow', 'types'],
-  sources: ['core', 'intake', 'flow'],
+  sources: ['core', 'pulled', 'intake', 'flow', 'types'],
   coordination: ['core', 'intake', 'flow'],
-  work: ['core', 'intake', 'flow', 'sources', 'coordination'],
+  work: ['core', 'pulled', 'intake', 'flow', 'sources', 'coordination', 'types'],
 };
 
 const src = join(root, 'src');

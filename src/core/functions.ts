@@ -4,6 +4,9 @@ export const noop = (): void => undefined;
 
 export const isFunction = (value: unknown): value is Callable => typeof value === 'function';
 
+export const hasMethod = (value: unknown, key: PropertyKey): boolean =>
+  isFunction((value as Record<PropertyKey, unknown> | null | undefined)?.[key]);
+
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   (typeof value === 'object' || typeof value === 'function') &&
   isFunction((value as { then?: unknown } | null)?.then);

@@ -2,7 +2,6 @@ import { aCount, aDelay, aFunction, aSize, checkOptions } from '../core/check.js
 import type { WorkContext } from '../core/attempt.js';
 import { Driver, DRIVER, type Traits } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import type { AnyIterable } from '../core/iterable.js';
 import { Owner } from '../core/owner.js';
 import { END, type Reader } from '../core/reader.js';
 import type { Exit } from '../core/teardown.js';
@@ -25,6 +24,7 @@ import {
   type Callback,
   type Decide,
 } from '../operators/transform.js';
+import type { AnyIterable } from '../types/streamable.js';
 
 // The fallback is the key that compilers use for `await using` where the runtime has no symbol.
 const asyncDispose: typeof Symbol.asyncDispose = ((Symbol as Partial<SymbolConstructor>)

@@ -1,7 +1,7 @@
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import type { Driver } from '../core/driver.js';
 import { isThenable, noop } from '../core/functions.js';
-import { openInner, type Opened } from '../core/iterable.js';
+import { openInner, type Opened } from '../pulled/iterable.js';
 import type { Owner } from '../core/owner.js';
 import {
   END,

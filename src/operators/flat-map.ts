@@ -1,6 +1,6 @@
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { openInner, type Opened } from '../core/iterable.js';
+import { openInner, type Opened } from '../pulled/iterable.js';
 import type { Owner } from '../core/owner.js';
 import { END, isItem, type Reader } from '../core/reader.js';
 import { Transform, type Callback } from './transform.js';

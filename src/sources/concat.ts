@@ -1,7 +1,7 @@
 import { Driver } from '../core/driver.js';
 import { END, type Reader } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
-import type { ItemOf, Streamable } from './from.js';
+import type { ItemOf, Streamable } from '../types/streamable.js';
 import { openSeveral } from './several.js';
 
 /**

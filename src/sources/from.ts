@@ -1,29 +1,10 @@
 import { rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
-import { hasMethod, isIterable, openIterable } from '../core/iterable.js';
+import { hasMethod } from '../core/functions.js';
 import { Flow } from '../flow/flow.js';
-import { openObservable, type Observable } from './observable.js';
-
-/** A web `ReadableStream`. Not every browser can iterate one, nor end a read that waits. */
-interface WebStream<T> {
-  getReader(): unknown;
-  // `T` is inferred from here, since the overloads of `getReader` hide it.
-  pipeTo(destination: { getWriter(): { write(chunk?: T): unknown } }): unknown;
-}
-
-/** Whatever can be made into a flow. */
-export type Streamable<T = unknown> =
-  AsyncIterable<T> | Iterable<T | PromiseLike<T>> | WebStream<T> | Observable<T>;
-
-/** In: `Promise<number>[]`, or `Flow<number>`. Out: `number` */
-export type ItemOf<Source> =
-  Source extends AsyncIterable<infer T>
-    ? T
-    : Source extends Iterable<infer T>
-      ? Awaited<T>
-      : Source extends WebStream<infer T> | Observable<infer T>
-        ? T
-        : never;
+import { isIterable, openIterable } from '../pulled/iterable.js';
+import type { Observable, Streamable } from '../types/streamable.js';
+import { openObservable } from './observable.js';
 
 export const isStreamable = (source: unknown): source is Streamable =>
   isIterable(source) || hasMethod(source, 'subscribe');

@@ -11,7 +11,8 @@ import {
   type Wake,
 } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
-import { isStreamable, type ItemOf, type Streamable } from './from.js';
+import type { ItemOf, Streamable } from '../types/streamable.js';
+import { isStreamable } from './from.js';
 import { openSeveral, type Member, type Several } from './several.js';
 
 /** In: `{ a: Flow<A>; b: B[] }`. Out: `{ source: 'a'; value: A } | { source: 'b'; value: B }` */

@@ -1,17 +1,7 @@
 import type { Driver } from '../core/driver.js';
 import { undoerOf } from '../core/handle.js';
+import type { Observable, Observer } from '../types/streamable.js';
 import { openCallbacks } from './subscribe.js';
-
-interface Observer<T> {
-  next: (value: T) => void;
-  error: (error: unknown) => void;
-  complete: () => void;
-}
-
-export interface Observable<T> {
-  // The second member lets `T` be inferred from RxJS, whose last overload takes a function.
-  subscribe(observer: Observer<T> & ((value: T) => void)): unknown;
-}
 
 /** RxJS and its kin return a subscription. The web's own Observable takes a signal instead. */
 export function openObservable<T>(observable: Observable<T>): Driver<T> {

@@ -1,7 +1,8 @@
 import { JointSignal } from '../core/abort.js';
 import { driverOf, type Driver, type Traits } from '../core/driver.js';
 import { Owner } from '../core/owner.js';
-import { aSource, openSource, type Streamable } from './from.js';
+import type { Streamable } from '../types/streamable.js';
+import { aSource, openSource } from './from.js';
 
 export interface Member {
   readonly driver: Driver<unknown>;

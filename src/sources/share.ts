@@ -1,7 +1,8 @@
 import { aCount, checkOptions } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
 import { bufferRules, marksOf, type BufferOptions } from '../intake/options.js';
-import { aSource, openSource, type Streamable } from './from.js';
+import type { Streamable } from '../types/streamable.js';
+import { aSource, openSource } from './from.js';
 import { Hub, type HubSettings } from './hub.js';
 
 export interface ShareOptions extends BufferOptions {

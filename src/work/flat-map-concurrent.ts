@@ -1,10 +1,10 @@
 import type { Attempt, WorkContext } from '../core/attempt.js';
 import { Fifo } from '../core/fifo.js';
-import { openInner, type AnyIterable } from '../core/iterable.js';
 import type { Source } from '../core/owner.js';
 import type { Polled, Wake } from '../core/reader.js';
 import type { Flow } from '../flow/flow.js';
-import type { Streamable } from '../sources/from.js';
+import { openInner } from '../pulled/iterable.js';
+import type { AnyIterable, Streamable } from '../types/streamable.js';
 import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.js';
 import { isCurrent, type Job } from './job.js';
 import { Results } from './results.js';

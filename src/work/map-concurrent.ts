@@ -1,6 +1,6 @@
 import type { WorkContext } from '../core/attempt.js';
 import type { Flow } from '../flow/flow.js';
-import type { Streamable } from '../sources/from.js';
+import type { Streamable } from '../types/streamable.js';
 import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.js';
 import { Results } from './results.js';
 

@@ -16,7 +16,8 @@ import {
   type Wake,
 } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
-import { aSource, openSource, type Streamable } from '../sources/from.js';
+import { aSource, openSource } from '../sources/from.js';
+import type { Streamable } from '../types/streamable.js';
 import {
   resolveConcurrent,
   type ConcurrentOptions,

@@ -1,7 +1,14 @@
-import { isObject } from './check.js';
-import { guard, isThenable, noop } from './functions.js';
-import type { Owner } from './owner.js';
-import { endWith, WAIT, type Failure, type Polled, type Reader, type Wake } from './reader.js';
+import { isObject } from '../core/check.js';
+import { guard, isThenable, noop } from '../core/functions.js';
+import type { Owner } from '../core/owner.js';
+import {
+  endWith,
+  WAIT,
+  type Failure,
+  type Polled,
+  type Reader,
+  type Wake,
+} from '../core/reader.js';
 
 export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 

@@ -1,73 +1,17 @@
-import { isObject, refuse } from './check.js';
-import { Driver, driverOf } from './driver.js';
-import { isFunction, noop } from './functions.js';
+import { isObject, refuse } from '../core/check.js';
+import { Driver, driverOf } from '../core/driver.js';
+import { hasMethod } from '../core/functions.js';
+import { Owner, type Source } from '../core/owner.js';
+import type { AnyIterable } from '../types/streamable.js';
 import { IteratorReader, type AnyIterator, type IteratorOptions } from './iterator-reader.js';
-import { Owner, type Source } from './owner.js';
-
-export type AnyIterable<Item> = AsyncIterable<Item> | Iterable<Item | PromiseLike<Item>>;
-
-interface StreamReader {
-  read(): Promise<IteratorResult<unknown>>;
-  cancel(): Promise<void>;
-  releaseLock(): void;
-}
-
-export const hasMethod = (value: unknown, key: PropertyKey): boolean =>
-  isFunction((value as Record<PropertyKey, unknown> | null | undefined)?.[key]);
+import { isNodeStream, nodeStreamOptions } from './node-stream.js';
+import { webStreamIterator, type StreamReader } from './web-stream.js';
 
 /** Whether `openIterable` takes it. Not every browser can iterate a web stream. */
 export const isIterable = (value: unknown): value is AnyIterable<unknown> =>
   hasMethod(value, Symbol.asyncIterator) ||
   hasMethod(value, Symbol.iterator) ||
   hasMethod(value, 'getReader');
-
-/** A web stream's own iterator cannot end a read that waits. The stream is unlocked at any end. */
-function webStreamIterator(reader: StreamReader): AsyncIterator<unknown> {
-  return {
-    next: () =>
-      reader.read().then(
-        (step) => {
-          if (step.done) reader.releaseLock();
-          return step;
-        },
-        (error: unknown) => {
-          reader.releaseLock();
-          throw error;
-        },
-      ),
-    async return() {
-      const cancelled = reader.cancel();
-      reader.releaseLock();
-      await cancelled;
-      return { done: true, value: undefined };
-    },
-  };
-}
-
-interface NodeStream {
-  destroy(): void;
-  on(name: 'error', listener: () => void): unknown;
-  removeListener(name: 'error', listener: () => void): unknown;
-  socket?: unknown;
-  method?: unknown;
-}
-
-const isNodeStream = (source: unknown): source is NodeStream =>
-  ['pipe', 'destroy', 'on', 'removeListener'].every((name) => hasMethod(source, name));
-
-/** A Node stream's iterator hears no error before its first read, and cannot be left during one. */
-function nodeStreamOptions(stream: NodeStream): IteratorOptions {
-  stream.on('error', noop);
-  return {
-    isSync: false,
-    onFirstRead: () => void stream.removeListener('error', noop),
-    interrupt() {
-      // A server's request lets go of its socket first, so that it can still be answered.
-      if ('httpVersion' in stream && '_consuming' in stream && stream.method) stream.socket = null;
-      stream.destroy();
-    },
-  };
-}
 
 /** An opened iterable, and what stands for it towards an owner. */
 export interface Opened<Item> {
