@@ -1,6 +1,6 @@
 // What every family of stream has in common. The loop ends as `stream.finished` would.
 
-import { nextTurn } from '../core/schedule.js';
+import { nextTurn } from '../core/host.js';
 import { valveOf } from '../intake/valve.js';
 import type { Loop, Plan, Untyped } from './adapter.js';
 import { EmitterAdapter } from './emitter.js';

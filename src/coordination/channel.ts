@@ -4,6 +4,7 @@ import { Driver } from '../core/driver.js';
 import { ClosedError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { noop } from '../core/functions.js';
+import { asyncIterator } from '../core/host.js';
 import { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
 import { forWaiter } from '../core/stack.js';
@@ -121,7 +122,7 @@ export class Channel<T> {
   }
 
   /** A flow of the items that this loop takes. */
-  [Symbol.asyncIterator](): Flow<T> {
+  [asyncIterator](): Flow<T> {
     // An item that was handed to this loop, until the loop polls it.
     let held: T | typeof WAIT = WAIT;
     let leaveLine: (() => void) | undefined;

@@ -1,8 +1,7 @@
 import { isObject } from './check.js';
 import { isFunction } from './functions.js';
+import { dispose } from './host.js';
 
-/** The key that compilers use for `using` where the runtime has no symbol. */
-const dispose = (Symbol as Partial<SymbolConstructor>).dispose ?? Symbol.for('Symbol.dispose');
 const UNDOERS = ['unsubscribe', 'remove', 'dispose', dispose];
 
 /** What a library gives back for a subscription, so that it can be undone. */

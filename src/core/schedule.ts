@@ -6,50 +6,14 @@
 // A promise's reaction runs in the context in which `then` was called, whoever resolves it, and no
 // fake timers replace promises. So everything that waits is built on them.
 
-import { isObject } from './check.js';
+import { contextMaker, hasHiddenContext, type Context } from './host.js';
 import type { Wake } from './reader.js';
 
-/** The async context of some earlier moment. */
-export interface Context {
-  runInAsyncScope<Self, Input>(
-    job: (this: Self, input: Input) => void,
-    self: Self,
-    input: Input,
-  ): void;
-}
-
-interface Builtins {
-  async_hooks: { AsyncResource: new (type: string, options: object) => Context };
-  'timers/promises': { scheduler?: { yield?(): Promise<void> } };
-}
-
-const host = globalThis as {
-  process?: {
-    versions?: { node?: string };
-    getBuiltinModule?<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined;
-  };
-  setImmediate?: (job: () => void) => unknown;
-};
-
-// Asked for at run time, so that the package loads where there are no such modules.
-const AsyncResource = host.process?.getBuiltinModule?.('async_hooks')?.AsyncResource;
-const scheduler = host.process?.getBuiltinModule?.('timers/promises')?.scheduler;
-
-// Node's default, spelt out, because its own object of defaults is slow to read.
-const RESOURCE_OPTIONS = { requireManualDestroy: false };
-
-export const settled = Promise.resolve();
+export const settled = /* @__PURE__ */ Promise.resolve();
 
 /** Runs `job` in a microtask. For the library's own steps; one that polls needs a `Task`. */
 export function soon(job: () => void): void {
   void settled.then(job);
-}
-
-/** Resolves once the event loop has had a turn. Fake timers do not hold back Node's own way. */
-export function nextTurn(): Promise<void> {
-  return (
-    scheduler?.yield?.() ?? new Promise((resolve) => (host.setImmediate ?? setTimeout)(resolve))
-  );
 }
 
 /** A job that runs in a microtask after each wake, in the context in which the task was made. */
@@ -133,15 +97,14 @@ function promisedContext(): Context {
 
 /** The current context, for one job. The job runs at once, or in a microtask on an older Node. */
 export function captureContext(): Context {
-  if (AsyncResource) return new AsyncResource('emitloop', RESOURCE_OPTIONS);
-  return isObject(host.process?.versions) ? promisedContext() : noContext;
+  return contextMaker()?.() ?? (hasHiddenContext() ? promisedContext() : noContext);
 }
 
 /** For a step that cannot wait for a microtask: it runs in the current context, if Node lets it. */
 export function bindContext<Input, Output>(
   step: (input: Input) => Output,
 ): (input: Input) => Output {
-  const context = AsyncResource ? captureContext() : noContext;
+  const context = contextMaker()?.() ?? noContext;
   return (input) => {
     let output!: Output;
     context.runInAsyncScope(() => (output = step(input)), undefined, undefined);

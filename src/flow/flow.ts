@@ -2,6 +2,7 @@ import { aCount, aDelay, aFunction, aSize, checkOptions } from '../core/check.js
 import type { WorkContext } from '../core/attempt.js';
 import { Driver, DRIVER, type Traits } from '../core/driver.js';
 import { noop } from '../core/functions.js';
+import { asyncDispose, asyncIterator } from '../core/host.js';
 import { Owner } from '../core/owner.js';
 import { END, type Reader } from '../core/reader.js';
 import type { Exit } from '../core/teardown.js';
@@ -25,10 +26,6 @@ import {
   type Decide,
 } from '../operators/transform.js';
 import type { AnyIterable } from '../types/streamable.js';
-
-// The fallback is the key that compilers use for `await using` where the runtime has no symbol.
-const asyncDispose: typeof Symbol.asyncDispose = ((Symbol as Partial<SymbolConstructor>)
-  .asyncDispose ?? Symbol.for('Symbol.asyncDispose')) as typeof Symbol.asyncDispose;
 
 async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<void>> {
   await exit;
@@ -104,7 +101,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     void this.#driver.close();
   }
 
-  [Symbol.asyncIterator](): this {
+  [asyncIterator](): this {
     return this;
   }
 

@@ -1,5 +1,5 @@
 import { WAIT, type Reader } from '../core/reader.js';
-import { nextTurn } from '../core/schedule.js';
+import { nextTurn } from '../core/host.js';
 
 /** Makes the reader wait for a turn of the event loop after `limit` items that came at once. */
 export function yieldEvery<Item>(source: Reader<Item>, limit: number): Reader<Item> {

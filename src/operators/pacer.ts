@@ -1,6 +1,6 @@
 import type { Traits } from '../core/driver.js';
 import { isItem, WAIT, type Polled, type Reader, type Wake } from '../core/reader.js';
-import { nextTurn } from '../core/schedule.js';
+import { nextTurn } from '../core/host.js';
 
 /** Items between two turns of the event loop. */
 const STRETCH = 1024;

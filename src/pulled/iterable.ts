@@ -1,6 +1,7 @@
 import { isObject, refuse } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
 import { hasMethod } from '../core/functions.js';
+import { asyncIterator } from '../core/host.js';
 import { Owner, type Source } from '../core/owner.js';
 import type { AnyIterable } from '../types/streamable.js';
 import { IteratorReader, type AnyIterator, type IteratorOptions } from './iterator-reader.js';
@@ -9,7 +10,7 @@ import { webStreamIterator, type StreamReader } from './web-stream.js';
 
 /** Whether `openIterable` takes it. Not every browser can iterate a web stream. */
 export const isIterable = (value: unknown): value is AnyIterable<unknown> =>
-  hasMethod(value, Symbol.asyncIterator) ||
+  hasMethod(value, asyncIterator) ||
   hasMethod(value, Symbol.iterator) ||
   hasMethod(value, 'getReader');
 
@@ -28,8 +29,8 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
     iterator = webStreamIterator(
       (iterable as unknown as { getReader(): StreamReader }).getReader(),
     );
-  } else if (hasMethod(iterable, Symbol.asyncIterator)) {
-    iterator = (iterable as AsyncIterable<Item>)[Symbol.asyncIterator]();
+  } else if (hasMethod(iterable, asyncIterator)) {
+    iterator = (iterable as AsyncIterable<Item>)[asyncIterator]();
     const driver = driverOf<Item>(iterator);
     if (driver) return { driver, source: driver };
     if (isNodeStream(iterable)) options = nodeStreamOptions(iterable);

@@ -1,9 +1,10 @@
 import { eitherSignal } from '../core/abort.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
+import { nextTurn } from '../core/host.js';
 import { Owner } from '../core/owner.js';
 import { END, WAIT, type Failure, type Reader } from '../core/reader.js';
-import { bindContext, nextTurn, Task } from '../core/schedule.js';
+import { bindContext, Task } from '../core/schedule.js';
 import type { Exit } from '../core/teardown.js';
 import type { Marks } from '../intake/options.js';
 import { Queue, type QueueSettings } from '../intake/queue.js';

@@ -1,4 +1,5 @@
 import { aCount, checkOptions } from '../core/check.js';
+import { asyncIterator } from '../core/host.js';
 import { Flow } from '../flow/flow.js';
 import { bufferRules, marksOf, type BufferOptions } from '../intake/options.js';
 import type { Streamable } from '../types/streamable.js';
@@ -60,5 +61,5 @@ export function share<T>(source: Streamable<T>, options: ShareOptions = {}): Sha
   checkOptions(options, { replay: aCount, ...bufferRules });
   const settings = resolveShare(options);
   const hub = new Hub(openSource(source), settings);
-  return { [Symbol.asyncIterator]: () => Flow.over(hub.join()) };
+  return { [asyncIterator]: () => Flow.over(hub.join()) };
 }

@@ -5,6 +5,7 @@ import { Driver, driverOf } from '../core/driver.js';
 import { aggregate } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
+import { asyncIterator } from '../core/host.js';
 import { Owner } from '../core/owner.js';
 import {
   endWith,
@@ -31,7 +32,7 @@ import { Scheduler, type Client } from './scheduler.js';
 /** A channel has a size too, but that is not how many items will come. */
 function lengthOf(source: unknown): number | undefined {
   const { length, size = length } = source as { length?: number; size?: number };
-  return Symbol.asyncIterator in Object(source) ? undefined : size;
+  return asyncIterator in Object(source) ? undefined : size;
 }
 
 /** A scheduler's work as a flow: it takes items from a source, and holds results for the reader. */

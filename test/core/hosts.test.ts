@@ -1,17 +1,19 @@
 // The library where the host lacks what Node 20.16 has.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { afterEach, expect, test, vi } from 'vitest';
-import { range } from '../support/loops.js';
+import { explode, range } from '../support/loops.js';
+import { runModule } from '../support/process.js';
 
-afterEach(() => void vi.unstubAllGlobals());
+afterEach(() => {
+  vi.unstubAllGlobals();
+  vi.restoreAllMocks();
+});
 
-/** Loads the library anew, with no built-in modules to ask for. */
-async function loadAnew() {
+/** Loads the library anew, with no built-in modules to ask for, or with these answers. */
+function loadAnew(answer = () => undefined) {
   vi.resetModules();
-  const asking = vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
-  const library = await import('../../src/index.js');
-  asking.mockRestore();
-  return library;
+  vi.spyOn(process, 'getBuiltinModule').mockImplementation(answer);
+  return import('../../src/index.js');
 }
 
 test('on an older Node, a pool still keeps contexts apart', async () => {
@@ -34,4 +36,39 @@ test('with no setImmediate, as in a browser, a long synchronous source still yie
     .forEach((last) => Promise.all([pool.add(0), pool.add(last)]));
   await pool.close();
   expect(seen).toEqual([0, 2999]);
+});
+
+test.each([
+  ['throws', explode],
+  [
+    'gives stubs that throw',
+    () => ({
+      AsyncResource: class {
+        runInAsyncScope = explode;
+      },
+      AsyncLocalStorage: explode,
+      scheduler: { yield: explode },
+    }),
+  ],
+  ['gives a stub that rejects', () => ({ scheduler: { yield: async () => explode() } })],
+])('a host that %s when it is asked for a module counts as having none', async (_, answer) => {
+  const { Pool, subscribe } = await loadAnew(answer);
+  vi.stubGlobal('setImmediate', explode);
+  const seen = [];
+  const pool = new Pool(async (item) => seen.push(item), { concurrency: 1 });
+  const numbers = subscribe(({ push }) => range(3).forEach(push), { yieldEvery: 1 });
+  await numbers.take(3).forEach((n) => void pool.add(n));
+  await pool.close();
+  expect(seen).toEqual([0, 1, 2]);
+});
+
+test('with no Symbol.asyncIterator, loops go by the key that Babel uses', async () => {
+  const output = await runModule(`
+    const Real = Symbol;
+    globalThis.Symbol = Object.assign((name) => Real(name), { ...Real, for: Real.for, iterator: Real.iterator, toStringTag: Real.toStringTag, hasInstance: Real.hasInstance });
+    const { Channel, from, share } = await import('emitloop');
+    for (const each of [from([]), share([]), new Channel()]) console.log(typeof each['@@asyncIterator']);
+    const compiled = { '@@asyncIterator': () => ({ next: async () => ({ value: 'item' }) }) };
+    console.log(String(await from(compiled).take(2).toArray()));`);
+  expect(output).toBe('function\nfunction\nfunction\nitem,item\n');
 });

@@ -1,0 +1,101 @@
+// All that the library asks of its host beyond the language and `setTimeout`. A host may lack a
+// thing, or have a stub in its place that throws, as an edge runtime does. A refusal counts as absence.
+
+/** The async context of some earlier moment. */
+export interface Context {
+  runInAsyncScope<Self, Input>(
+    job: (this: Self, input: Input) => void,
+    self: Self,
+    input: Input,
+  ): void;
+}
+
+/** An `AsyncLocalStorage`. */
+export interface ContextStore<Value> {
+  run<Result>(value: Value, job: () => Result): Result;
+  getStore(): Value | undefined;
+  disable?(): void;
+}
+
+type StoreClass = new <Value>() => ContextStore<Value>;
+
+interface Builtins {
+  async_hooks: {
+    AsyncResource: new (type: string, options: object) => Context;
+    AsyncLocalStorage: StoreClass;
+  };
+  'timers/promises': { scheduler?: { yield?(): Promise<void> } };
+}
+
+const host = globalThis as {
+  process?: {
+    versions?: { node?: string };
+    getBuiltinModule?<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined;
+  };
+  AsyncLocalStorage?: StoreClass;
+  setImmediate?: (job: () => void) => unknown;
+};
+
+/** The answer, or `undefined` if asking throws. */
+export function ask<Answer>(question: () => Answer): Answer | undefined {
+  try {
+    return question();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Asks at the first use, and only then: a refusal is slow, and some hosts log it. */
+function askOnce<Answer>(question: () => Answer): () => Answer | undefined {
+  let asked: { answer: Answer | undefined } | undefined;
+  return () => (asked ??= { answer: ask(question) }).answer;
+}
+
+// Not imported, so that the package loads where there are no such modules.
+const builtin = <Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined =>
+  ask(() => host.process?.getBuiltinModule?.(name));
+
+/** Gives the function that captures the current async context. */
+export const contextMaker = /* @__PURE__ */ askOnce(() => {
+  const Resource = builtin('async_hooks')?.AsyncResource;
+  // Node's default, spelt out, because its own object of defaults is slow to read.
+  const options = { requireManualDestroy: false };
+  const make = Resource && ((): Context => new Resource('emitloop', options));
+  make?.().runInAsyncScope(() => undefined, undefined, undefined);
+  return make;
+});
+
+/** Whether promises may carry an async context, though `contextMaker` has none to give. */
+export const hasHiddenContext = /* @__PURE__ */ askOnce(
+  () => host.AsyncLocalStorage !== undefined || host.process?.versions?.node !== undefined,
+);
+
+export const newContextStore = <Value>(): ContextStore<Value> | undefined =>
+  ask(() => {
+    const Store = builtin('async_hooks')?.AsyncLocalStorage ?? host.AsyncLocalStorage;
+    return Store && new Store<Value>();
+  });
+
+const scheduler = /* @__PURE__ */ askOnce(() => builtin('timers/promises')?.scheduler);
+
+const byTimer = (): Promise<void> =>
+  new Promise((resolve) => {
+    const isSet = ask(() => host.setImmediate && (host.setImmediate(resolve), true));
+    if (!isSet) setTimeout(resolve);
+  });
+
+/** Resolves once the event loop has had a turn. Fake timers do not hold back Node's own way. */
+export const nextTurn = (): Promise<void> =>
+  ask(() => scheduler()?.yield?.().catch(byTimer)) ?? byTimer();
+
+// Where an engine lacks one of these symbols, the key is the one that compilers use in its place.
+type Keys = Partial<SymbolConstructor>;
+
+export const asyncIterator: typeof Symbol.asyncIterator = ((Symbol as Keys).asyncIterator ??
+  '@@asyncIterator') as typeof Symbol.asyncIterator;
+
+export const dispose: typeof Symbol.dispose = ((Symbol as Keys).dispose ??
+  /* @__PURE__ */ Symbol.for('Symbol.dispose')) as typeof Symbol.dispose;
+
+export const asyncDispose: typeof Symbol.asyncDispose = ((Symbol as Keys).asyncDispose ??
+  /* @__PURE__ */ Symbol.for('Symbol.asyncDispose')) as typeof Symbol.asyncDispose;
