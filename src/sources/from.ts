@@ -1,13 +1,12 @@
 import { rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
-import { hasMethod } from '../core/functions.js';
 import { Flow } from '../flow/flow.js';
 import { isIterable, openIterable } from '../pulled/iterable.js';
 import type { Observable, Streamable } from '../types/streamable.js';
-import { openObservable } from './observable.js';
+import { isObservable, openObservable } from './observable.js';
 
 export const isStreamable = (source: unknown): source is Streamable =>
-  isIterable(source) || hasMethod(source, 'subscribe');
+  isIterable(source) || isObservable(source);
 
 export const aSource: Rule = /* @__PURE__ */ rule(
   'an iterable, an async iterable, a ReadableStream or an Observable',
