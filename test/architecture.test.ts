@@ -12,7 +12,7 @@ const mayImport: Record<string, string[]> = {
   operators: ['core', 'pulled'],
   flow: ['core', 'operators', 'types'],
   intake: ['core'],
-  adapters: ['core', 'intake'],
+  adapters: ['core', 'pulled', 'intake'],
   events: ['core', 'intake', 'adapters', 'operators', 'flow', 'types'],
   sources: ['core', 'pulled', 'intake', 'flow', 'types'],
   coordination: ['core', 'intake', 'flow'],

@@ -2,6 +2,7 @@
 
 import { nextTurn } from '../core/host.js';
 import { valveOf } from '../intake/valve.js';
+import { prematureClose } from '../pulled/premature-close.js';
 import type { Loop, Plan, Untyped } from './adapter.js';
 import { EmitterAdapter } from './emitter.js';
 
@@ -18,9 +19,6 @@ export interface Progress {
 }
 
 const READING: readonly PropertyKey[] = ['data', 'end', 'readable'];
-
-const prematureClose = (): Error =>
-  Object.assign(new Error('Premature close'), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
 
 export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapter<Stream> {
   override get isPausedUnasked(): boolean {

@@ -7,6 +7,9 @@ export const isFunction = (value: unknown): value is Callable => typeof value ==
 export const hasMethod = (value: unknown, key: PropertyKey): boolean =>
   isFunction((value as Record<PropertyKey, unknown> | null | undefined)?.[key]);
 
+export const hasMethods = (value: unknown, keys: readonly PropertyKey[]): boolean =>
+  keys.every((key) => hasMethod(value, key));
+
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   (typeof value === 'object' || typeof value === 'function') &&
   isFunction((value as { then?: unknown } | null)?.then);

@@ -5,8 +5,8 @@ import { asyncIterator } from '../core/host.js';
 import { Owner, type Source } from '../core/owner.js';
 import type { AnyIterable } from '../types/streamable.js';
 import { IteratorReader, type AnyIterator, type IteratorOptions } from './iterator-reader.js';
-import { isNodeStream, nodeStreamOptions } from './node-stream.js';
-import { webStreamIterator, type StreamReader } from './web-stream.js';
+import { destroyReadable, isNodeReadable, readableIterator } from './node-stream.js';
+import { isWebStream, webStreamIterator, type StreamReader } from './web-stream.js';
 
 /** Whether `openIterable` takes it. Not every browser can iterate a web stream. */
 export const isIterable = (value: unknown): value is AnyIterable<unknown> =>
@@ -25,7 +25,7 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
   const owner = new Owner();
   let iterator: AnyIterator;
   let options: IteratorOptions = { isSync: false };
-  if (hasMethod(iterable, 'getReader')) {
+  if (isWebStream(iterable)) {
     iterator = webStreamIterator(
       (iterable as unknown as { getReader(): StreamReader }).getReader(),
     );
@@ -33,7 +33,10 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
     iterator = (iterable as AsyncIterable<Item>)[asyncIterator]();
     const driver = driverOf<Item>(iterator);
     if (driver) return { driver, source: driver };
-    if (isNodeStream(iterable)) options = nodeStreamOptions(iterable);
+    if (isNodeReadable(iterable)) {
+      iterator = readableIterator(iterable, iterator);
+      options = { isSync: false, interrupt: destroyReadable.bind(undefined, iterable) };
+    }
   } else {
     iterator = (iterable as Iterable<Item>)[Symbol.iterator]();
     options = { isSync: true };

@@ -19,14 +19,12 @@ export interface IteratorOptions {
   readonly isSync: boolean;
   /** Ends the source where `return()` cannot: a generator ignores it until it next yields. */
   readonly interrupt?: (() => unknown) | undefined;
-  readonly onFirstRead?: (() => void) | undefined;
 }
 
 /** Reads someone else's iterator, one step at a time and only when asked. */
 export class IteratorReader<Item> implements Reader<Item> {
   readonly #iterator: AnyIterator;
   readonly #isSync: boolean;
-  readonly #onFirstRead: (() => void) | undefined;
   #phase: Phase = 'unstarted';
   #isHolding = false;
   #held: Item | undefined;
@@ -37,7 +35,6 @@ export class IteratorReader<Item> implements Reader<Item> {
 
   constructor(iterator: AnyIterator, owner: Owner, options: IteratorOptions) {
     const { isSync, interrupt } = options;
-    this.#onFirstRead = options.onFirstRead;
     this.#iterator = iterator;
     this.#isSync = isSync;
     let leftAt: Phase;
@@ -72,7 +69,6 @@ export class IteratorReader<Item> implements Reader<Item> {
   }
 
   #ask(): void {
-    if (this.#phase === 'unstarted') this.#onFirstRead?.();
     this.#phase = 'reading';
     this.#wake = noop;
     try {
