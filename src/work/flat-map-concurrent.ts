@@ -1,3 +1,4 @@
+import { WaitList } from '../coordination/wait-list.js';
 import type { Attempt, WorkContext } from '../core/attempt.js';
 import { Fifo } from '../core/fifo.js';
 import type { Source } from '../core/owner.js';
@@ -9,21 +10,29 @@ import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.
 import { isCurrent, type Job } from './job.js';
 import { Results } from './results.js';
 
+/** The iterable that a job is reading. */
+interface Reading {
+  readonly source: Source;
+  /** Set while it waits for room. */
+  turn: { readonly resolve: () => void; readonly leaveLine: () => void } | undefined;
+}
+
 /** Results of jobs that each read an iterable. A job runs for as long as its iterable does. */
 class FlatResults<Item> extends Results<Item> {
-  readonly #inners = new Map<Job<Item>, Source>();
-  // The jobs that wait for room, each with the function that lets it read.
-  readonly #waiting = new Map<Job<Item>, () => void>();
+  readonly #inners = new Map<Job<Item>, Reading>();
+  // Those that wait for room. Finding the first of a `Map` costs as much as all that have left it.
+  readonly #waiting = new WaitList<void, Reading>();
   // Reads of iterables that have yet to answer. Each has room set aside for it.
-  #reading = 0;
+  #pendingReads = 0;
 
   override async run(job: Job<Item>, attempt: Attempt): Promise<void> {
     const outputs = (job.outputs ??= new Fifo());
     const { driver, source } = openInner(this.owner, await super.run(job, attempt));
-    if (isCurrent(job, attempt)) this.#inners.set(job, source);
+    const inner: Reading = { source, turn: undefined };
+    if (isCurrent(job, attempt)) this.#inners.set(job, inner);
     try {
       while (isCurrent(job, attempt)) {
-        await this.#waitForRoom(job);
+        await this.#waitForRoom(job, inner);
         try {
           const { done, value } = await driver.next();
           if (done || !isCurrent(job, attempt)) return;
@@ -31,7 +40,7 @@ class FlatResults<Item> extends Results<Item> {
           this.unreadOutputs++;
           if (!this.settings.isOrdered) this.line.push(job);
         } finally {
-          this.#reading--;
+          this.#pendingReads--;
           this.#admit();
         }
         this.notify();
@@ -49,8 +58,8 @@ class FlatResults<Item> extends Results<Item> {
   onAbort(job: Job<Item>): void {
     const inner = this.#inners.get(job);
     this.#inners.delete(job);
-    this.#waiting.delete(job);
-    if (inner) this.owner.dropInner(inner);
+    inner?.turn?.leaveLine();
+    if (inner) this.owner.dropInner(inner.source);
   }
 
   override poll(wake: Wake): Polled<unknown> {
@@ -60,11 +69,10 @@ class FlatResults<Item> extends Results<Item> {
   }
 
   /** Time spent waiting for the reader is not the attempt's. */
-  async #waitForRoom(job: Job<Item>): Promise<void> {
-    const { clock } = job;
+  async #waitForRoom({ clock }: Job<Item>, inner: Reading): Promise<void> {
     clock?.hold(true);
-    await new Promise<void>((resolve) => {
-      this.#waiting.set(job, resolve);
+    await new Promise<void>((resolve, reject) => {
+      inner.turn = { resolve, leaveLine: this.#waiting.add({ offer: inner, resolve, reject }) };
       this.#admit();
     });
     clock?.hold(false);
@@ -73,16 +81,21 @@ class FlatResults<Item> extends Results<Item> {
   #admit(): void {
     // The job that the reader waits for must go on, even if later ones have taken all the room.
     const first = this.line.peek();
-    if (first?.outputs?.size === 0) this.#letRead(first);
-    for (const job of this.#waiting.keys()) {
-      if (this.unreadOutputs + this.#reading >= this.settings.maxUnread) break;
-      this.#letRead(job);
+    if (first?.outputs?.size === 0) this.#letRead(this.#inners.get(first));
+    while (
+      this.#waiting.peek() &&
+      this.unreadOutputs + this.#pendingReads < this.settings.maxUnread
+    ) {
+      this.#letRead(this.#waiting.peek()?.offer);
     }
   }
 
-  #letRead(job: Job<Item>): void {
-    this.#waiting.get(job)?.();
-    if (this.#waiting.delete(job)) this.#reading++;
+  #letRead(inner: Reading | undefined): void {
+    if (!inner?.turn) return;
+    inner.turn.leaveLine();
+    inner.turn.resolve();
+    inner.turn = undefined;
+    this.#pendingReads++;
   }
 }
 

@@ -100,3 +100,20 @@ test('a result that is no iterable fails its item', async () => {
   const flow = flatMapConcurrent([0], () => 5 as never, { concurrency: 1 });
   await expect(flow.next()).rejects.toThrow('"callback()" must be an iterable; received 5');
 });
+
+test('iterables that wait for room take it in turns, and one that is given up leaves the line', async () => {
+  const letters = flatMapConcurrent('abc', (letter) => Array(3).fill(letter), {
+    concurrency: 3,
+    maxUnread: 3,
+    ordered: false,
+  });
+  expect((await letters.toArray()).join('')).toBe('abcabcabc');
+
+  const failure = deferred<never>();
+  const inners = [range(9), failure.promise, range(9)];
+  const flow = flatMapConcurrent(range(3), (n) => inners[n], { concurrency: 3, maxUnread: 3 });
+  await turn();
+  failure.reject(boom);
+  await turn();
+  expect(await drain(flow)).toEqual({ items: range(9), error: boom });
+});
