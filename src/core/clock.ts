@@ -58,11 +58,14 @@ export class Clock {
     this.#left = Infinity;
   };
 
-  /** Stands still, or runs on from where it stood. */
+  /** Stands still, or runs on from where it stood. A countdown that is spent rings all the same. */
   hold(isHeld: boolean): void {
     if (isHeld === this.#isHeld) return;
     this.#isHeld = isHeld;
-    if (this.isSet) this.set(isHeld ? Math.max(this.#due - now(), 0) : this.#left);
+    if (!this.isSet) return;
+    const left = this.#due - now();
+    if (this.#timer === undefined) this.set(this.#left);
+    else if (isHeld && left > 0) this.set(left);
   }
 
   readonly #ring = (): void => {

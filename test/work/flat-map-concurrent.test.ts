@@ -69,6 +69,17 @@ test('the timeout counts the work, and not the wait for a slow reader', async ()
   expect(await outcome).toEqual({ items: [1, 2, 3], error: expect.any(TimeoutError) });
 });
 
+test('the timeout fires though the iterable spends its time between waits for the reader', async () => {
+  function* render() {
+    for (const page of range(200)) {
+      for (const end = performance.now() + 5; performance.now() < end;);
+      yield page;
+    }
+  }
+  const pages = flatMapConcurrent([1], render, { concurrency: 1, timeout: 20 });
+  await expect(pages.forEach(() => sleep(1))).rejects.toBeInstanceOf(TimeoutError);
+});
+
 test('leaving ends the iterables, and waits for their cleanup', async () => {
   const cleaned = deferred();
   const inner = () => subscribe(() => () => cleaned.promise);
