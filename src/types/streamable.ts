@@ -1,33 +1,74 @@
+// What can be made into a flow. These are aliases, which a user's declarations can spell out.
+
 export type AnyIterable<Item> = AsyncIterable<Item> | Iterable<Item | PromiseLike<Item>>;
 
-export interface Observer<T> {
+export type Observer<T> = {
   next: (value: T) => void;
   error: (error: unknown) => void;
   complete: () => void;
-}
+};
 
-export interface Observable<T> {
-  // The second member lets `T` be inferred from RxJS, whose last overload takes a function.
+/** An Observable, or a store whose `subscribe` takes a function. */
+export type Observable<T> = {
+  // The second member also lets `T` be inferred from RxJS, whose last overload takes a function.
   subscribe(observer: Observer<T> & ((value: T) => void)): unknown;
-}
+};
+
+/** `Symbol.observable` is no part of the language: it has a type only where a library declares it. */
+type InteropKey = SymbolConstructor extends { observable: infer Key extends symbol }
+  ? Key | '@@observable'
+  : '@@observable';
+
+/** What gives an Observable under the interop key, as a Redux store does. */
+type Interop<T, Key = InteropKey> = Key extends PropertyKey
+  ? { [_ in Key]: () => Observable<T> }
+  : never;
 
 /** A web `ReadableStream`. Not every browser can iterate one, nor end a read that waits. */
-interface WebStream<T> {
+type WebStream<T> = {
   getReader(): unknown;
   // `T` is inferred from here, since the overloads of `getReader` hide it.
   pipeTo(destination: { getWriter(): { write(chunk?: T): unknown } }): unknown;
-}
+};
+
+/** The last two members keep the `undefined` of a hand-written end from being inferred as an item. */
+type Step<T> =
+  IteratorResult<T, unknown> | { done: true; value: undefined } | { done: true; value?: undefined };
+
+/** An iterator, sync or async, that is not iterable. */
+type BareIterator<T> = { next(): Step<T> | PromiseLike<Step<T>> };
+
+/**
+ * `T`, inferred from here only if it is from nowhere else. The `next` of a database cursor gives
+ * rows, whose `value` is not the item.
+ */
+type LastResort<T> = [T] extends [unknown] ? T : T;
 
 /** Whatever can be made into a flow. */
 export type Streamable<T = unknown> =
-  AsyncIterable<T> | Iterable<T | PromiseLike<T>> | WebStream<T> | Observable<T>;
+  | AsyncIterable<T>
+  | Iterable<T | PromiseLike<T>>
+  | WebStream<T>
+  | Interop<T>
+  | Observable<T>
+  | BareIterator<LastResort<T>>;
 
-/** In: `Promise<number>[]`, or `Flow<number>`. Out: `number` */
+/**
+ * In: `Promise<number>[]`, `Flow<number>`, or a store of a number. Out: `number`
+ *
+ * Redux's own `subscribe` says nothing of its state, so the interop key comes before it.
+ */
 export type ItemOf<Source> =
   Source extends AsyncIterable<infer T>
     ? T
     : Source extends Iterable<infer T>
       ? Awaited<T>
-      : Source extends WebStream<infer T> | Observable<infer T>
+      : Source extends WebStream<infer T>
         ? T
-        : never;
+        : Source extends Interop<infer T>
+          ? T
+          : Source extends Observable<infer T>
+            ? T
+            : Source extends BareIterator<infer T>
+              ? T
+              : never;

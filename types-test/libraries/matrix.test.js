@@ -65,6 +65,15 @@ for (const setup of setups) {
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
     });
 
+    test('stores, Observables and bare iterators give their items', async () => {
+      const files = {
+        'streamable.ts': read('../streamable.test-d.ts'),
+        'stores.ts': read('stores.ts'),
+        'exact.d.ts': read('../exact.d.ts'),
+      };
+      assert.deepEqual(errorsIn(await compile(files, setup)), []);
+    });
+
     test('wrappers compile, and their declarations can be published', async () => {
       const files = {
         'wrappers.ts': read('../wrappers.test-d.ts'),
