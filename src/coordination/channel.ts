@@ -1,4 +1,4 @@
-import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
+import { abortOf } from '../core/abort.js';
 import { aCount, checkOptions, oneOf } from '../core/check.js';
 import { Driver } from '../core/driver.js';
 import { ClosedError } from '../core/errors.js';
@@ -8,6 +8,7 @@ import { asyncIterator } from '../core/host.js';
 import { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
 import { forWaiter } from '../core/stack.js';
+import { checkWait, type WaitOptions } from '../core/wait.js';
 import { Flow } from '../flow/flow.js';
 import { Gate } from './gate.js';
 import { WaitList } from './wait-list.js';
@@ -73,22 +74,22 @@ export class Channel<T> {
   }
 
   /** Resolves once `value` is accepted. Rejects with `ClosedError` if the channel ends first. */
-  write(value: T, options?: SignalOptions): Promise<void> {
-    const signal = signalOf(options);
-    const abort = abortOf(signal);
+  write(value: T, options?: WaitOptions): Promise<void> {
+    checkWait(options);
+    const abort = abortOf(options?.signal);
     if (abort) return Promise.reject(abort.error);
     if (this.#isClosed) return Promise.reject(this.#closedError());
-    return this.tryWrite(value) ? Promise.resolve() : this.#writers.wait(signal, value);
+    return this.tryWrite(value) ? Promise.resolve() : this.#writers.wait(options, value);
   }
 
   /** Resolves with the next item. Past the end it rejects with `ClosedError`. */
-  read(options?: SignalOptions): Promise<T> {
-    const signal = signalOf(options);
-    const abort = abortOf(signal);
+  read(options?: WaitOptions): Promise<T> {
+    checkWait(options);
+    const abort = abortOf(options?.signal);
     if (abort) return Promise.reject(abort.error);
     const item = this.#take();
     if (item !== WAIT) return Promise.resolve(item);
-    return this.#isClosed ? Promise.reject(this.#closedError()) : this.#readers.wait(signal);
+    return this.#isClosed ? Promise.reject(this.#closedError()) : this.#readers.wait(options);
   }
 
   /** Writes without waiting. Gives `false` if the channel is full or has ended. */

@@ -1,4 +1,5 @@
-import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
+import { abortOf } from '../core/abort.js';
+import { checkWait, type WaitOptions } from '../core/wait.js';
 import { WaitList, type Waiter } from './wait-list.js';
 
 /**
@@ -30,11 +31,11 @@ export class Gate<T = void> {
   }
 
   /** Resolves with the gate's value when it is open, and rejects with its error when it has failed. */
-  wait(options?: SignalOptions): Promise<T> {
-    const signal = signalOf(options);
-    const abort = abortOf(signal);
+  wait(options?: WaitOptions): Promise<T> {
+    checkWait(options);
+    const abort = abortOf(options?.signal);
     if (abort) return Promise.reject(abort.error);
-    const turn = this.#waiters.wait(signal);
+    const turn = this.#waiters.wait(this.#settle ? undefined : options);
     if (this.#settle) this.#waiters.flush(this.#settle);
     return turn;
   }

@@ -1,5 +1,5 @@
-import { abortOf, watchAbort } from '../core/abort.js';
 import { rejectWaiter } from '../core/stack.js';
+import { limitWait, type WaitOptions } from '../core/wait.js';
 
 export interface Waiter<Result, Offer> {
   /** What it brings, such as the value of a waiting write. */
@@ -31,14 +31,14 @@ export class WaitList<Result, Offer = never> {
     };
   }
 
-  /** Waits in line, until the turn comes or `signal` aborts. */
-  wait(signal: AbortSignal | undefined, offer?: Offer): Promise<Result> {
+  /** Waits in line, until the turn comes or the wait is withdrawn. */
+  wait(options?: WaitOptions, offer?: Offer): Promise<Result> {
     return new Promise((resolve, reject) => {
       const unwatch =
-        signal &&
-        watchAbort(signal, () => {
+        options &&
+        limitWait(options, (error) => {
           leave();
-          waiter.reject(abortOf(signal)?.error);
+          waiter.reject(error);
         });
       const waiter: Waiter<Result, Offer> = {
         offer,

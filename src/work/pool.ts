@@ -168,7 +168,7 @@ export class Pool<Item, Result = unknown> {
   }
 
   #waitForRoom(job: Job<Item>, signal: AbortSignal | undefined): Promise<void> {
-    const accepted = this.#adders.wait(signal, job);
+    const accepted = this.#adders.wait(signal && { signal }, job);
     // If it gives up, the next in line may have a free key.
     if (signal) accepted.catch(this.#scheduler.wake);
     return signal ? accepted.then() : accepted;

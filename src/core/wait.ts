@@ -1,0 +1,54 @@
+import { abortOf, watchAbort } from './abort.js';
+import { aDelay, aSignal, checkOptions } from './check.js';
+import { Clock } from './clock.js';
+import { TimeoutError } from './errors.js';
+import { callSite, placeAt } from './stack.js';
+
+export interface WaitOptions {
+  /**
+   * Withdraws this wait alone, which rejects with `signal.reason`. Nothing is lost.
+   * @default none
+   */
+  signal?: AbortSignal | undefined;
+  /**
+   * Milliseconds until this wait alone is withdrawn, and rejects with `TimeoutError`. Nothing is
+   * lost. What needs no wait succeeds even with `0`.
+   * @default Infinity
+   */
+  timeout?: number | undefined;
+}
+
+/** Checks the options of a call that may wait. */
+export function checkWait(options: WaitOptions | undefined): void {
+  if (options !== undefined) checkOptions(options, { signal: aSignal, timeout: aDelay });
+}
+
+/**
+ * Calls `withdraw` once, with the error, at an abort or a timeout, unless the returned function is
+ * called first. The signal must not have aborted yet. A `TimeoutError` has the stack of this call.
+ */
+export function limitWait(
+  { signal, timeout = Infinity }: WaitOptions,
+  withdraw: (error: unknown) => void,
+): () => void {
+  let clock: Clock | undefined;
+  const unwatch =
+    signal &&
+    watchAbort(signal, () => {
+      stop();
+      withdraw(abortOf(signal)?.error);
+    });
+  const stop = (): void => {
+    unwatch?.();
+    clock?.stop();
+  };
+  if (timeout < Infinity) {
+    const site = callSite();
+    clock = new Clock(() => {
+      stop();
+      withdraw(placeAt(new TimeoutError(timeout), site));
+    });
+    clock.set(timeout);
+  }
+  return stop;
+}
