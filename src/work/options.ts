@@ -8,7 +8,7 @@ import {
   refuse,
   type Rules,
 } from '../core/check.js';
-import { isFunction } from '../core/functions.js';
+import { isFunction, isThenable, quietly } from '../core/functions.js';
 
 /**
  * Counts of items. One that is tried again counts once.
@@ -67,7 +67,7 @@ export interface WorkOptions<Item = never> {
   rate?: RateLimit | undefined;
   /**
    * Items with the same key run one at a time, in order. One that waits for its key holds no slot.
-   * Keys are compared as in a `Map`.
+   * Keys are compared as in a `Map`, and a promise is refused.
    * @default none
    */
   key?: ((item: Item) => unknown) | undefined;
@@ -102,10 +102,16 @@ const workRules: Rules = {
   key: aFunction,
 };
 
+/** Refuses a promise from a callback whose answer is not awaited, and would so be misread. */
+export function atOnce<Answer>(answer: Answer, name: string, expected: string): Answer {
+  if (isThenable(answer)) refuse(name, expected, quietly(Promise.resolve(answer)));
+  return answer;
+}
+
 /** Checks the options, with `ownRules` for those that only the caller has. */
 export function resolveWork<Item>(options: WorkOptions<Item>, ownRules: Rules): WorkSettings<Item> {
   checkOptions(options, { ...workRules, ...ownRules });
-  const { concurrency, timeout = Infinity, retries = 0, retryIf, retryDelay = 0 } = options;
+  const { concurrency, timeout = Infinity, retries = 0, retryIf, retryDelay = 0, key } = options;
   aSize(concurrency, 'concurrency');
   return {
     concurrency,
@@ -114,6 +120,6 @@ export function resolveWork<Item>(options: WorkOptions<Item>, ownRules: Rules): 
     retryIf,
     retryDelay,
     rate: options.rate,
-    key: options.key,
+    key: key && ((item) => atOnce(key(item), 'key()', 'a key, and no promise')),
   };
 }

@@ -88,6 +88,19 @@ test('an async retryIf is refused, since it would pass every failure', async () 
   await expect(flow.next()).rejects.toThrow('"retryIf()" must be a boolean');
 });
 
+test.each([
+  ['async', async (name) => name],
+  ['async and rejects', async () => explode()],
+])('a key that is %s is refused, since no two items would share one', async (_, key) => {
+  const work = vi.fn();
+  const options = { concurrency: 2, key };
+  const refusal = '"key()" must be a key, and no promise';
+  await expect(mapConcurrent(['ada', 'ada'], work, options).next()).rejects.toThrow(refusal);
+  await expect(flatMapConcurrent(['ada'], work, options).next()).rejects.toThrow(refusal);
+  expect(() => new Pool(work, options).add('ada')).toThrow(refusal);
+  expect(work).not.toHaveBeenCalled();
+});
+
 test('a key that throws fails its item in mapConcurrent, and its add in a pool', async () => {
   const key = (n) => n === 1 && explode();
   expect(await drain(mapConcurrent(range(3), (n) => n, { concurrency: 2, key }))).toEqual({
