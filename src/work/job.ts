@@ -39,6 +39,9 @@ export const newJob = <Item>(item: Item, index: number): Job<Item> => ({
   outputs: undefined,
 });
 
+/** Whether it holds a slot. Any callback may change the answer. */
+export const isRunning = (job: Job<unknown>): boolean => job.status === 'running';
+
 /** Whether `attempt` is the one whose outcome counts. */
 export const isCurrent = (job: Job<unknown>, attempt: Attempt): boolean =>
   job.attempt === attempt && job.status === 'running';

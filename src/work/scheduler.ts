@@ -1,15 +1,14 @@
 import { Attempt } from '../core/attempt.js';
-import { aDelay, refuse } from '../core/check.js';
 import { Clock } from '../core/clock.js';
 import { TimeoutError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
-import { isThenable, quietly } from '../core/functions.js';
 import type { Wake } from '../core/reader.js';
 import { captureContext, Task } from '../core/schedule.js';
 import { Backlog } from './backlog.js';
-import { isCurrent, type Job } from './job.js';
+import { isCurrent, isRunning, type Job } from './job.js';
 import type { Progress, WorkSettings } from './options.js';
 import { Rate } from './rate.js';
+import { delayAfter } from './retry.js';
 
 /** What the scheduler works for. Only `run` may throw. */
 export interface Client<Item> {
@@ -183,14 +182,16 @@ export class Scheduler<Item> {
   #fail(job: Job<Item>, error: unknown): void {
     job.attempt = undefined;
     job.clock?.stop();
+    // A listener on the attempt's signal may have ended everything, and so may `retryIf`.
+    if (!isRunning(job)) return;
     let delay: number;
     try {
-      delay = this.#delayAfter(job, error);
+      delay = delayAfter(error, ++job.failures, this.#settings);
     } catch (reason) {
-      if (job.status === 'running') this.#settle(job, 'rejected', reason);
+      if (isRunning(job)) this.#settle(job, 'rejected', reason);
       return;
     }
-    if (job.status !== 'running') return;
+    if (!isRunning(job)) return;
     job.context = captureContext();
     // Even with no delay, so that endless retries cannot starve the event loop.
     job.clock = new Clock(() => {
@@ -198,20 +199,6 @@ export class Scheduler<Item> {
       this.wake();
     });
     job.clock.set(delay);
-  }
-
-  /** The wait before the next attempt. It throws the job's failure if there is to be none. */
-  #delayAfter(job: Job<Item>, error: unknown): number {
-    const { retries, retryIf, retryDelay } = this.#settings;
-    // A listener on the attempt's signal may have ended everything.
-    if (job.status !== 'running' || ++job.failures > retries) throw error;
-    const passes: unknown = retryIf ? retryIf(error, job.failures) : true;
-    // A promise would pass whatever it came to.
-    if (isThenable(passes)) refuse('retryIf()', 'a boolean', quietly(Promise.resolve(passes)));
-    if (!passes) throw error;
-    const delay = typeof retryDelay === 'number' ? retryDelay : retryDelay(job.failures, error);
-    aDelay(delay, 'retryDelay()');
-    return delay;
   }
 
   #settle(job: Job<Item>, status: 'fulfilled' | 'rejected', result: unknown): void {

@@ -88,6 +88,42 @@ test('an async retryIf is refused, since it would pass every failure', async () 
   await expect(flow.next()).rejects.toThrow('"retryIf()" must be a boolean');
 });
 
+describe("the attempt's failure", () => {
+  const failureWith = (options, error: unknown = boom) =>
+    mapConcurrent([1], () => Promise.reject(error), { concurrency: 1, retries: 1, ...options })
+      .next()
+      .catch((reason) => reason);
+
+  test.each([
+    ['a retryDelay that gives nothing', { retryDelay: (_, error) => error.retryAfter }],
+    ['a retryDelay that throws', { retryDelay: (_, error) => error.headers.retryAfter }],
+    ['a retryDelay that rejects', { retryDelay: async () => explode() }],
+    ['a retryIf that throws', { retryIf: (error) => error.response.status > 499 }],
+    ['an async retryIf', { retryIf: async () => true }],
+  ])('is the cause of the error from %s', async (_, options) => {
+    const error = await failureWith(options);
+    expect(error).toBeInstanceOf(TypeError);
+    expect(error.cause).toBe(boom);
+  });
+
+  const inner = new Error('inner');
+  const outer = new Error('outer', { cause: inner });
+  test.each([
+    ['is that failure', outer],
+    ['is its cause', inner],
+    ['has a cause', new Error('fatal', { cause: 'its own' })],
+    ['is frozen', Object.freeze(new Error('fatal'))],
+    ['is no object', 'fatal'],
+  ])('is not added to what retryIf throws, if that %s', async (_, thrown) => {
+    const { cause } = thrown;
+    const retryIf = () => {
+      throw thrown;
+    };
+    expect(await failureWith({ retryIf }, outer)).toBe(thrown);
+    expect(thrown.cause).toBe(cause);
+  });
+});
+
 test.each([
   ['async', async (name) => name],
   ['async and rejects', async () => explode()],
