@@ -1,7 +1,8 @@
 import { Attempt } from '../core/attempt.js';
-import { Clock } from '../core/clock.js';
+import { areTimersFake, Clock } from '../core/clock.js';
 import { TimeoutError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
+import { nextTurn } from '../core/host.js';
 import type { Wake } from '../core/reader.js';
 import { captureContext, Task } from '../core/schedule.js';
 import { Backlog } from './backlog.js';
@@ -191,14 +192,23 @@ export class Scheduler<Item> {
       if (isRunning(job)) this.#settle(job, 'rejected', reason);
       return;
     }
-    if (!isRunning(job)) return;
-    job.context = captureContext();
-    // Even with no delay, so that endless retries cannot starve the event loop.
-    job.clock = new Clock(() => {
+    if (isRunning(job)) this.#retryAfter(job, delay);
+  }
+
+  #retryAfter(job: Job<Item>, delay: number): void {
+    const retry = (): void => {
+      if (job.clock !== clock) return;
+      clock.stop();
+      job.clock = undefined;
       this.#retries.push(job);
       this.wake();
-    });
-    job.clock.set(delay);
+    };
+    const clock = (job.clock = new Clock(retry));
+    job.context = captureContext();
+    // A turn, so that endless retries cannot starve the event loop.
+    if (delay === 0) void nextTurn().then(retry);
+    // Fake time may run on with no turn in it, and the retry is due before it does.
+    if (delay > 0 || areTimersFake()) clock.set(delay);
   }
 
   #settle(job: Job<Item>, status: 'fulfilled' | 'rejected', result: unknown): void {

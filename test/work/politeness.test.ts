@@ -43,6 +43,26 @@ describe.each(Object.entries(runners))('%s', (_, run) => {
     expect(await startsOf('ab', options, explode)).toBe('a@0 a@100 b@200 b@300');
   });
 
+  test('retries with no delay though the timers stand still', async () => {
+    const work = vi.fn(explode);
+    await run('a', work, { concurrency: 1, retries: 3 });
+    expect([work.mock.calls.length, vi.getTimerCount()]).toEqual([4, 0]);
+  });
+
+  test('retries with no delay at the same fake time, and only once', async () => {
+    const options = { concurrency: 1, retries: 2, timeout: 100 };
+    expect(await startsOf('a', options, never)).toMatch(/^a@0 a@10[01] a@20[0-2]$/);
+  });
+
+  test('lets timers run between endless retries', async () => {
+    vi.useRealTimers();
+    let isUp = false;
+    setTimeout(() => (isUp = true), 5);
+    const work = vi.fn(() => (isUp ? 'up' : explode()));
+    await run('a', work, { concurrency: 1, retries: Infinity });
+    expect(work).toHaveLastReturnedWith('up');
+  });
+
   test('lets other keys go past one that waits', async () => {
     const options = { concurrency: 2, key: (item) => item[0] };
     expect(await startsOf(['a1', 'a2', 'b1', 'a3'], options, () => wait(10))).toBe(
