@@ -44,6 +44,8 @@ export class Scheduler<Item> {
   readonly #retries = new Fifo<Job<Item>>();
   // No job with this index or a later one is wanted.
   #cutoff = Infinity;
+  // The running jobs by index, once some were given up. It saves the next cut a look at each slot.
+  #byIndex: Map<number, Job<Item>> | undefined;
   #isFilling = false;
 
   constructor(client: Client<Item>, settings: WorkSettings<Item>) {
@@ -94,8 +96,8 @@ export class Scheduler<Item> {
 
   /** Gives up the jobs from `index` on. They never settle. */
   abort(reason: unknown, index = 0): void {
+    const jobs = this.#runningFrom(index);
     this.#cutoff = Math.min(this.#cutoff, index);
-    const jobs = this.#slots.filter((job): job is Job<Item> => !!job && job.index >= index);
     for (const job of jobs) this.#free(job, 'dropped');
     if (index === 0) {
       this.backlog.clear();
@@ -103,6 +105,20 @@ export class Scheduler<Item> {
       this.#rate?.stop();
     }
     for (const job of jobs) this.#giveUp(job, reason);
+  }
+
+  #runningFrom(index: number): Job<Item>[] {
+    if (index === 0 || !this.#byIndex) {
+      const all = this.#slots.slice(0, this.running) as Job<Item>[];
+      if (index > 0) this.#byIndex = new Map(all.map((job) => [job.index, job]));
+      return all.filter((job) => job.index >= index);
+    }
+    const jobs: Job<Item>[] = [];
+    for (let at = index; at < this.#cutoff; at++) {
+      const job = this.#byIndex.get(at);
+      if (job) jobs.push(job);
+    }
+    return jobs;
   }
 
   /** Gives whether it got anywhere. */
@@ -122,6 +138,7 @@ export class Scheduler<Item> {
     job.status = 'running';
     job.slot = this.running++;
     this.#slots[job.slot] = job;
+    this.#byIndex?.set(job.index, job);
     this.progress.started++;
     this.#launch(job);
   }
@@ -234,6 +251,7 @@ export class Scheduler<Item> {
     if (!hadSlot) return;
     job.clock?.stop();
     this.backlog.finish(job);
+    this.#byIndex?.delete(job.index);
     const last = this.#slots[--this.running] as Job<Item>;
     last.slot = job.slot;
     this.#slots[job.slot] = last;

@@ -4,6 +4,7 @@ import { flatMapConcurrent, mapConcurrent, Pool } from '../../src/index.js';
 import { boom, drain, explode, range } from '../support/loops.js';
 import { liveBytes } from '../support/memory.js';
 import { isPending, never } from '../support/time.js';
+import { manualWork } from '../support/work.js';
 
 beforeEach(() => void vi.useFakeTimers({ now: 0, toFake: ['setTimeout', 'clearTimeout', 'Date'] }));
 afterEach(() => void vi.useRealTimers());
@@ -174,6 +175,19 @@ test('after a failure, the earlier items that wait for their key still run, and 
   });
   expect(await settle(drain(flow))).toEqual({ items: ['a1', 'a2'], error: boom });
   expect(work.mock.calls.map(([item]) => item)).toEqual(['a1', 'b1', 'a2']);
+});
+
+test('each earlier failure aborts the work after it, also what started since the last', async () => {
+  const work = manualWork<string>();
+  const items = ['a1', 'b1', 'c1', 'c2', 'd1', 'e1', 'f1'];
+  const flow = mapConcurrent(items, work.callback, { concurrency: 7, key: (item) => item[0] });
+  await work.fail(work.started().indexOf('e1'), 'late');
+  expect(work.aborted()).toEqual(['f1']);
+  await work.finish(work.started().indexOf('c1'));
+  await work.fail(1, boom);
+  expect(work.aborted()).toEqual(['d1', 'f1', 'c2']);
+  await work.finish(0);
+  expect(await drain(flow)).toEqual({ items: ['a1'], error: boom });
 });
 
 test("items that wait for their key fill a pool's queue, and a free key still starts", async () => {
