@@ -2,6 +2,7 @@ import { aFunction, oneOf } from '../core/check.js';
 import { isThenable, type Callable } from '../core/functions.js';
 import { callSite } from '../core/stack.js';
 import { Teardown, type Exit } from '../core/teardown.js';
+import { ListenerList } from './listener-list.js';
 
 export interface PoolEvents<Item, Result> {
   /** An item's first attempt is about to run. */
@@ -19,12 +20,11 @@ type Name = keyof PoolEvents<unknown, unknown>;
 /** A pool's listeners, and the failures that none of them heard. */
 export class PoolListeners {
   readonly unheard: unknown[] = [];
-  /** Each list is replaced, never changed, so that a listener may add or remove others. */
-  readonly lists: Record<Name, readonly unknown[]> = {
-    start: [],
-    success: [],
-    failure: [],
-    idle: [],
+  readonly lists: Record<Name, ListenerList> = {
+    start: new ListenerList(),
+    success: new ListenerList(),
+    failure: new ListenerList(),
+    idle: new ListenerList(),
   };
   readonly #pending = new Teardown();
   #depth = 0;
@@ -45,16 +45,16 @@ export class PoolListeners {
 
   add(event: Name, listener: unknown): void {
     aFunction(listener, 'listener');
-    this.lists[event] = [...this.#listOf(event), listener];
+    this.#listOf(event).add(listener as Callable);
   }
 
   remove(event: Name, listener: unknown): void {
-    this.lists[event] = this.#listOf(event).filter((other) => other !== listener);
+    this.#listOf(event).remove(listener as Callable);
   }
 
   emit(event: Name, ...args: unknown[]): void {
     this.#depth++;
-    for (const listener of this.lists[event] as Callable[]) {
+    for (const { listener } of this.lists[event].snapshot) {
       try {
         const result = listener(...args);
         if (isThenable(result)) this.#pending.track(this.awaitPoolListener(result));
@@ -74,7 +74,7 @@ export class PoolListeners {
     }
   }
 
-  #listOf(event: Name): readonly unknown[] {
+  #listOf(event: Name): ListenerList {
     oneOf(...Object.keys(this.lists))(event, 'event');
     return this.lists[event];
   }

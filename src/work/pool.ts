@@ -197,15 +197,15 @@ export class Pool<Item, Result = unknown> {
 
   #onStart({ item, index }: Job<Item>): void {
     if (this.#hasQueueRoom) this.#admit();
-    if (this.#listeners.lists.start.length > 0) this.#listeners.emit('start', item, index);
+    if (this.#listeners.lists.start.size > 0) this.#listeners.emit('start', item, index);
   }
 
   #onSettle({ status, result, item, index }: Job<Item>): void {
     const listeners = this.#listeners;
     const { success, failure } = listeners.lists;
     if (status === 'fulfilled') {
-      if (success.length > 0) listeners.emit('success', result, item, index);
-    } else if (failure.length > 0) {
+      if (success.size > 0) listeners.emit('success', result, item, index);
+    } else if (failure.size > 0) {
       listeners.emit('failure', result, item, index);
     } else {
       listeners.unheard.push(result);

@@ -119,6 +119,17 @@ test('a failing listener stops no work, and is not lost', async () => {
   await expect(pool.close()).rejects.toMatchObject({ errors: [boom, boom] });
 });
 
+test('listeners are called in order, as often as they were added, and as they were when the event came', async () => {
+  const heard = [];
+  const [twice, late] = [() => heard.push('twice'), () => heard.push('late')];
+  const change = () => pool.off('start', change).off('start', twice).on('start', late);
+  const pool = new Pool(String, { concurrency: 1 });
+  pool.on('start', twice).on('start', change).on('start', twice);
+  pool.on('start', () => heard.push('last')).off('start', undefined as never);
+  await Promise.all([pool.add(1), pool.add(2), pool.close()]);
+  expect(heard).toEqual(['twice', 'twice', 'last', 'last', 'late']);
+});
+
 test('a worker may add to its own pool, which is idle only after that', async () => {
   const onIdle = vi.fn();
   const pool: Pool<number> = new Pool((depth) => depth < 3 && pool.add(depth + 1), {
