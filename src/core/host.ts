@@ -46,7 +46,7 @@ export function ask<Answer>(question: () => Answer): Answer | undefined {
 }
 
 /** Asks at the first use, and only then: a refusal is slow, and some hosts log it. */
-function askOnce<Answer>(question: () => Answer): () => Answer | undefined {
+export function askOnce<Answer>(question: () => Answer): () => Answer | undefined {
   let asked: { answer: Answer | undefined } | undefined;
   return () => (asked ??= { answer: ask(question) }).answer;
 }

@@ -1,7 +1,6 @@
 import { aFunction, oneOf } from '../core/check.js';
-import { isThenable, type Callable } from '../core/functions.js';
-import { callSite } from '../core/stack.js';
-import { Teardown, type Exit } from '../core/teardown.js';
+import type { Callable } from '../core/functions.js';
+import { ListenerCalls } from './listener-calls.js';
 import { ListenerList } from './listener-list.js';
 
 export interface PoolEvents<Item, Result> {
@@ -26,22 +25,7 @@ export class PoolListeners {
     failure: new ListenerList(),
     idle: new ListenerList(),
   };
-  readonly #pending = new Teardown();
-  #depth = 0;
-
-  /**
-   * Whether the code that asks runs for a listener, and so must not wait for the listeners. Past an
-   * `await`, only the async stack can tell: an `AsyncLocalStorage` would slow every promise.
-   */
-  get isCalling(): boolean {
-    if (this.#depth > 0) return true;
-    return this.exit !== undefined && callSite().stack?.includes('awaitPoolListener') === true;
-  }
-
-  /** Resolves when no async listener is running. */
-  get exit(): Exit {
-    return this.#pending.exit;
-  }
+  readonly calls = new ListenerCalls((error) => this.unheard.push(error));
 
   add(event: Name, listener: unknown): void {
     aFunction(listener, 'listener');
@@ -53,25 +37,7 @@ export class PoolListeners {
   }
 
   emit(event: Name, ...args: unknown[]): void {
-    this.#depth++;
-    for (const { listener } of this.lists[event].snapshot) {
-      try {
-        const result = listener(...args);
-        if (isThenable(result)) this.#pending.track(this.awaitPoolListener(result));
-      } catch (error) {
-        this.unheard.push(error);
-      }
-    }
-    this.#depth--;
-  }
-
-  /** Not private, so that a minifier leaves its name, which `isCalling` looks for. */
-  async awaitPoolListener(result: PromiseLike<unknown>): Promise<void> {
-    try {
-      await result;
-    } catch (error) {
-      this.unheard.push(error);
-    }
+    for (const { listener } of this.lists[event].snapshot) this.calls.call(() => listener(...args));
   }
 
   #listOf(event: Name): ListenerList {

@@ -62,7 +62,8 @@ export class Pool<Item, Result = unknown> {
     this.#scheduler = new Scheduler<Item>(
       {
         supply: () => this.#supply(),
-        run: ({ item }, attempt) => worker(item, Attempt.contextOf(attempt)),
+        run: ({ item }, attempt) =>
+          this.#listeners.calls.apart(worker, item, Attempt.contextOf(attempt)),
         onStart: (job) => {
           this.#onStart(job);
         },
@@ -130,12 +131,10 @@ export class Pool<Item, Result = unknown> {
    * them calls it. Rejects if any failure went unheard.
    */
   async close(): Promise<void> {
-    const listeners = this.#listeners;
-    const waitsForListeners = !listeners.isCalling;
+    const { calls, unheard } = this.#listeners;
     this.#refuseMore();
-    await this.onIdle();
-    if (waitsForListeners) await listeners.exit;
-    if (listeners.unheard.length > 0) throw aggregate(listeners.unheard);
+    await calls.finishAfter(this.onIdle());
+    if (unheard.length > 0) throw aggregate(unheard);
   }
 
   /** Accepts no more, drops the queued items, and aborts the running workers' signals. */

@@ -26,6 +26,18 @@ test('on an older Node, a pool still keeps contexts apart', async () => {
   expect(seen).toEqual(['a', 'b', 'c']);
 });
 
+test.each([
+  ['at once', (pool) => pool.close()],
+  ['after an await', async (pool) => void (await null, await pool.close())],
+])('with no async context, a listener may still close its pool %s', async (_, close) => {
+  const { Pool } = await loadAnew();
+  const pool = new Pool(String, { concurrency: 1 }).on('success', () => close(pool));
+  pool.on('idle', () => new Promise((resolve) => setTimeout(resolve, 5)).then(explode));
+  await pool.add(1);
+  await pool.onIdle();
+  await expect(pool.close()).rejects.toThrow('1 of the items failed');
+});
+
 test('with no setImmediate, as in a browser, a long synchronous source still yields', async () => {
   const { from, Pool, share } = await loadAnew();
   vi.stubGlobal('setImmediate', undefined);
