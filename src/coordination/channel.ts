@@ -13,6 +13,16 @@ import { Flow } from '../flow/flow.js';
 import { Gate } from './gate.js';
 import { WaitList } from './wait-list.js';
 
+/**
+ * The options of a `Channel`.
+ *
+ * @example
+ * ```ts
+ * import { Channel, type ChannelOptions } from 'emitloop';
+ *
+ * const newJobs = (options?: ChannelOptions) => new Channel<string>({ capacity: 8, ...options });
+ * ```
+ */
 export interface ChannelOptions {
   /**
    * Items held before a write waits. `0` is a rendezvous, and `Infinity` is allowed.

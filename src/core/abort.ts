@@ -2,6 +2,16 @@ import { aSignal, checkOptions } from './check.js';
 import type { Owner } from './owner.js';
 import type { Failure } from './reader.js';
 
+/**
+ * The options of a call that a signal may abort, such as a pool's `add`.
+ *
+ * @example
+ * ```ts
+ * import type { Pool, SignalOptions } from 'emitloop';
+ *
+ * const log = (pool: Pool<string>, options?: SignalOptions) => pool.add('a line', options);
+ * ```
+ */
 export interface SignalOptions {
   /**
    * Aborts it: everything is released, and what waits rejects with `signal.reason`.

@@ -12,10 +12,7 @@ import {
 } from '../core/check.js';
 
 /** How to hold a source back, and how to let it go on. */
-export interface Pausable {
-  pause(): unknown;
-  resume(): unknown;
-}
+export type Pausable = { pause(): unknown; resume(): unknown };
 
 /** Why a loop stopped listening. `'close'` is `flow.close()`, and `'return'` the reader leaving. */
 export type EndReason = 'done' | 'error' | 'overflow' | 'timeout' | 'abort' | 'close' | 'return';

@@ -6,6 +6,17 @@ import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';
 import { Hub, type HubSettings } from './hub.js';
 
+/**
+ * The options of `share`.
+ *
+ * @example
+ * ```ts
+ * import { share, type Flow, type ShareOptions } from 'emitloop';
+ *
+ * const withLatest: ShareOptions = { replay: 1 };
+ * const ticker = (prices: Flow<number>) => share(prices, withLatest);
+ * ```
+ */
 export interface ShareOptions extends BufferOptions {
   /**
    * How many of the latest items a new loop gets first; `Infinity` is allowed.

@@ -34,6 +34,17 @@ export interface Sink<T> {
   readonly fail: (error: unknown) => void;
 }
 
+/**
+ * The options of `subscribe`.
+ *
+ * @example
+ * ```ts
+ * import { subscribe, type SubscribeOptions } from 'emitloop';
+ *
+ * const greetings = (options?: SubscribeOptions) =>
+ *   subscribe<string>(({ push }) => push('hello'), options);
+ * ```
+ */
 export interface SubscribeOptions extends IntakeOptions {
   /**
    * How to hold the source back at the water marks.

@@ -4,7 +4,19 @@ import { resolveWork, type Progress, type WorkOptions, type WorkSettings } from 
 
 export type ErrorMode = 'throw' | 'aggregate' | 'yield';
 
-export interface ConcurrentOptions<Errors extends ErrorMode = 'throw' | 'aggregate', Item = never>
+/**
+ * The options of `mapConcurrent` and `flatMapConcurrent`. `Item` is what `key` gets. `Errors` is what
+ * `errors` may be: `'yield'` changes the type of the results, so it has to be asked for.
+ *
+ * @example
+ * ```ts
+ * import { mapConcurrent, type ConcurrentOptions } from 'emitloop';
+ *
+ * const lengths = (lines: string[], options: ConcurrentOptions<string>) =>
+ *   mapConcurrent(lines, (line) => line.length, options);
+ * ```
+ */
+export interface ConcurrentOptions<Item = unknown, Errors extends ErrorMode = 'throw' | 'aggregate'>
   extends WorkOptions<Item>, SignalOptions {
   /**
    * Most items running, waiting for their key, or finished but unread. It reads ahead up to this, from the call on.
@@ -58,7 +70,7 @@ export interface ConcurrentSettings<Item> {
 }
 
 export function resolveConcurrent<Item>(
-  options: ConcurrentOptions<ErrorMode, Item>,
+  options: ConcurrentOptions<Item, ErrorMode>,
 ): ConcurrentSettings<Item> {
   const work = resolveWork(options, {
     maxUnread: aSize,

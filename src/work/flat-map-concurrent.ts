@@ -118,7 +118,7 @@ export function flatMapConcurrent<Item, Inner, Errors extends ErrorMode = 'throw
     item: Item,
     context: WorkContext,
   ) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
-  options: ConcurrentOptions<Errors, NoInfer<Item>>,
+  options: ConcurrentOptions<NoInfer<Item>, Errors>,
 ): Flow<Output<Item, Inner, NoInfer<Errors>>> {
   return new FlatResults(source, callback, options).start() as Flow<never>;
 }

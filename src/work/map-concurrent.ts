@@ -21,7 +21,7 @@ import { Results } from './results.js';
 export function mapConcurrent<Item, Result, Errors extends ErrorMode = 'throw'>(
   source: Streamable<Item>,
   callback: (item: Item, context: WorkContext) => Result,
-  options: ConcurrentOptions<Errors, NoInfer<Item>>,
+  options: ConcurrentOptions<NoInfer<Item>, Errors>,
 ): Flow<Output<Item, Awaited<Result>, NoInfer<Errors>>> {
   return new Results(source, callback, options).start() as Flow<never>;
 }

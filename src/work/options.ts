@@ -28,6 +28,16 @@ export interface Progress {
   total: number | undefined;
 }
 
+/**
+ * What the option `rate` takes.
+ *
+ * @example
+ * ```ts
+ * import type { RateLimit } from 'emitloop';
+ *
+ * const tenASecond: RateLimit = { limit: 10, interval: 1000 };
+ * ```
+ */
 export interface RateLimit {
   /** Most starts in any window. Required. */
   limit: number;

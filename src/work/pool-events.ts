@@ -3,7 +3,7 @@ import type { Callable } from '../core/functions.js';
 import { ListenerCalls } from './listener-calls.js';
 import { ListenerList } from './listener-list.js';
 
-export interface PoolEvents<Item, Result> {
+export type PoolEvents<Item, Result> = {
   /** An item's first attempt is about to run. */
   start: (item: Item, index: number) => unknown;
   /** An item has given its value. */
@@ -12,7 +12,7 @@ export interface PoolEvents<Item, Result> {
   failure: (reason: unknown, item: Item, index: number) => unknown;
   /** Nothing is running or queued any more. */
   idle: () => unknown;
-}
+};
 
 type Name = keyof PoolEvents<unknown, unknown>;
 

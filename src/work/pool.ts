@@ -11,7 +11,17 @@ import { resolveWork, type Progress, type WorkOptions } from './options.js';
 import { PoolListeners, type PoolEvents } from './pool-events.js';
 import { Scheduler } from './scheduler.js';
 
-export interface PoolOptions<Item = never> extends WorkOptions<Item> {
+/**
+ * The options of a `Pool`. `Item` is what `key` gets.
+ *
+ * @example
+ * ```ts
+ * import { Pool, type PoolOptions } from 'emitloop';
+ *
+ * const printer = (options: PoolOptions<string>) => new Pool(console.log, options);
+ * ```
+ */
+export interface PoolOptions<Item = unknown> extends WorkOptions<Item> {
   /**
    * Accepted items that may wait for a slot or for their key. Past that, `add` waits.
    * @default twice `concurrency`

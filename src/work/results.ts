@@ -61,7 +61,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   constructor(
     source: Streamable<Item>,
     callback: WorkCallback<Item>,
-    options: ConcurrentOptions<ErrorMode, Item>,
+    options: ConcurrentOptions<Item, ErrorMode>,
   ) {
     aSource(source, 'source');
     aFunction(callback, 'callback');
