@@ -137,8 +137,21 @@ export class Pool<Item, Result = unknown> {
   }
 
   /**
-   * Accepts no more, and finishes what was accepted. It waits for async listeners too, unless one of
-   * them calls it. Rejects if any failure went unheard.
+   * Starts nothing until `resume()`, not even a retry. Running workers go on, and `add` queues as far
+   * as `maxQueued`. Pauses are not counted: one `resume()` ends them all.
+   */
+  pause(): void {
+    this.#scheduler.pause();
+  }
+
+  /** Ends a pause, and starts what has waited. */
+  resume(): void {
+    this.#scheduler.resume();
+  }
+
+  /**
+   * Accepts no more, and finishes what was accepted, which in a pause takes a `resume()`. It waits for
+   * async listeners too, unless one of them calls it. Rejects if any failure went unheard.
    */
   async close(): Promise<void> {
     const { calls, unheard } = this.#listeners;

@@ -47,6 +47,7 @@ export class Scheduler<Item> {
   // The running jobs by index, once some were given up. It saves the next cut a look at each slot.
   #byIndex: Map<number, Job<Item>> | undefined;
   #isFilling = false;
+  #isPaused = false;
 
   constructor(client: Client<Item>, settings: WorkSettings<Item>) {
     this.concurrency = settings.concurrency;
@@ -65,13 +66,24 @@ export class Scheduler<Item> {
       this.running < this.concurrency &&
       this.#retries.size === 0 &&
       this.backlog.isClearFor(job) &&
-      this.#rate?.admits() !== false
+      this.#mayStart()
     );
   }
 
   /** Whether a call of `fill` would do nothing, because one is under way. */
   get isFilling(): boolean {
     return this.#isFilling;
+  }
+
+  /** Starts no attempt until `resume`. */
+  pause(): void {
+    this.#isPaused = true;
+    this.#rate?.stop();
+  }
+
+  resume(): void {
+    this.#isPaused = false;
+    this.fill();
   }
 
   /** Starts attempts while there are slots and jobs. */
@@ -107,6 +119,10 @@ export class Scheduler<Item> {
     for (const job of jobs) this.#giveUp(job, reason);
   }
 
+  #mayStart(): boolean {
+    return !this.#isPaused && this.#rate?.admits() !== false;
+  }
+
   #runningFrom(index: number): Job<Item>[] {
     if (index === 0 || !this.#byIndex) {
       const all = this.#slots.slice(0, this.running) as Job<Item>[];
@@ -127,7 +143,7 @@ export class Scheduler<Item> {
     const job = this.backlog.peek();
     if (!job) return this.#client.supply();
     const isWanted = job.index < this.#cutoff;
-    if (isWanted && this.#rate?.admits() === false) return false;
+    if (isWanted && !this.#mayStart()) return false;
     this.backlog.shift();
     if (isWanted) this.#start(job);
     else this.backlog.finish(job);
@@ -145,7 +161,7 @@ export class Scheduler<Item> {
 
   #retryNext(): boolean {
     const isWanted = this.#retries.peek()?.status === 'running';
-    if (isWanted && this.#rate?.admits() === false) return false;
+    if (isWanted && !this.#mayStart()) return false;
     const job = this.#retries.shift();
     if (isWanted) this.#launch(job);
     return true;
