@@ -52,9 +52,12 @@ export class Pool<Item, Result = unknown> {
   readonly #adders = new WaitList<void, Job<Item>>();
   readonly #listeners = new PoolListeners();
   readonly #idle = new Gate();
+  // The calls of `onSettled`. They are answered outside the scheduler's loop, which may start more.
+  readonly #settlers = new WaitList<void>();
   // Outside the scheduler's loop, so that a listener can add more, and in no item's context.
   readonly #idleCheck = new Task(() => {
     this.#checkIdle();
+    this.#checkSettled();
   });
   #accepted = 0;
   #isClosed = false;
@@ -79,6 +82,9 @@ export class Pool<Item, Result = unknown> {
         },
         onSettle: (job) => {
           this.#onSettle(job);
+        },
+        onQuiet: () => {
+          this.#mayHaveSettled();
         },
       },
       settings,
@@ -137,11 +143,22 @@ export class Pool<Item, Result = unknown> {
   }
 
   /**
+   * Resolves when no worker is running, not even one that timed out or was aborted, and none is to
+   * start: the pool is idle or paused. What the workers use can then be closed. It never rejects.
+   */
+  onSettled(): Promise<void> {
+    const settling = this.#settlers.wait();
+    this.#mayHaveSettled();
+    return settling;
+  }
+
+  /**
    * Starts nothing until `resume()`, not even a retry. Running workers go on, and `add` queues as far
    * as `maxQueued`. Pauses are not counted: one `resume()` ends them all.
    */
   pause(): void {
     this.#scheduler.pause();
+    this.#mayHaveSettled();
   }
 
   /** Ends a pause, and starts what has waited. */
@@ -241,6 +258,20 @@ export class Pool<Item, Result = unknown> {
     });
     // The rate's timer may have been set for one of them.
     if (this.isIdle) this.#scheduler.abort(undefined);
+    this.#mayHaveSettled();
+  }
+
+  #mayHaveSettled(): void {
+    if (this.#settlers.peek()) this.#idleCheck.wake();
+  }
+
+  #checkSettled(): void {
+    const { calls, isPaused } = this.#scheduler;
+    const hasMoreToStart = !isPaused && (!this.isIdle || !!this.#adders.peek());
+    if (calls > 0 || hasMoreToStart) return;
+    this.#settlers.flush((settler) => {
+      settler.resolve();
+    });
   }
 
   #checkIdle(): void {

@@ -20,6 +20,8 @@ export interface Client<Item> {
   onSettle(job: Job<Item>): void;
   /** Hears that an attempt was given up while it ran. */
   onAbort?(job: Job<Item>): void;
+  /** Hears that `calls` has come down to 0. */
+  onQuiet?(): void;
 }
 
 /**
@@ -32,6 +34,8 @@ export class Scheduler<Item> {
   readonly backlog: Backlog<Item>;
   /** How many jobs hold a slot. */
   running = 0;
+  /** How many calls of `run` have yet to settle, those that were given up included. */
+  calls = 0;
   /** Fills in a microtask. */
   readonly wake: Wake;
 
@@ -73,6 +77,10 @@ export class Scheduler<Item> {
   /** Whether a call of `fill` would do nothing, because one is under way. */
   get isFilling(): boolean {
     return this.#isFilling;
+  }
+
+  get isPaused(): boolean {
+    return this.#isPaused;
   }
 
   /** Starts no attempt until `resume`. */
@@ -186,15 +194,22 @@ export class Scheduler<Item> {
     const attempt = (job.attempt = new Attempt(job.index));
     if (this.#settings.timeout < Infinity) this.#time(job);
     const fail = (error: unknown): void => {
+      this.#endCall();
       if (isCurrent(job, attempt)) this.#fail(job, error);
     };
+    this.calls++;
     try {
       Promise.resolve(this.#client.run(job, attempt)).then((value) => {
+        this.#endCall();
         if (isCurrent(job, attempt)) this.#settle(job, 'fulfilled', value);
       }, fail);
     } catch (error) {
       fail(error);
     }
+  }
+
+  #endCall(): void {
+    if (--this.calls === 0) this.#client.onQuiet?.();
   }
 
   #time(job: Job<Item>): void {

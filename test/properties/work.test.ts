@@ -3,6 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import {
   flatMapConcurrent,
   mapConcurrent,
+  Pool,
   type Settled,
   type WorkContext,
 } from '../../src/index.js';
@@ -99,4 +100,77 @@ test('under random delays, failures, limits and exits, each item is accounted fo
     }
   });
   await fc.assert(property, { seed: 4, numRuns: 1000 });
+});
+
+const poolPlan = fc.record({
+  steps: fc.array(
+    fc.record({
+      action: fc.oneof(
+        { weight: 30, arbitrary: fc.constantFrom('add', 'add', 'pause', 'resume', 'onSettled') },
+        fc.constantFrom('close', 'stop'),
+      ),
+      after: fc.nat(3),
+      ms: fc.nat(9),
+      failures: fc.nat(2),
+      key: fc.nat(2),
+    }),
+    { maxLength: 25, size: 'max' },
+  ),
+  options: fc.record({
+    concurrency: fc.integer({ min: 1, max: 3 }),
+    maxQueued: fc.nat(2),
+    retries: fc.nat(2),
+    retryDelay: fc.nat(4),
+    timeout: fc.constantFrom(undefined, 5),
+    rate: fc.constantFrom(undefined, { limit: 2, interval: 7 }),
+    key: fc.constantFrom(undefined, ({ key }) => key),
+  }),
+});
+
+test('a pool starts nothing in a pause, loses no item to one, and is settled only with no worker running', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  const property = fc.asyncProperty(poolPlan, async ({ steps, options }) => {
+    const [accepted, told, tried]: number[][] = [[], [], []];
+    const faults: string[] = [];
+    let [running, waits, isPaused, isStopped] = [0, 0, false, false];
+
+    const pool = new Pool(async ({ n, ms, failures }) => {
+      if (isPaused || isStopped) faults.push('started in a pause, or after the end');
+      const attempt = (tried[n] = (tried[n] ?? 0) + 1);
+      running++;
+      await wait(ms);
+      running--;
+      if (attempt <= failures) throw n;
+    }, options);
+    pool.on('success', (_, { n }) => told.push(n)).on('failure', (_, { n }) => told.push(n));
+    const track = (promise) => (waits++, promise.catch(() => {}).then(() => waits--));
+    const checkSettled = () => {
+      if (running > 0 || !(isPaused || pool.isIdle)) faults.push('settled too soon');
+    };
+
+    let settling = 0;
+    for (const [n, step] of steps.entries()) {
+      const { action } = step;
+      if (action === 'add') track(pool.add({ ...step, n }).then(() => accepted.push(n)));
+      if (action === 'pause' || action === 'resume') isPaused = action === 'pause';
+      if (action === 'stop') isStopped = true;
+      if (action === 'pause' || action === 'resume' || action === 'stop') pool[action]();
+      if (action === 'close') track(pool.close());
+      if (action === 'onSettled') {
+        settling++;
+        void pool.onSettled().then(() => (settling--, checkSettled()));
+      }
+      await vi.advanceTimersByTimeAsync(step.after);
+    }
+    await vi.runAllTimersAsync();
+    expect(settling).toBe(0);
+    isPaused = false;
+    pool.resume();
+    await vi.runAllTimersAsync();
+
+    expect([faults, waits, pool.isIdle]).toEqual([[], 0, true]);
+    expect(new Set(told).size).toBe(told.length);
+    if (!isStopped) expect(told.sort((a, b) => a - b)).toEqual(accepted);
+  });
+  await fc.assert(property, { seed: 5, numRuns: 500 });
 });
