@@ -1,11 +1,13 @@
 import { isObject, refuse } from '../core/check.js';
+import { isFunction } from '../core/functions.js';
 import type { Adapter, Attach, Untyped } from './adapter.js';
 import { AnswerStreamAdapter, isAnswerStream } from './answer-stream.js';
+import { EMITTER } from './attach.js';
 import { EmitterAdapter } from './emitter.js';
 import { EventTargetAdapter, type ListenerOptions } from './event-target.js';
 import { isLegacyStream, LegacyStreamAdapter } from './legacy-stream.js';
-import { attachMembers, isMemberOfEmitter, membersAdapter } from './members.js';
-import { attachByMethods, attachVia, EMITTER, hasEveryMethod, isEventTarget } from './methods.js';
+import { attachMembers, hasMember, isMemberOfEmitter, membersAdapter } from './members.js';
+import { attachByMethods, attachVia, hasEveryMethod, isEventTarget } from './methods.js';
 import { isNodeStream, NodeStreamAdapter } from './node-stream.js';
 import { isReadline, ReadlineAdapter } from './readline.js';
 import type { StreamAdapter } from './stream.js';
@@ -33,7 +35,11 @@ export function adapterFor(source: unknown, names: readonly PropertyKey[], hints
   if (!isObject(source)) return refuse('source', EMITTER, source);
   let attach = hints.via === undefined ? attachByMethods(source) : attachVia(source, hints.via);
   if (!attach) {
-    if (isEventTarget(source)) return new EventTargetAdapter(source, hints.listenerOptions);
+    // React Native's `addEventListener` gives a handle, and has no remover beside it.
+    const isTarget =
+      isEventTarget(source) ||
+      (isFunction(source.addEventListener) && !names.every((name) => hasMember(source, name)));
+    if (isTarget) return new EventTargetAdapter(source, hints.listenerOptions);
     return names.length > 0 ? membersAdapter(source, names) : refuse('source', EMITTER, source);
   }
   if (hasEveryMethod(source)) return new EmitterAdapter(source, attach);

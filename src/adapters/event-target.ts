@@ -1,7 +1,7 @@
-import type { Callable } from '../core/functions.js';
+import { isFunction, type Callable } from '../core/functions.js';
 import type { Loop, Untyped } from './adapter.js';
+import { attachWith, type Method } from './attach.js';
 import { EmitterAdapter } from './emitter.js';
-import { detacherOf } from './methods.js';
 
 export interface ListenerOptions {
   /**
@@ -20,13 +20,12 @@ export interface ListenerOptions {
 export class EventTargetAdapter extends EmitterAdapter {
   constructor(source: Untyped, listenerOptions: ListenerOptions | undefined) {
     const options = { ...listenerOptions };
-    const call = (method: string, name: PropertyKey, listener: Callable): unknown =>
-      (source[method] as Callable)(name, listener, options);
-    super(source, (name, listener) =>
-      detacherOf(source, call('addEventListener', name, listener), () =>
-        call('removeEventListener', name, listener),
-      ),
-    );
+    const withOptions = (method: unknown): Method | undefined =>
+      isFunction(method)
+        ? (name, listener) => method.call(source, name, listener, options)
+        : undefined;
+    const add = withOptions(source.addEventListener) as Method;
+    super(source, attachWith(source, add, withOptions(source.removeEventListener)));
   }
 
   override watchEnding({ plan }: Loop): void {

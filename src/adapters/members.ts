@@ -3,8 +3,8 @@
 import { isObject, refuse, show } from '../core/check.js';
 import { isFunction, type Callable } from '../core/functions.js';
 import type { Attach, Untyped } from './adapter.js';
+import { attachWith, EMITTER } from './attach.js';
 import { EmitterAdapter } from './emitter.js';
-import { detacherOf, EMITTER } from './methods.js';
 
 type EventObject = Untyped & Record<'addListener' | 'removeListener', Callable>;
 
@@ -36,18 +36,23 @@ export const attachMembers =
   (name, listener) => {
     if (otherwise && !isMemberOfEmitter(source, name)) return otherwise(name, listener);
     const member = source[name];
-    if (isEventObject(member)) {
-      return detacherOf(member, member.addListener(listener), () =>
-        member.removeListener(listener),
-      );
-    }
-    return detacherOf(source, (member as Callable).call(source, listener), undefined);
+    const attach = isEventObject(member)
+      ? attachWith(
+          member,
+          (_, added) => member.addListener(added),
+          (_, added) => member.removeListener(added),
+        )
+      : attachWith(source, (_, added) => (member as Callable).call(source, added), undefined);
+    return attach(name, listener);
   };
+
+export const hasMember = (source: Untyped, name: PropertyKey): boolean =>
+  isFunction(source[name]) || isEventObject(source[name]);
 
 /** A source that has only members. It is checked before any of them is called. */
 export function membersAdapter(source: Untyped, names: readonly PropertyKey[]): EmitterAdapter {
   for (const name of names) {
-    if (!isFunction(source[name]) && !isEventObject(source[name])) {
+    if (!hasMember(source, name)) {
       refuse('source', `${EMITTER}, or have the event ${show(name)} as a member`, source);
     }
   }

@@ -1,35 +1,9 @@
-// From a pair of methods, or from one that gives a handle, to a listener that can be removed.
+// Which of a source's methods add and remove a listener.
 
 import { refuse } from '../core/check.js';
-import { isFunction, isThenable, type Callable } from '../core/functions.js';
-import { undoerOf } from '../core/handle.js';
-import type { Attach, Attached, Detach, Untyped } from './adapter.js';
-
-export const EMITTER =
-  'an event emitter (on/off, addListener/removeListener, addEventListener/removeEventListener, or an "on" that returns a handle)';
-
-/** How to remove the listener for which an adding method gave `result`. */
-export function detacherOf(source: Untyped, result: unknown, remove: Detach | undefined): Attached {
-  // Some give back the source, on which a proxy would even have a `then`.
-  if (result !== source && isThenable(result)) {
-    // The handle comes first here: on a native Capacitor plugin, only it knows the listener's id.
-    return Promise.resolve(result).then((handle) => {
-      const undo = isFunction(handle) && remove ? remove : undoerOf(handle);
-      return undo ?? remove ?? refuse('source', EMITTER, source);
-    });
-  }
-  return remove ?? undoerOf(result) ?? refuse('source', EMITTER, source);
-}
-
-/** Listens with `add(name, listener)`, and lets go with `remove` or else with the handle. */
-export const attachWith =
-  (source: Untyped, add: Callable, remove: Callable | undefined): Attach =>
-  (name, listener) =>
-    detacherOf(
-      source,
-      add.call(source, name, listener),
-      remove && (() => remove.call(source, name, listener)),
-    );
+import { isFunction, type Callable } from '../core/functions.js';
+import type { Attach, Untyped } from './adapter.js';
+import { attachWith } from './attach.js';
 
 /** The methods that `via` names. */
 export function attachVia(source: Untyped, via: string | readonly string[]): Attach {
@@ -37,7 +11,7 @@ export function attachVia(source: Untyped, via: string | readonly string[]): Att
     const method = source[name];
     return isFunction(method) ? method : refuse('via', 'the name of a method of the source', name);
   });
-  return attachWith(source, add as Callable, remove);
+  return attachWith(source, add as Callable, remove, via);
 }
 
 /** No library has a method of this name. */
@@ -63,26 +37,32 @@ export const hasEveryMethod = (source: Untyped): boolean => isFunction(source[UN
 export const isEventTarget = (source: Untyped): boolean =>
   isFunction(source.addEventListener) && isFunction(source.removeEventListener);
 
-/** A handle if there is one. A source that mixes the two styles may pair `on` with this remover. */
-function attachOrFallBack(source: Untyped, add: Callable, fallback: Callable): Attach {
-  return (name, listener) => {
-    const result = add.call(source, name, listener);
-    const remove = undoerOf(result) ?? (() => fallback.call(source, name, listener));
-    return detacherOf(source, result, remove);
-  };
+/**
+ * Whether `off` would pass a subclass's `removeListener` by, being only another name for that of the
+ * base class. Not if that `removeListener` belongs with an `addListener` that `on` passes by too.
+ */
+function isOffBypassing(source: Untyped): boolean {
+  if (source.off === source.removeListener || !isFunction(source.removeListener)) return false;
+  let base: Untyped | null = source;
+  while (base && !Object.getOwnPropertyDescriptor(base, 'off'))
+    base = Object.getPrototypeOf(base) as Untyped | null;
+  if (base?.removeListener !== source.off) return false;
+  return source.on !== base?.on || source.addListener === base?.addListener;
 }
 
 /** Listens with `on` or `addListener`, if it can. `types/method.ts` makes the same choice. */
 export function attachByMethods(source: Untyped, method = realMethod): Attach | undefined {
-  // The usual pair, by name, which saves two lookups by a key that varies.
+  // The usual pair, by name, which saves lookups by a key that varies.
   if ('on' in source && 'off' in source && isFunction(source.on) && isFunction(source.off)) {
-    return attachWith(source, source.on, source.off);
+    const remove = isOffBypassing(source) ? (source.removeListener as Callable) : source.off;
+    return attachWith(source, source.on, remove);
   }
   const on = method(source, 'on');
   if (on) {
-    const off = method(source, 'off') ?? method(source, 'removeListener') ?? method(source, 'un');
-    const fallback = off ? undefined : method(source, 'removeEventListener');
-    return fallback ? attachOrFallBack(source, on, fallback) : attachWith(source, on, off);
+    const remove = ['off', 'removeListener', 'un', 'removeEventListener']
+      .map((name) => method(source, name))
+      .find(Boolean);
+    return attachWith(source, on, remove);
   }
   const add = method(source, 'addListener');
   // A proxy that passes every call on (Comlink) cannot say what it has, and is taken at its word.
@@ -92,5 +72,5 @@ export function attachByMethods(source: Untyped, method = realMethod): Attach | 
   if (isEventTarget(source) && !hasEveryMethod(source) && (!remove || add.length === 1)) {
     return undefined;
   }
-  return attachWith(source, add, remove);
+  return attachWith(source, add, remove ?? method(source, 'off'));
 }

@@ -14,11 +14,29 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   (typeof value === 'object' || typeof value === 'function') &&
   isFunction((value as { then?: unknown } | null)?.then);
 
+export const isEmitter = (value: unknown): boolean =>
+  hasMethod(value, 'on') || hasMethod(value, 'addListener') || hasMethod(value, 'addEventListener');
+
+/**
+ * What a call that may be async gave, if that is to be waited for. A call that chains gives a source
+ * instead, whose `then` may run a query or send a request.
+ */
+export const promiseOf = (result: unknown, source?: unknown): Promise<unknown> | undefined =>
+  result !== source && isThenable(result) && !isEmitter(result)
+    ? Promise.resolve(result)
+    : undefined;
+
+/**
+ * The same for a call of which no promise was asked. A promise of any library is under way already,
+ * and may yet fail. Any other thenable would only be set off.
+ */
+export const runningPromiseOf = (result: unknown): Promise<unknown> | undefined =>
+  isThenable(result) && hasMethod(result.constructor, 'resolve') ? promiseOf(result) : undefined;
+
 /** Runs a user's hook, and hands its failure to `onError` whether it throws or rejects. */
 export function guard(hook: () => unknown, onError: (error: unknown) => unknown): void {
   try {
-    const result = hook();
-    if (isThenable(result)) result.then(undefined, onError);
+    runningPromiseOf(hook())?.catch(onError);
   } catch (error) {
     onError(error);
   }

@@ -1,5 +1,5 @@
 import { isObject } from './check.js';
-import { isFunction } from './functions.js';
+import { isEmitter, isFunction, promiseOf, runningPromiseOf, type Callable } from './functions.js';
 import { dispose } from './host.js';
 
 const UNDOERS = ['unsubscribe', 'remove', 'dispose', dispose];
@@ -12,13 +12,27 @@ export type Handle =
   | { dispose(): unknown }
   | { [Symbol.dispose](): unknown };
 
-const isEmitter = (value: Record<PropertyKey, unknown>): boolean =>
-  isFunction(value.on) || isFunction(value.addListener) || isFunction(value.addEventListener);
+/**
+ * An emitter may be a subscription, but as well a widget, which `remove()` would destroy, or a
+ * client, whose `unsubscribe` ends other people's subscriptions.
+ */
+const isSubscription = ({ unsubscribe, connect }: Record<PropertyKey, unknown>): boolean =>
+  isFunction(unsubscribe) && unsubscribe.length === 0 && !connect;
 
-/** How to undo a subscription, if `result` is its handle. A widget's `remove()` would destroy it. */
-export function undoerOf(result: unknown): (() => unknown) | undefined {
-  if (!isObject(result) || isEmitter(result)) return undefined;
-  if (isFunction(result)) return () => result();
+/** How to undo a subscription to `source`, if `result` is its handle. */
+export function undoerOf(result: unknown, source?: unknown): (() => unknown) | undefined {
+  if (!isObject(result)) return undefined;
+  if (isEmitter(result)) {
+    if (!isSubscription(result)) return undefined;
+  } else if (isFunction(result)) return () => promiseOf(result(), source);
   const key = UNDOERS.find((each) => isFunction(result[each]));
-  return key === undefined ? undefined : () => (result[key] as () => unknown)();
+  if (key === undefined) return undefined;
+  return () => {
+    const outcome = (result[key] as Callable)();
+    return outcome === result ? undefined : promiseOf(outcome, source);
+  };
 }
+
+/** The promise of a handle, if `result` is one. A handle with a `then` of its own is only a handle. */
+export const pendingHandle = (result: unknown, source?: unknown): Promise<unknown> | undefined =>
+  result !== source && undoerOf(result) ? runningPromiseOf(result) : promiseOf(result, source);

@@ -1,5 +1,5 @@
 import { isObject } from '../core/check.js';
-import { guard, isFunction, noop } from '../core/functions.js';
+import { guard, isFunction, noop, runningPromiseOf } from '../core/functions.js';
 import type { Marks, Pausable } from './options.js';
 import type { Queue } from './queue.js';
 import type { Valve } from './valve.js';
@@ -72,7 +72,7 @@ export function applyBackpressure(
     for (const resume of letGo()) {
       // A source that has said it is done may refuse, and nothing is lost by that.
       if (queue.reason === 'done') guard(resume, noop);
-      else queue.owner.onClose(resume);
+      else queue.owner.onClose(() => runningPromiseOf(resume()));
     }
   });
   brake.watch?.(() => {

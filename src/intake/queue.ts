@@ -1,7 +1,7 @@
 import type { Driver } from '../core/driver.js';
 import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
-import { guard } from '../core/functions.js';
+import { guard, runningPromiseOf } from '../core/functions.js';
 import type { Ending, Owner, Source } from '../core/owner.js';
 import {
   endWith,
@@ -171,7 +171,9 @@ export class Queue<Item> implements Reader<Item>, Source {
 
   #traceEnd(trace: Trace, reason: EndReason): void {
     const unread = this.#items.size;
-    this.owner.onClose(() => trace({ type: 'end', unread, reason, ...this.#failure }));
+    this.owner.onClose(() =>
+      runningPromiseOf(trace({ type: 'end', unread, reason, ...this.#failure })),
+    );
   }
 
   #spill(stored: unknown): void {

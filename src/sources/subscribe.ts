@@ -1,8 +1,7 @@
 import { aFunction, checkOptions, rule, type Rules } from '../core/check.js';
 import { Clock } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
-import { isThenable } from '../core/functions.js';
-import { undoerOf, type Handle } from '../core/handle.js';
+import { pendingHandle, undoerOf, type Handle } from '../core/handle.js';
 import { Owner } from '../core/owner.js';
 import { Flow } from '../flow/flow.js';
 import { brakeFromPair, isPausable } from '../intake/backpressure.js';
@@ -102,13 +101,14 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
   } catch (error) {
     fail(error);
   }
-  if (!isThenable(result)) {
+  const pending = pendingHandle(result);
+  if (!pending) {
     own(result);
     return;
   }
 
   const done = queue.readiness.expect();
-  let running: Promise<void> | undefined = Promise.resolve(result).then((handle) => {
+  let running: Promise<void> | undefined = pending.then((handle) => {
     running = undefined;
     own(handle);
     done();

@@ -62,7 +62,7 @@ test('un is a remover, and is preferred to removeEventListener', async () => {
 
 test('a widget that on returns is no handle', async () => {
   const widget = { on: () => widget, remove: vi.fn() };
-  expect(() => iterate(widget, 'x')).toThrow(TypeError);
+  await iterate(widget, 'x').return();
   await subscribe(() => widget).return();
   expect(widget.remove).not.toHaveBeenCalled();
 });

@@ -1,0 +1,88 @@
+// From a method that adds a listener to a way to let go of it, by whichever way the source offers.
+
+import { refuse } from '../core/check.js';
+import { isEmitter, isFunction, promiseOf, type Callable } from '../core/functions.js';
+import { pendingHandle, undoerOf } from '../core/handle.js';
+import type { Attach, Attached, Detach, Untyped } from './adapter.js';
+
+export const EMITTER =
+  'an event emitter (on/off, addListener/removeListener, addEventListener/removeEventListener, or an "on" that returns a handle)';
+
+/** It is called on the source, with a name and a listener. */
+export type Method = (name: PropertyKey, listener: Callable) => unknown;
+
+/** Adds `listener`, and has `choose` make a way to let go from the handle, if one comes of that. */
+function addThen(
+  source: Untyped,
+  add: Method,
+  name: PropertyKey,
+  listener: Callable,
+  choose: (undo: Detach | undefined, given: unknown) => Detach,
+): Attached {
+  const settle = (given: unknown): Detach =>
+    choose(given === source || given === listener ? undefined : undoerOf(given, source), given);
+  const result = add.call(source, name, listener);
+  return pendingHandle(result, source)?.then(settle) ?? settle(result);
+}
+
+/**
+ * The handle comes first, since the remover may never see the same listener, as across Electron's
+ * bridge. Not both: a second removal takes someone else's listener off many a small emitter.
+ */
+const attachRemovable =
+  (source: Untyped, add: Method, remove: Method): Attach =>
+  (name, listener) => {
+    let hear = listener;
+    // An emitter that counts its listeners gets ours as it is, which saves a call for each event.
+    const added: Callable = 'listenerCount' in source ? listener : (...args) => hear(...args);
+    const byRemover: Detach = () => promiseOf(remove.call(source, name, added), source);
+    return addThen(source, add, name, added, (undo, given) => {
+      if (!undo || isEmitter(given) || (isFunction(given) && given.length > 0)) return byRemover;
+      return () => {
+        // What `on` gave may turn out to be the listener in a wrapper.
+        let removal: Detach | undefined;
+        hear = () => void (removal = byRemover);
+        const result = undo();
+        hear = listener;
+        return removal ? removal() : result;
+      };
+    });
+  };
+
+/** A listener of ours that the source cannot take back. It serves every loop to come. */
+interface Kept {
+  readonly way: unknown;
+  listeners: readonly Callable[];
+}
+
+const kept = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Kept>>();
+
+const attachUnremovable =
+  (source: Untyped, add: Method, way: unknown): Attach =>
+  (name, listener) => {
+    const known = kept.get(source)?.get(name);
+    const group: Kept = known && known.way === way ? known : { way, listeners: [] };
+    group.listeners = [...group.listeners, listener];
+    const leave: Detach = () => {
+      group.listeners = group.listeners.filter((each) => each !== listener);
+    };
+    if (group === known) return leave;
+    const relay: Callable = (...args) => {
+      for (const each of group.listeners) each(...args);
+    };
+    return addThen(source, add, name, relay, (undo, given) => {
+      if (undo) return undo;
+      // It takes nothing and gives nothing, as the `on()` of a light switch.
+      if (given === undefined && add.length === 0) refuse('source', EMITTER, source);
+      kept.set(source, (kept.get(source) ?? new Map<PropertyKey, Kept>()).set(name, group));
+      return leave;
+    });
+  };
+
+/** Listens with `add`. `way` tells it from the source's other ways to listen to the same name. */
+export const attachWith = (
+  source: Untyped,
+  add: Method,
+  remove: Method | undefined,
+  way?: unknown,
+): Attach => (remove ? attachRemovable(source, add, remove) : attachUnremovable(source, add, way));
