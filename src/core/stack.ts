@@ -8,14 +8,21 @@ const unsigned = /* @__PURE__ */ new WeakSet<Error>();
 export type CallSite = Error;
 export const callSite = (): CallSite => new Error();
 
-/** V8 starts a stack with the name and the message. Other engines give only the frames. */
-const headOf = (error: Error): string =>
-  error.stack?.includes(error.message) ? `${String(error)}\n` : '';
-const framesOf = (site: CallSite): string => (site.stack ?? '').replace(/^Error.*\n?/, '');
+/** A host may give anything as a stack, or throw, and an error may be frozen. None of that may show. */
+function restack(error: Error, site: CallSite, headOf: (stack: string) => string): void {
+  try {
+    const [own, frames]: unknown[] = [error.stack, site.stack];
+    if (typeof own !== 'string' || typeof frames !== 'string') return;
+    error.stack = headOf(own) + frames.replace(/^Error.*\n?/, '');
+  } catch {
+    // The error keeps the stack that it has.
+  }
+}
 
 /** Gives `error` the stack of the call that `site` was taken in. */
 export function placeAt<Placed extends Error>(error: Placed, site: CallSite): Placed {
-  error.stack = headOf(error) + framesOf(site);
+  // V8 starts a stack with the name and the message. Other engines give only the frames.
+  restack(error, site, (own) => (own.includes(error.message) ? `${String(error)}\n` : ''));
   return error;
 }
 
@@ -27,9 +34,7 @@ export function forWaiter<Marked extends Error>(error: Marked): Marked {
 
 /** Adds the current stack to a marked error. */
 export function sign(error: unknown): unknown {
-  if (error instanceof Error && unsigned.delete(error)) {
-    error.stack = `${error.stack ?? ''}\n${framesOf(callSite())}`;
-  }
+  if (unsigned.delete(error as Error)) restack(error as Error, callSite(), (own) => `${own}\n`);
   return error;
 }
 
@@ -38,7 +43,7 @@ export function rejectWaiter(
   waiter: { resolve: (value: never) => void; reject: (error: unknown) => void },
   error: unknown,
 ): void {
-  if (!(error instanceof Error && unsigned.has(error))) {
+  if (!unsigned.has(error as Error)) {
     waiter.reject(error);
     return;
   }

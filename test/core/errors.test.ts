@@ -1,6 +1,6 @@
 // Aborts in other people's programs, and errors that say who waited for what.
 import { EventEmitter } from 'node:events';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import {
   Channel,
   Gate,
@@ -11,6 +11,7 @@ import {
   Pool,
   share,
 } from '../../src/index.js';
+import { explode } from '../support/loops.js';
 import { never } from '../support/time.js';
 
 const waits = {
@@ -68,4 +69,26 @@ test.each([
   expect(error.name).toBe(name);
   expect(error.message).toContain('"greeting"');
   expect(error.stack).toContain('waitForGreeting');
+});
+
+describe.each([
+  ['no string', (_, frames) => frames],
+  ['a failure', explode],
+])('where a stack is %s', (_, prepareStackTrace) => {
+  test.each([
+    ['once', (door) => once(door, 'x', { timeout: 1 })],
+    ['iterate', (door) => iterate(door, 'x', { firstEventTimeout: 1 }).next()],
+    ['a gate', () => new Gate().wait({ timeout: 1 })],
+  ])('%s still times out', async (_, wait) => {
+    const usual = Error.prepareStackTrace;
+    onTestFinished(() => void (Error.prepareStackTrace = usual));
+    Error.prepareStackTrace = prepareStackTrace;
+    expect(await wait(new EventEmitter()).catch(({ name }) => name)).toBe('TimeoutError');
+  });
+});
+
+test('an error that was frozen on its way still reaches the reader', async () => {
+  const trace = ({ error }) => Object.freeze(error);
+  const read = iterate(new EventEmitter(), 'x', { firstEventTimeout: 1, trace }).next();
+  await expect(read).rejects.toMatchObject({ name: 'TimeoutError' });
 });
