@@ -1,25 +1,31 @@
 import { rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
+import { hasMethod } from '../core/functions.js';
+import { asyncIterator } from '../core/host.js';
 import { Flow } from '../flow/flow.js';
 import { isIterable, openIterable } from '../pulled/iterable.js';
-import type { Observable, Streamable } from '../types/streamable.js';
+import type { AnyIterable, Observable, Streamable } from '../types/streamable.js';
 import { isObservable, openObservable } from './observable.js';
 
 export const isStreamable = (source: unknown): source is Streamable =>
-  isIterable(source) || isObservable(source);
+  isIterable(source) || isObservable(source) || hasMethod(source, 'next');
 
 export const aSource: Rule = /* @__PURE__ */ rule(
-  'an iterable, an async iterable, a ReadableStream or an Observable',
+  'an iterable, an async iterable, an iterator, a ReadableStream, an Observable or a store',
   isStreamable,
 );
 
 /** Opens a source that has passed `aSource`. */
-export const openSource = <T>(source: Streamable<T>): Driver<T> =>
-  isIterable(source) ? openIterable(source) : openObservable(source as Observable<T>);
+export function openSource<T>(source: Streamable<T>): Driver<T> {
+  if (isIterable(source)) return openIterable(source as AnyIterable<T>);
+  // Before a bare iterator, since a Subject has a `next` too.
+  if (isObservable(source)) return openObservable(source as Observable<T>);
+  return openIterable({ [asyncIterator]: () => source as AsyncIterator<T> });
+}
 
 /**
- * An iterable (promises in it are awaited), an async iterable, a web `ReadableStream` or an
- * Observable as a flow. Leaving the flow returns, cancels or unsubscribes the source.
+ * An iterable (promises in it are awaited), an async iterable, an iterator, a web `ReadableStream`, an
+ * Observable or a store as a flow. Leaving the flow returns, cancels or unsubscribes the source.
  *
  * @example
  * ```ts

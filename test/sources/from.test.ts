@@ -139,3 +139,13 @@ test.each([undefined, null, 5, {}, Promise.resolve([]), new EventEmitter()])(
   'refuses %j at the call',
   (source) => expect(() => from(source as never)).toThrow('"source" must be an iterable, an async'),
 );
+
+test.each([
+  ['a synchronous', (step) => step],
+  ['an async', async (step) => step],
+])('%s iterator that is not iterable is read, and returned', async (_, wrap) => {
+  let count = 0;
+  const iterator = { next: () => wrap({ done: false, value: count++ }), return: vi.fn() };
+  expect(await from(iterator).take(2).toArray()).toEqual([0, 1]);
+  expect(iterator.return).toHaveBeenCalledOnce();
+});
