@@ -1,3 +1,4 @@
+import { hasCode, isInstance } from './brand.js';
 import { show } from './check.js';
 
 /** `"a"`, or `"a" or "b"`. */
@@ -28,6 +29,11 @@ export class OverflowError extends Error {
       `The loop fell ${maxBuffered} items behind${source}. Read faster, or set "overflow" or "maxBuffered".`,
     );
     this.maxBuffered = maxBuffered;
+  }
+
+  /** @internal */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return isInstance(this, OverflowError, value, hasCode('ERR_EMITLOOP_OVERFLOW'));
   }
 }
 
@@ -61,6 +67,11 @@ export class TimeoutError extends Error {
     this.timeout = timeout;
     this.option = option;
   }
+
+  /** @internal */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return isInstance(this, TimeoutError, value, hasCode('ERR_EMITLOOP_TIMEOUT'));
+  }
 }
 
 /**
@@ -88,6 +99,11 @@ export class ClosedError extends Error {
   ) {
     super(message, details);
     this.event = details?.event;
+  }
+
+  /** @internal */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return isInstance(this, ClosedError, value, hasCode('ERR_EMITLOOP_CLOSED'));
   }
 }
 

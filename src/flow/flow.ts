@@ -1,3 +1,4 @@
+import { FLOW, isFlow, isInstance } from '../core/brand.js';
 import { aCount, aDelay, aFunction, aSize, checkOptions } from '../core/check.js';
 import type { WorkContext } from '../core/attempt.js';
 import { Driver, DRIVER, type Traits } from '../core/driver.js';
@@ -27,6 +28,9 @@ import {
 } from '../operators/transform.js';
 import type { AnyIterable } from '../types/streamable.js';
 
+// Not a private field, which would tell one copy's type from another's.
+const HELD: unique symbol = /* @__PURE__ */ Symbol('held');
+
 async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<void>> {
   await exit;
   return { value: (await value) as undefined, done: true };
@@ -46,11 +50,12 @@ async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<
  * ```
  */
 export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
-  readonly #driver: Driver<T>;
+  /** @internal */
+  readonly [HELD]: Driver<T>;
 
   /** Flows come from `iterate`, `from`, `subscribe` and the like. */
   private constructor(driver: Driver<T>) {
-    this.#driver = driver;
+    this[HELD] = driver;
   }
 
   /** @internal */
@@ -60,7 +65,17 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** @internal */
   get [DRIVER](): Driver<T> {
-    return this.#driver;
+    return this[HELD];
+  }
+
+  /** @internal */
+  get [FLOW](): unknown {
+    return this;
+  }
+
+  /** @internal */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    return isInstance(this, Flow, value, isFlow);
   }
 
   /** @internal Vue puts no proxy, which private fields cannot pass, round an object with a tag. */
@@ -73,17 +88,17 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * Left alone, it is never an unhandled rejection. A `lazy` flow subscribes at its first read.
    */
   get ready(): Promise<void> {
-    return this.#driver.ready;
+    return this[HELD].ready;
   }
 
   /** Reads one item. Several reads may wait at once, and are answered in order. */
   next(): Promise<IteratorResult<T, void>> {
-    return this.#driver.next();
+    return this[HELD].next();
   }
 
   /** Leaves now, as `break` does: releases the source, drops what is unread, ends waiting reads. */
   return(value?: void | PromiseLike<void>): Promise<IteratorResult<T, void>> {
-    const exit = this.#driver.cancel();
+    const exit = this[HELD].cancel();
     // A plain `break` has nothing to wait for, and saves two turns of the microtask queue.
     return exit || value !== undefined
       ? finish(exit, value)
@@ -98,7 +113,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** Stops the intake at the source. What was received is still delivered; then the loop ends. */
   close(): void {
-    void this.#driver.close();
+    void this[HELD].close();
   }
 
   [asyncIterator](): this {
@@ -111,27 +126,27 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** Gives what `callback` returns for each item. */
   map<Result>(callback: (value: T, index: number) => Result): Flow<Awaited<Result>> {
-    return this.#through(callback, keepResult) as Flow<Awaited<Result>>;
+    return transform(this, callback, keepResult) as Flow<Awaited<Result>>;
   }
 
   /** Keeps the items that pass `predicate`. A type guard narrows them. */
   filter<Kept extends T>(predicate: (value: T, index: number) => value is Kept): Flow<Kept>;
   filter(predicate: (value: T, index: number) => unknown): Flow<T>;
   filter(predicate: Callback<T>): Flow<T> {
-    return this.#through<T>(predicate, keepIf);
+    return transform<T, T>(this, predicate, keepIf);
   }
 
   /** Gives the first `count` items, and releases the source with the last of them. */
   take(count: number): Flow<T> {
     aCount(count, 'count');
-    return this.#stage((source, owner) => take(source, owner, count));
+    return stage(this, (source, owner) => take(source, owner, count));
   }
 
   /** Gives items until one fails `predicate`. That one is not given. */
   takeWhile<Kept extends T>(predicate: (value: T, index: number) => value is Kept): Flow<Kept>;
   takeWhile(predicate: (value: T, index: number) => unknown): Flow<T>;
   takeWhile(predicate: Callback<T>): Flow<T> {
-    return this.#through<T>(predicate, (passes, value) => (passes ? value : END));
+    return transform<T, T>(this, predicate, (passes, value) => (passes ? value : END));
   }
 
   /** Skips the first `count` items. */
@@ -145,7 +160,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     callback: (value: T, index: number) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
     aFunction(callback, 'callback');
-    return this.#stage((source, owner) => flatMap(source, owner, callback), { isLive: false });
+    return stage(this, (source, owner) => flatMap(source, owner, callback), { isLive: false });
   }
 
   /**
@@ -161,7 +176,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   debounce(ms: number): Flow<T> {
     aDelay(ms, 'ms');
-    return this.#stage((source, owner) => debounce(source, owner, ms));
+    return stage(this, (source, owner) => debounce(source, owner, ms));
   }
 
   /**
@@ -177,7 +192,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   throttle(ms: number): Flow<T> {
     aDelay(ms, 'ms');
-    return this.#stage((source, owner) => throttle(source, owner, ms));
+    return stage(this, (source, owner) => throttle(source, owner, ms));
   }
 
   /**
@@ -194,7 +209,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   mapLatest<Result>(callback: (value: T, context: WorkContext) => Result): Flow<Awaited<Result>> {
     aFunction(callback, 'callback');
-    const results = this.#stage((source, owner) => mapLatest(source, owner, callback));
+    const results = stage(this, (source, owner) => mapLatest(source, owner, callback));
     return results as Flow<Awaited<Result>>;
   }
 
@@ -218,7 +233,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   ): Flow<Inner> {
     aFunction(callback, 'callback');
     const traits = { isLive: false, isMerged: true };
-    return this.#stage((source, owner) => new FlatMapLatest(source, owner, callback), traits);
+    return stage(this, (source, owner) => new FlatMapLatest(source, owner, callback), traits);
   }
 
   /**
@@ -234,7 +249,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   takeUntil(trigger: AbortSignal | PromiseLike<unknown>): Flow<T> {
     aTrigger(trigger, 'trigger');
-    return this.#stage((source, owner) => takeUntil(source, owner, trigger), { isMerged: true });
+    return stage(this, (source, owner) => takeUntil(source, owner, trigger), { isMerged: true });
   }
 
   /**
@@ -251,12 +266,12 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   batch(options: BatchOptions): Flow<T[]> {
     checkOptions(options, { size: aSize, within: aDelay });
     aSize(options.size, 'size');
-    return this.#stage((source, owner) => batch(source, owner, options));
+    return stage(this, (source, owner) => batch(source, owner, options));
   }
 
   /** Calls `callback` for each item, one at a time, and resolves at the end. */
   forEach(callback: (value: T, index: number) => unknown): Promise<void> {
-    return this.#answer(callback, skip, undefined);
+    return answer(this, callback, skip, undefined);
   }
 
   /** Collects all the items. */
@@ -276,7 +291,8 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     ...total: unknown[]
   ): Promise<unknown> {
     aFunction(reducer, 'callback');
-    return this.#answer(
+    return answer(
+      this,
       (value, index) => (total.length ? reducer(total[0] as never, value, index) : value),
       (result) => {
         total[0] = result;
@@ -291,12 +307,12 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** Whether any item passes `predicate`. The first that does releases the source. */
   some(predicate: (value: T, index: number) => unknown): Promise<boolean> {
-    return this.#answer<boolean>(predicate, (passes) => (passes ? true : SKIP), false);
+    return answer<T, boolean>(this, predicate, (passes) => (passes ? true : SKIP), false);
   }
 
   /** Whether every item passes `predicate`. The first that does not releases the source. */
   every(predicate: (value: T, index: number) => unknown): Promise<boolean> {
-    return this.#answer<boolean>(predicate, (passes) => (passes ? SKIP : false), true);
+    return answer<T, boolean>(this, predicate, (passes) => (passes ? SKIP : false), true);
   }
 
   /** The first item that passes `predicate`, which releases the source. A type guard narrows it. */
@@ -305,7 +321,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   ): Promise<Found | undefined>;
   find(predicate: (value: T, index: number) => unknown): Promise<T | undefined>;
   find(predicate: Callback<T>): Promise<T | undefined> {
-    return this.#answer<T | undefined>(predicate, keepIf, undefined);
+    return answer<T, T | undefined>(this, predicate, keepIf, undefined);
   }
 
   /**
@@ -328,31 +344,37 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     this: Flow<Item>,
     handlers: Given & NoSurplus<Given, Item>,
   ): Promise<void> {
-    return this.forEach(dispatcher(handlers, this.#driver));
+    return this.forEach(dispatcher(handlers, this[HELD]));
   }
+}
 
-  /** A flow that owns this one, and reads it through the reader that `build` makes. */
-  #stage<Output>(
-    build: (source: Driver<T>, owner: Owner) => Reader<Output>,
-    changes?: Traits,
-  ): Flow<Output> {
-    const { signal, isLive, isMerged } = this.#driver.traits;
-    const owner = new Owner();
-    const reader = build(owner.own(this.#driver), owner);
-    return new Flow(new Driver(reader, owner, { signal, isLive, isMerged, ...changes }));
-  }
+/** A flow that owns `flow`, and reads it through the reader that `build` makes. */
+function stage<Item, Output>(
+  flow: Flow<Item>,
+  build: (source: Driver<Item>, owner: Owner) => Reader<Output>,
+  changes?: Traits,
+): Flow<Output> {
+  const { signal, isLive, isMerged } = flow[HELD].traits;
+  const owner = new Owner();
+  const reader = build(owner.own(flow[HELD]), owner);
+  return Flow.over(new Driver(reader, owner, { signal, isLive, isMerged, ...changes }));
+}
 
-  #through<Output>(callback: Callback<T>, decide: Decide<T, Output>): Flow<Output> {
-    aFunction(callback, 'callback');
-    return this.#stage((source) => new Transform(source, callback, decide));
-  }
+function transform<Item, Output>(
+  flow: Flow<Item>,
+  callback: Callback<Item>,
+  decide: Decide<Item, Output>,
+): Flow<Output> {
+  aFunction(callback, 'callback');
+  return stage(flow, (source) => new Transform(source, callback, decide));
+}
 
-  #answer<Answer>(
-    callback: Callback<T>,
-    decide: Decide<T, Answer>,
-    otherwise: Answer,
-  ): Promise<Answer> {
-    aFunction(callback, 'callback');
-    return consume(this.#driver, callback, decide, otherwise);
-  }
+function answer<Item, Answer>(
+  flow: Flow<Item>,
+  callback: Callback<Item>,
+  decide: Decide<Item, Answer>,
+  otherwise: Answer,
+): Promise<Answer> {
+  aFunction(callback, 'callback');
+  return consume(flow[HELD], callback, decide, otherwise);
 }

@@ -1,9 +1,11 @@
+import { isFlow } from '../core/brand.js';
 import { isObject, refuse } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
 import { hasMethod } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import { Owner, type Source } from '../core/owner.js';
 import type { AnyIterable } from '../types/streamable.js';
+import { openForeign } from './foreign-flow.js';
 import { IteratorReader, type AnyIterator, type IteratorOptions } from './iterator-reader.js';
 import { destroyReadable, isNodeReadable, readableIterator } from './node-stream.js';
 import { isWebStream, webStreamIterator, type StreamReader } from './web-stream.js';
@@ -31,7 +33,7 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
     );
   } else if (hasMethod(iterable, asyncIterator)) {
     iterator = (iterable as AsyncIterable<Item>)[asyncIterator]();
-    const driver = driverOf<Item>(iterator);
+    const driver = driverOf<Item>(iterator) ?? (isFlow(iterator) && openForeign<Item>(iterator));
     if (driver) return { driver, source: driver };
     if (isNodeReadable(iterable)) {
       iterator = readableIterator(iterable, iterator);

@@ -1,5 +1,6 @@
 import { JointSignal } from '../core/abort.js';
-import { driverOf, type Driver, type Traits } from '../core/driver.js';
+import { isFlow } from '../core/brand.js';
+import type { Driver, Traits } from '../core/driver.js';
 import { Owner } from '../core/owner.js';
 import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';
@@ -24,7 +25,7 @@ function openEach(sources: readonly Streamable[]): Driver<unknown>[] {
   } catch (error) {
     // A locked stream, say. What we opened is ours to end; a flow that we were given stays usable.
     drivers.forEach((driver, at) => {
-      if (!driverOf(sources[at])) void driver.cancel();
+      if (!isFlow(sources[at])) void driver.cancel();
     });
     throw error;
   }
