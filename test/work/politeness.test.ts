@@ -212,6 +212,24 @@ test('no timer of the rate outlives the work', async () => {
   expect(vi.getTimerCount()).toBe(0);
 });
 
+test('among thousands of held keys, one that comes again still takes turns, and all are let go', async () => {
+  const work = manualWork();
+  const pool = new Pool(work.callback, { concurrency: 3000, key: (item) => item });
+  for (const n of range(2000)) await pool.add(n);
+  await work.finish(0);
+  await Promise.all([pool.add(0), pool.add(0)]);
+  await work.finish(...range(2000).slice(1));
+  expect(work.started().slice(2000)).toEqual([0]);
+  await work.finish(2000);
+  expect(work.started().slice(2000)).toEqual([0, 0]);
+
+  const wide = new Pool(() => {}, { concurrency: 2000, key: () => new Array(1000).fill(0) });
+  const before = await liveBytes();
+  await Promise.all([...range(2000).map((n) => wide.add(n)), wide.onIdle()]);
+  expect((await liveBytes()) - before).toBeLessThan(2e6);
+  await wide.close();
+});
+
 test('memory is flat over a million distinct keys', async () => {
   const pool = new Pool(() => {}, { concurrency: 8, key: (n) => `key ${n}` });
   const add = async (from, to) => {
