@@ -1,5 +1,4 @@
-import { Gate } from '../coordination/gate.js';
-import { WaitList } from '../coordination/wait-list.js';
+import { WaitList, type Waiter } from '../coordination/wait-list.js';
 import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
 import { aCount, aFunction, aSize } from '../core/check.js';
@@ -29,6 +28,10 @@ export interface PoolOptions<Item = unknown> extends WorkOptions<Item> {
   maxQueued?: number | undefined;
 }
 
+function letThrough(waiter: Waiter<void, never>): void {
+  waiter.resolve();
+}
+
 /**
  * Bounded concurrent work on items that are pushed, and whose results need no reader. A failure
  * that no listener heard is kept, and `close()` rejects with an `AggregateError` of them.
@@ -51,7 +54,8 @@ export class Pool<Item, Result = unknown> {
   // The calls of `add` that found no room.
   readonly #adders = new WaitList<void, Job<Item>>();
   readonly #listeners = new PoolListeners();
-  readonly #idle = new Gate();
+  // The calls of `onIdle`.
+  readonly #idlers = new WaitList<void>();
   // The calls of `onSettled`. They are answered outside the scheduler's loop, which may start more.
   readonly #settlers = new WaitList<void>();
   // Outside the scheduler's loop, so that a listener can add more, and in no item's context.
@@ -61,6 +65,8 @@ export class Pool<Item, Result = unknown> {
   });
   #accepted = 0;
   #isClosed = false;
+  // From when an item is accepted until `idle` is emitted.
+  #isBusy = false;
 
   /** `worker` gets each item with `{ index, signal }`, in the async context of the item's `add`. */
   constructor(
@@ -71,7 +77,6 @@ export class Pool<Item, Result = unknown> {
     const settings = resolveWork(options, { maxQueued: aCount });
     this.#maxQueued = options.maxQueued ?? settings.concurrency * 2;
     this.#keyOf = settings.key;
-    this.#idle.open();
     this.#scheduler = new Scheduler<Item>(
       {
         supply: () => this.#supply(),
@@ -139,7 +144,7 @@ export class Pool<Item, Result = unknown> {
 
   /** Resolves when nothing is running or queued. Failures do not reject it. */
   onIdle(): Promise<void> {
-    return this.#idle.wait();
+    return this.#isBusy ? this.#idlers.wait() : settled;
   }
 
   /**
@@ -215,7 +220,7 @@ export class Pool<Item, Result = unknown> {
 
   #accept(job: Job<Item>): void {
     job.index = this.#accepted++;
-    this.#idle.reset();
+    this.#isBusy = true;
     this.#scheduler.backlog.add(job);
   }
 
@@ -269,14 +274,13 @@ export class Pool<Item, Result = unknown> {
     const { calls, isPaused } = this.#scheduler;
     const hasMoreToStart = !isPaused && (!this.isIdle || !!this.#adders.peek());
     if (calls > 0 || hasMoreToStart) return;
-    this.#settlers.flush((settler) => {
-      settler.resolve();
-    });
+    this.#settlers.flush(letThrough);
   }
 
   #checkIdle(): void {
-    if (!this.isIdle || this.#idle.isOpen) return;
-    this.#idle.open();
+    if (!this.isIdle || !this.#isBusy) return;
+    this.#isBusy = false;
+    this.#idlers.flush(letThrough);
     this.#listeners.emit('idle');
   }
 }
