@@ -1,8 +1,11 @@
 import type { Driver } from '../core/driver.js';
-import { hasMethod, type Callable } from '../core/functions.js';
-import { undoerOf } from '../core/handle.js';
-import type { Observable } from '../types/streamable.js';
-import { openCallbacks, type SubscribeOptions } from './subscribe.js';
+import { hasMethod, isFunction, type Callable } from '../core/functions.js';
+import { pendingHandle, undoerOf } from '../core/handle.js';
+import type { Owner } from '../core/owner.js';
+import { callableObserver } from './callable-observer.js';
+import { openCallbacks, type Sink, type SubscribeOptions } from './subscribe.js';
+
+type Subscribable = Record<PropertyKey, unknown> & { subscribe: Callable };
 
 /** The symbol is a polyfill's, which may be loaded after the source's library, or after us. */
 const interopKeyOf = (source: unknown): PropertyKey | undefined =>
@@ -14,26 +17,74 @@ const interopKeyOf = (source: unknown): PropertyKey | undefined =>
 export const isObservable = (source: unknown): boolean =>
   hasMethod(source, 'subscribe') || interopKeyOf(source) !== undefined;
 
-/** RxJS and its kin return a subscription. The web's own Observable takes a signal instead. */
-export function openObservable<T>(
-  observable: Observable<T>,
-  options: SubscribeOptions = {},
-): Driver<T> {
-  return openCallbacks<T>(({ push, close, fail }) => {
-    const key = interopKeyOf(observable);
+/** To a store that has one of these, a second argument may be a selector or a flag. */
+const STORE_METHODS = ['get', 'getState', 'getSnapshot', 'peek', 'set'];
+
+/** What a source was given, and what it gave for it. */
+interface Subscribed {
+  readonly observer: object;
+  readonly result: unknown;
+}
+
+/** The web's own Observable takes a signal, and gives no subscription. */
+function observe<T>(source: Subscribable, sink: Sink<T>, signal: AbortSignal): Subscribed {
+  const observer = { next: sink.push, error: sink.fail, complete: sink.close };
+  return { observer, result: source.subscribe(observer, { signal }) };
+}
+
+/** For a source that does not say whether it takes a function or an observer. */
+function observeOrListen<T>(
+  source: Subscribable,
+  sink: Sink<T>,
+  signal: AbortSignal,
+  owner: Owner,
+): Subscribed {
+  const observer = callableObserver(sink, owner);
+  // The second argument is options, or `onError`, or what Svelte calls bare before each change.
+  const second = (...args: unknown[]): void => {
+    if (args.length > 0) sink.fail(args[0]);
+  };
+  const isStore = STORE_METHODS.some((name) => hasMethod(source, name));
+  const more = isStore ? [] : [Object.assign(second, { signal }), sink.close];
+  try {
+    return { observer, result: source.subscribe(observer, ...more) };
+  } catch (error) {
+    // Some insist on an object, and say so. A store must never be given one: it would keep it.
+    if (isStore || !(error instanceof Error) || !/observer/i.test(error.message)) throw error;
+    return observe(source, sink, signal);
+  }
+}
+
+/** How to undo a subscription whose handle may be `given`. */
+function cleanupOf(source: Subscribable, observer: object, given: unknown): unknown {
+  const undo = given === observer || given === source ? undefined : undoerOf(given, source);
+  const { unsubscribe } = source;
+  if (undo || !isFunction(unsubscribe)) return undo;
+  // A source that gives no handle takes its listener back, or is its own subscription.
+  if (unsubscribe.length > 0) return undoerOf(() => unsubscribe.call(source, observer), source);
+  return given === source ? undoerOf(() => unsubscribe.call(source), source) : undefined;
+}
+
+/** Opens a source that has passed `isObservable`. */
+export function openObservable<T>(offered: object, options: SubscribeOptions = {}): Driver<T> {
+  return openCallbacks<T>((sink, owner) => {
+    const key = interopKeyOf(offered);
     const source = (
-      key ? (observable as unknown as Record<PropertyKey, Callable>)[key]?.() : observable
-    ) as {
-      subscribe: Callable;
-    };
+      key ? (offered as Record<PropertyKey, Callable>)[key]?.() : offered
+    ) as Subscribable;
     const controller = new AbortController();
-    const observer = { next: push, error: fail, complete: close };
-    const subscription = source.subscribe(observer, { signal: controller.signal });
-    return (
-      undoerOf(subscription) ??
-      (() => {
+    const takesObserver = key !== undefined || source[Symbol.toStringTag] === 'Observable';
+    const subscribe = takesObserver ? observe : observeOrListen;
+    const { observer, result } = subscribe(source, sink, controller.signal, owner);
+    const settle = (given: unknown): unknown => cleanupOf(source, observer, given);
+    const pending = pendingHandle(result, source);
+    const cleanup = pending ? undefined : settle(result);
+    // Not left to a promise, which may itself be waiting for the signal.
+    if (!cleanup) {
+      owner.onCloseInTurn(() => {
         controller.abort();
-      })
-    );
+      });
+    }
+    return cleanup ?? pending?.then(settle);
   }, options);
 }

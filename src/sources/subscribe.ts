@@ -56,7 +56,8 @@ const rules: Rules = { ...intakeRules, backpressure: rule('{ pause, resume }', i
 
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a setup need not return
 type MaybeCleanup = Handle | undefined | void;
-type Setup<T> = (sink: Sink<T>) => unknown;
+/** The owner takes what must be undone without waiting for the setup. */
+type Setup<T> = (sink: Sink<T>, owner: Owner) => unknown;
 
 const sinkOf = <T>(queue: Queue<T>): Sink<T> => ({
   push(value) {
@@ -97,7 +98,7 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
 
   let result: unknown;
   try {
-    result = setup(sinkOf(queue));
+    result = setup(sinkOf(queue), owner);
   } catch (error) {
     fail(error);
   }
@@ -156,5 +157,5 @@ export function subscribe<T>(
 ): Flow<T> {
   aFunction(setup, 'setup');
   checkOptions(options, rules);
-  return Flow.over(openCallbacks(setup, options));
+  return Flow.over(openCallbacks<T>((sink) => setup(sink), options));
 }

@@ -1,0 +1,38 @@
+import { undoerOf } from '../core/handle.js';
+import type { Owner } from '../core/owner.js';
+import type { Sink } from './subscribe.js';
+
+type Teardown = { closed?: boolean } | undefined;
+
+/**
+ * A function for a store to call, and at once an observer. Behind someone's own `subscribe` may
+ * stand RxJS, which takes a function for `next` alone, unless it is a subscription as well. So it is
+ * that too, until `owner` closes.
+ */
+export function callableObserver<T>(sink: Sink<T>, owner: Owner): object {
+  const teardowns = new Set<Teardown>();
+  const listener = (value: T): void => {
+    sink.push(value);
+  };
+  const observer = Object.assign(listener, {
+    next: sink.push,
+    error: sink.fail,
+    complete: sink.close,
+    closed: false,
+    add(teardown: Teardown): void {
+      // A flattening operator adds one for each item, and does not take it back.
+      for (const each of teardowns) if (each?.closed) teardowns.delete(each);
+      if (teardown !== observer) teardowns.add(teardown);
+      if (observer.closed) observer.unsubscribe();
+    },
+    remove: (teardown: Teardown): boolean => teardowns.delete(teardown),
+    unsubscribe(): void {
+      observer.closed = true;
+      for (const each of teardowns) if (teardowns.delete(each)) undoerOf(each)?.();
+    },
+  });
+  owner.onCloseInTurn(() => {
+    observer.unsubscribe();
+  });
+  return observer;
+}
