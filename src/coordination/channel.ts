@@ -162,12 +162,19 @@ export class Channel<T> {
       },
     };
     const owner = new Owner();
-    owner.onClose(() => {
+    const leave = (): void => {
       hasLeft = true;
       reject();
-    });
-    owner.onRelease(() => {
-      if (held !== WAIT) this.unread(held);
+    };
+    owner.own({
+      close: ({ onCut }): undefined => {
+        if (!this.#isClosed || this.size > 0 || this.#failure) onCut?.();
+        leave();
+      },
+      cancel: (): undefined => {
+        leave();
+        if (held !== WAIT) this.unread(held);
+      },
     });
     return Flow.over(new Driver(loop, owner, { isPlain: true }));
   }

@@ -1,4 +1,5 @@
 import { abortOf, watchAbort } from './abort.js';
+import type { Closing } from './closing.js';
 import { quietly } from './functions.js';
 import { LEAVING, URGENT, type Ending, type Owner, type Source } from './owner.js';
 import {
@@ -69,8 +70,10 @@ export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>
  */
 export class Driver<Item> implements Reader<Item>, Source, Run {
   readonly traits: DriverOptions;
+  readonly owner: Owner;
+  /** Whether the flow that owns this one has closed it, and so cut a pulled source short. */
+  isCutShort = false;
 
-  readonly #owner: Owner;
   readonly #signal: AbortSignal | undefined;
   readonly #isPlain: boolean;
   #reader: Reader<Item>;
@@ -91,7 +94,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     const { signal } = options;
     this.traits = options;
     this.#reader = reader;
-    this.#owner = owner;
+    this.owner = owner;
     this.#signal = signal;
     this.#isPlain = options.isPlain ?? false;
     if (signal?.aborted) this.#noticeAbort();
@@ -112,7 +115,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   get ready(): Promise<void> {
-    return (this.#ready ??= this.#owner.whenReady());
+    return (this.#ready ??= this.owner.whenReady());
   }
 
   next(): Promise<Result<Item>> {
@@ -147,9 +150,13 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     this.#takeRead().resolve({ value: item as never, done: false });
   }
 
-  close(after?: Exit): Exit {
-    this.#owner.close(after);
-    return this.#owner.exit;
+  close(closing: Closing): Exit {
+    const onCut = (): void => {
+      this.isCutShort = true;
+      closing.onCut?.();
+    };
+    this.owner.close({ ...closing, onCut });
+    return this.owner.exit;
   }
 
   /** Waiting reads end at once. A failure of the teardown goes to the caller instead of to them. */
@@ -226,8 +233,8 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     this.#phase = 'releasing';
     this.#failure = failure;
     this.unwatch();
-    this.#owner.release(ending);
-    const { exit } = this.#owner;
+    this.owner.release(ending);
+    const { exit } = this.owner;
     if (!exit) {
       this.#endTeardown();
       return;
@@ -241,7 +248,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   #endTeardown(): void {
     this.#exit = undefined;
     // As in `for await`, the error that ended the loop outranks one from its teardown.
-    this.#failure ??= this.#owner.failure;
+    this.#failure ??= this.owner.failure;
     if (this.#phase === 'releasing') this.#phase = 'over';
   }
 

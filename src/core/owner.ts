@@ -5,6 +5,7 @@
 //
 // Listeners and timers go at once. Someone else's cleanup takes its turn, inner sources first.
 
+import { CLOSING, type Closing } from './closing.js';
 import { isThenable, noop, quietly } from './functions.js';
 import type { Failure } from './reader.js';
 import { Teardown, type Exit } from './teardown.js';
@@ -22,7 +23,7 @@ export interface Ending {
 /** An open source. Neither method throws. */
 export interface Source {
   /** Stops the intake. Gives the closing that this began, which never rejects. */
-  close(after?: Exit): Exit;
+  close(closing: Closing): Exit;
   /** Releases everything, and drops what is unread. The exit rejects if the teardown fails. */
   cancel(ending: Ending): Exit;
   /** Resolves once it is subscribed. Absent if it was from the start. */
@@ -39,6 +40,7 @@ export const URGENT: Ending = { isUrgent: true };
 export class Owner {
   // Only moves forward. Closed, the intake has stopped; released, nothing is left to read.
   #phase: 'open' | 'closed' | 'released' = 'open';
+  #closing = CLOSING;
   #ending = LEAVING;
   // Most flows need only one or two of these lists, so each is made on first use.
   #sources: Source[] | undefined;
@@ -84,7 +86,8 @@ export class Owner {
       return;
     }
     (this.#inners ??= new Set()).add(source);
-    if (this.#phase === 'closed') void source.close();
+    if (this.#phase === 'closed')
+      void source.close({ ...this.#closing, isInner: true, after: undefined });
   }
 
   /** Releases an inner source that has ended or is no longer wanted. Its failure is dropped. */
@@ -120,13 +123,20 @@ export class Owner {
     if (isThenable(result)) (this.#teardown ??= new Teardown()).track(result);
   }
 
-  /** Stops the intake. What was received can still be read. */
-  close(after?: Exit): void {
-    if (this.#phase === 'open') {
+  /** Stops the intake. What was received can still be read. Only a failure adds to an earlier close. */
+  close(closing = CLOSING): void {
+    const addsFailure = this.#phase === 'closed' && closing.isFailing && !this.#closing.isFailing;
+    if (this.#phase === 'open' || addsFailure) {
       this.#phase = 'closed';
-      if (this.#inners) after = this.#endInners(after, (inner) => inner.close(after));
-      if (after) this.#ending = { after };
-      for (const source of this.#sources ?? []) this.track(source.close(after));
+      if (addsFailure) closing = { ...this.#closing, isFailing: true };
+      this.#closing = closing;
+      if (this.#inners) {
+        const forInners = { ...closing, isInner: true };
+        const after = this.#endInners(closing.after, (inner) => inner.close(forInners));
+        closing = { ...closing, after };
+      }
+      if (closing.after) this.#ending = { after: closing.after };
+      for (const source of this.#sources ?? []) this.track(source.close(closing));
     }
     this.#runAtClose();
   }

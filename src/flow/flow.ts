@@ -113,7 +113,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** Stops the intake at the source. What was received is still delivered; then the loop ends. */
   close(): void {
-    void this[HELD].close();
+    this[HELD].owner.close();
   }
 
   [asyncIterator](): this {

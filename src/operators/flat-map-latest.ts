@@ -1,4 +1,5 @@
 import { Attempt, type WorkCallback } from '../core/attempt.js';
+import { FAILING } from '../core/closing.js';
 import type { Driver } from '../core/driver.js';
 import { isThenable, noop } from '../core/functions.js';
 import { openInner, type Opened } from '../pulled/iterable.js';
@@ -53,6 +54,8 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
       // An iterable that never makes its reader wait must not keep a newer item out.
       const item = inner.pacer.poll(inner.driver, wake);
       if (item !== END) return item;
+      // An iterator that was cut short may still be at work.
+      if (inner.driver.isCutShort) this.#giveUp();
       this.#call = undefined;
       this.#owner.dropInner(inner.source);
     }
@@ -82,8 +85,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
 
   onEnd(failure: Failure | undefined): void {
     this.#ending ??= { failure };
-    // An endless inner flow would keep the failure from the reader.
-    if (failure) this.#owner.close();
+    if (failure) this.#owner.close(FAILING);
     this.#wake();
   }
 

@@ -5,6 +5,7 @@ import { hasMethod } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import { Owner, type Source } from '../core/owner.js';
 import type { AnyIterable } from '../types/streamable.js';
+import { sizeOf } from './collection.js';
 import { openForeign } from './foreign-flow.js';
 import { IteratorReader, type AnyIterator, type IteratorOptions } from './iterator-reader.js';
 import { destroyReadable, isNodeReadable, readableIterator } from './node-stream.js';
@@ -41,12 +42,12 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
     }
   } else {
     iterator = (iterable as Iterable<Item>)[Symbol.iterator]();
-    options = { isSync: true };
+    options = { isSync: true, size: () => sizeOf(iterable, iterator) };
   }
   const driver = new Driver<Item>(new IteratorReader(iterator, owner, options), owner, {
     answersPolls: true,
   });
-  // Inside another flow it counts as received: `close()` lets it run out, and then it has closed.
+  // Bare inside another flow, it counts as having arrived: it runs out, and then it has closed.
   const whenClosed = (): Promise<void> =>
     new Promise((resolve) => {
       owner.onRelease(() => {
@@ -54,7 +55,10 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
       });
     });
   const source: Source = {
-    close: () => (iterator.return ? whenClosed() : undefined),
+    close(closing) {
+      if (closing.isFailing) return driver.close(closing);
+      return iterator.return && whenClosed();
+    },
     cancel: (ending) => driver.cancel(ending),
   };
   return { driver, source };

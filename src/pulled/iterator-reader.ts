@@ -1,6 +1,7 @@
 import { isObject } from '../core/check.js';
+import type { Closing } from '../core/closing.js';
 import { guard, isThenable, noop } from '../core/functions.js';
-import type { Owner } from '../core/owner.js';
+import type { Owner, Source } from '../core/owner.js';
 import {
   endWith,
   WAIT,
@@ -17,42 +18,48 @@ type Phase = 'unstarted' | 'idle' | 'reading' | 'ended';
 
 export interface IteratorOptions {
   readonly isSync: boolean;
+  /** Given for a collection: how many items it has now. */
+  readonly size?: (() => number | undefined) | undefined;
   /** Ends the source where `return()` cannot: a generator ignores it until it next yields. */
   readonly interrupt?: (() => unknown) | undefined;
 }
 
 /** Reads someone else's iterator, one step at a time and only when asked. */
-export class IteratorReader<Item> implements Reader<Item> {
+export class IteratorReader<Item> implements Reader<Item>, Source {
   readonly #iterator: AnyIterator;
-  readonly #isSync: boolean;
+  readonly #owner: Owner;
+  readonly #options: IteratorOptions;
+  #count = 0;
   #phase: Phase = 'unstarted';
   #isHolding = false;
   #held: Item | undefined;
-  // False once the iterator has finished by itself.
+  // False once the iterator has finished by itself, or has been left.
   #owesReturn = true;
   #failure: Failure | undefined;
   #wake: Wake = noop;
 
   constructor(iterator: AnyIterator, owner: Owner, options: IteratorOptions) {
-    const { isSync, interrupt } = options;
     this.#iterator = iterator;
-    this.#isSync = isSync;
-    let leftAt: Phase;
-    owner.onClose(() => {
-      leftAt = this.#phase;
-      this.#phase = 'ended';
-    });
-    owner.onCloseInTurn(() => {
-      if (!this.#owesReturn) return undefined;
-      if (leftAt !== 'idle') interrupt?.();
-      if (leftAt !== 'reading') return iterator.return?.();
-      // A generator queues `return()` behind a pending read, which may never settle.
-      guard(() => iterator.return?.(), noop);
-      return undefined;
-    });
-    owner.onClose(() => {
-      this.#wake();
-    });
+    this.#owner = owner;
+    this.#options = options;
+    owner.own(this);
+  }
+
+  close({ isInner, onCut }: Closing): undefined {
+    const size = this.#options.size?.();
+    if (isInner && size !== undefined) return;
+    if (this.#phase !== 'ended' && this.#count !== size) onCut?.();
+    this.cancel();
+  }
+
+  cancel(): undefined {
+    const leftAt = this.#phase;
+    this.#phase = 'ended';
+    if (this.#owesReturn) {
+      this.#owesReturn = false;
+      this.#owner.onCloseInTurn(() => this.#leave(leftAt));
+    }
+    this.#wake();
   }
 
   poll(wake: Wake): Polled<Item> {
@@ -68,12 +75,21 @@ export class IteratorReader<Item> implements Reader<Item> {
     return WAIT;
   }
 
+  #leave(leftAt: Phase): unknown {
+    const iterator = this.#iterator;
+    if (leftAt !== 'idle') this.#options.interrupt?.();
+    if (leftAt !== 'reading') return iterator.return?.();
+    // A generator queues `return()` behind a pending read, which may never settle.
+    guard(() => iterator.return?.(), noop);
+    return undefined;
+  }
+
   #ask(): void {
     this.#phase = 'reading';
     this.#wake = noop;
     try {
       const step = this.#iterator.next() as IteratorResult<unknown>;
-      if (!this.#isSync) Promise.resolve(step).then(this.#onStep, this.#onError);
+      if (!this.#options.isSync) Promise.resolve(step).then(this.#onStep, this.#onError);
       else if (step.done || !isThenable(step.value)) this.#onStep(step);
       else Promise.resolve(step.value).then(this.#onValue, this.#onError);
     } catch (error) {
@@ -96,6 +112,7 @@ export class IteratorReader<Item> implements Reader<Item> {
   readonly #onValue = (value: unknown): void => {
     if (this.#phase === 'ended') return;
     this.#phase = 'idle';
+    this.#count++;
     this.#isHolding = true;
     this.#held = value as Item;
     this.#wake();
@@ -103,7 +120,7 @@ export class IteratorReader<Item> implements Reader<Item> {
 
   readonly #onError = (error: unknown): void => {
     // A rejected promise among a synchronous iterator's values leaves that iterator open.
-    this.#owesReturn &&= this.#isSync;
+    this.#owesReturn &&= this.#options.isSync;
     this.#end({ error });
   };
 

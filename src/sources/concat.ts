@@ -25,6 +25,8 @@ export function concat<Sources extends readonly Streamable[]>(
       for (let member = members[at]; member; member = members[++at]) {
         const item = member.driver.poll(wake);
         if (item !== END) return item;
+        // What came next would follow a hole.
+        if (member.driver.isCutShort) break;
         member.unfollow?.();
       }
       return END;

@@ -1,4 +1,5 @@
 import { eitherSignal } from '../core/abort.js';
+import type { Closing } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
@@ -66,7 +67,7 @@ export class Hub<Item> {
     const input = this.#input;
     const owner = new Owner();
     owner.own({
-      close: (after) => this.#close(queue, after),
+      close: (closing) => this.#close(queue, closing),
       cancel: (ending) => queued.cancel(ending),
       get ready() {
         return input.ready;
@@ -101,8 +102,8 @@ export class Hub<Item> {
   }
 
   /** A lone loop closes the source, and so gets all that the source has received. */
-  #close(queue: Queue<Item>, after: Exit): Exit {
-    if (this.#loops.size === 1 && !queue.hasEnded) return this.#input.close(after);
+  #close(queue: Queue<Item>, closing: Closing): Exit {
+    if (this.#loops.size === 1 && !queue.hasEnded) return this.#input.close(closing);
     if (this.#phase === 'unstarted') this.#phase = 'idle';
     this.#catchUp();
     queue.close();

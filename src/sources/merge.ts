@@ -1,4 +1,5 @@
 import { isObject, show } from '../core/check.js';
+import { FAILING } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
 import {
@@ -101,7 +102,7 @@ class Merge implements Reader<unknown> {
   /** The others stop listening, and hand over what they hold before the error is thrown. */
   #fail(error: unknown): void {
     this.#failure = { error };
-    this.#several.owner.close();
+    this.#several.owner.close(FAILING);
     for (const input of this.#inputs) input.wake();
   }
 }

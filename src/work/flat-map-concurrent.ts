@@ -1,5 +1,5 @@
 import { WaitList } from '../coordination/wait-list.js';
-import type { Attempt, WorkContext } from '../core/attempt.js';
+import { Attempt, type WorkContext } from '../core/attempt.js';
 import { Fifo } from '../core/fifo.js';
 import type { Source } from '../core/owner.js';
 import type { Polled, Wake } from '../core/reader.js';
@@ -46,6 +46,8 @@ class FlatResults<Item> extends Results<Item> {
         this.notify();
       }
     } finally {
+      // An iterator that was cut short may still be at work.
+      if (driver.isCutShort) Attempt.abort(attempt);
       this.owner.dropInner(source);
     }
   }

@@ -1,0 +1,22 @@
+// The rule for closing.
+//
+//   What has arrived is delivered, and no source is asked for more.
+//
+// A close travels towards the sources, and each applies the rule to itself.
+
+import type { Exit } from './teardown.js';
+
+/** How a flow is being closed, as it is passed on towards the sources. */
+export interface Closing {
+  /** The closing of inner sources, which outer ones wait for. It never rejects. */
+  readonly after?: Exit;
+  /** The source was made for an item that has arrived. If it is a collection, so has all of it. */
+  readonly isInner?: boolean | undefined;
+  /** A failure waits behind what has arrived, so nothing that may be endless is read to its end. */
+  readonly isFailing?: boolean | undefined;
+  /** Called by a pulled source that may have had more to give. */
+  readonly onCut?: (() => void) | undefined;
+}
+
+export const CLOSING: Closing = {};
+export const FAILING: Closing = { isFailing: true };
