@@ -8,6 +8,7 @@ import { asyncIterator } from '../core/host.js';
 import { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
 import { forWaiter } from '../core/stack.js';
+import { breathe } from '../core/turns.js';
 import { checkWait, type WaitOptions } from '../core/wait.js';
 import { Flow } from '../flow/flow.js';
 import { Gate } from './gate.js';
@@ -134,6 +135,7 @@ export class Channel<T> {
 
   /** A flow of the items that this loop takes. */
   [asyncIterator](): Flow<T> {
+    const owner = new Owner();
     // An item that was handed to this loop, until the loop polls it.
     let held: T | typeof WAIT = WAIT;
     let leaveLine: (() => void) | undefined;
@@ -151,6 +153,7 @@ export class Channel<T> {
     };
     const loop: Reader<T> = {
       poll: (onReady) => {
+        if (owner.turns?.holdsBack(onReady)) return breathe();
         const item = held === WAIT && !hasLeft ? this.#take() : held;
         held = WAIT;
         if (item !== WAIT) return item;
@@ -161,7 +164,6 @@ export class Channel<T> {
         return WAIT;
       },
     };
-    const owner = new Owner();
     const leave = (): void => {
       hasLeft = true;
       reject();

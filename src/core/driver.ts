@@ -35,8 +35,6 @@ export interface Traits {
   readonly signal?: AbortSignal | undefined;
   /** Items arrive whether or not anyone reads, and the source cannot be held back. */
   readonly isLive?: boolean | undefined;
-  /** The items come from several sources, of which one may need a microtask to be heard. */
-  readonly isMerged?: boolean | undefined;
 }
 
 export interface DriverOptions extends Traits {

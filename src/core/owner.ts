@@ -9,6 +9,7 @@ import { CLOSING, type Closing } from './closing.js';
 import { isThenable, noop, quietly } from './functions.js';
 import type { Failure } from './reader.js';
 import { Teardown, type Exit } from './teardown.js';
+import { Turns } from './turns.js';
 
 /** How a flow is being ended, as it is passed on towards the sources. */
 export interface Ending {
@@ -28,6 +29,8 @@ export interface Source {
   cancel(ending: Ending): Exit;
   /** Resolves once it is subscribed. Absent if it was from the start. */
   readonly ready?: Promise<void> | undefined;
+  /** The owner of what it has opened in its turn, if it is a flow. */
+  readonly owner?: Owner;
 }
 
 /** One of ours. A user's function is wrapped, so that it does not see the argument. */
@@ -38,6 +41,8 @@ export const URGENT: Ending = { isUrgent: true };
 
 /** Holds all that one flow has opened. */
 export class Owner {
+  /** Set once there is a timer or a signal anywhere in the chain. */
+  turns: Turns | undefined;
   // Only moves forward. Closed, the intake has stopped; released, nothing is left to read.
   #phase: 'open' | 'closed' | 'released' = 'open';
   #closing = CLOSING;
@@ -76,6 +81,7 @@ export class Owner {
   own<Owned extends Source>(source: Owned): Owned {
     if (this.#sources) this.#sources.push(source);
     else this.#sources = [source];
+    this.#link(source);
     return source;
   }
 
@@ -86,6 +92,7 @@ export class Owner {
       return;
     }
     (this.#inners ??= new Set()).add(source);
+    this.#link(source);
     if (this.#phase === 'closed')
       void source.close({ ...this.#closing, isInner: true, after: undefined });
   }
@@ -98,6 +105,14 @@ export class Owner {
   /** Releases a source that has no more to give, while the flow still has. */
   releaseEarly(source: Source): void {
     this.track(source.cancel({ after: this.#innerTeardown?.exit, isUrgent: true }));
+  }
+
+  /** From now on the pulled sources under this flow let timers run. */
+  giveTurns(turns = new Turns()): void {
+    if (this.turns) return;
+    this.turns = turns;
+    for (const { owner } of [...(this.#sources ?? []), ...(this.#inners ?? [])])
+      owner?.giveTurns(turns);
   }
 
   /** Runs `cleanup` when the intake stops, by any way. */
@@ -156,6 +171,12 @@ export class Owner {
     this.#runAtClose();
     if (this.#atRelease) for (const cleanup of this.#atRelease) this.#run(cleanup);
     this.#atRelease = undefined;
+  }
+
+  #link({ owner }: Source): void {
+    if (!owner || owner === this) return;
+    if (this.turns) owner.giveTurns(this.turns);
+    else if (owner.turns) this.giveTurns(owner.turns);
   }
 
   /** Gives what the outer sources then have to wait for. */

@@ -232,7 +232,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     ) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
     aFunction(callback, 'callback');
-    const traits = { isLive: false, isMerged: true };
+    const traits = { isLive: false };
     return stage(this, (source, owner) => new FlatMapLatest(source, owner, callback), traits);
   }
 
@@ -249,7 +249,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   takeUntil(trigger: AbortSignal | PromiseLike<unknown>): Flow<T> {
     aTrigger(trigger, 'trigger');
-    return stage(this, (source, owner) => takeUntil(source, owner, trigger), { isMerged: true });
+    return stage(this, (source, owner) => takeUntil(source, owner, trigger));
   }
 
   /**
@@ -354,10 +354,10 @@ function stage<Item, Output>(
   build: (source: Driver<Item>, owner: Owner) => Reader<Output>,
   changes?: Traits,
 ): Flow<Output> {
-  const { signal, isLive, isMerged } = flow[HELD].traits;
+  const { signal, isLive } = flow[HELD].traits;
   const owner = new Owner();
   const reader = build(owner.own(flow[HELD]), owner);
-  return Flow.over(new Driver(reader, owner, { signal, isLive, isMerged, ...changes }));
+  return Flow.over(new Driver(reader, owner, { signal, isLive, ...changes }));
 }
 
 function transform<Item, Output>(

@@ -63,6 +63,8 @@ export function openIntake<Item>(
   const { signal, isLazy } = settings;
   const reader = settings.yieldEvery ? yieldEvery(queue, settings.yieldEvery) : queue;
   if (isLazy || signal?.aborted) startLater(queue, settings, intake);
+  queue.isPulled = !!intake.brake;
+  if (signal ?? settings.timeouts) queue.owner.giveTurns();
   const isLive = !intake.brake && !isLazy;
   const driver = new Driver(reader, queue.owner, { signal, isLive, isPlain: true });
   if (reader === queue) queue.driver = driver;

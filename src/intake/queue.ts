@@ -14,6 +14,7 @@ import {
   type Wake,
 } from '../core/reader.js';
 import { forWaiter } from '../core/stack.js';
+import { breathe } from '../core/turns.js';
 import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
 import { Readiness } from './readiness.js';
 
@@ -50,6 +51,8 @@ export class Queue<Item> implements Reader<Item>, Source {
   onLevel: ((unread: number) => void) | undefined;
   /** The driver that reads this queue, if nothing stands between them. */
   driver: Driver<Item> | undefined;
+  /** Reading has its source make more, because that can be paused. */
+  isPulled = false;
   /** Why it ended. Unset while it is open. */
   reason: EndReason | undefined;
 
@@ -100,6 +103,10 @@ export class Queue<Item> implements Reader<Item>, Source {
   }
 
   poll(wake: Wake): Polled<Item> {
+    if (this.isPulled && this.owner.turns?.holdsBack(wake)) {
+      this.#wake = undefined;
+      return breathe();
+    }
     const items = this.#items;
     if (items.size === 0) return this.#pollEmpty(wake);
     const stored = items.shift();
@@ -108,6 +115,7 @@ export class Queue<Item> implements Reader<Item>, Source {
   }
 
   drain(taker: Taker<Item>, run: Run): void {
+    if (this.isPulled && this.owner.turns) return;
     const items = this.#items;
     while (items.size > 0 && run.goesOn) {
       const stored = items.shift();

@@ -3,6 +3,7 @@ import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
 import type { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
+import { pollForLull } from '../core/turns.js';
 import { ReadAhead } from './read-ahead.js';
 
 // An alias, which a user's declarations can spell out.
@@ -20,20 +21,25 @@ export type BatchOptions = {
 function untimed<Item>(source: Reader<Item>, size: number, givesPartial: boolean): Reader<Item[]> {
   let items: Item[] = [];
   let ending: { readonly failure?: Failure } | undefined;
+  let isDue = false;
+  const onLull = (): void => {
+    isDue = givesPartial;
+  };
   return {
     poll(wake) {
       try {
         while (!ending && items.length < size) {
-          const item = source.poll(wake);
+          const item = pollForLull(source, wake, onLull);
           if (item === WAIT) break;
           if (item === END) ending = {};
           else items.push(item);
+          isDue = false;
         }
       } catch (error) {
         ending = { failure: { error } };
       }
       if (items.length === 0) return ending ? endWith(ending.failure) : WAIT;
-      if (items.length < size && !givesPartial && !ending) return WAIT;
+      if (items.length < size && !isDue && !ending) return WAIT;
       const full = items;
       items = [];
       return full;

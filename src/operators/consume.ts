@@ -6,9 +6,6 @@ import { Task } from '../core/schedule.js';
 import { Newest } from './newest.js';
 import { isSkip, type Callback, type Decide } from './transform.js';
 
-/** Items of a merged flow after which its sources that work by promises get their chance. */
-const STRETCH = 16;
-
 /** Reads a flow to its answer, and goes on straight from each promise that the callback returns. */
 class Consumer<Item, Answer> implements Taker<Item> {
   readonly outcome = new Newest<Answer>();
@@ -42,14 +39,10 @@ class Consumer<Item, Answer> implements Taker<Item> {
     const { wake } = this.#task;
     if (this.#isReading) source.drain(this);
     try {
-      for (let count = 1; this.#isReading; count++) {
+      while (this.#isReading) {
         const item = source.poll(wake);
         if (item === END) this.#end(undefined);
         if (!isItem(item) || !this.take(item)) return;
-        if (count === STRETCH && source.traits.isMerged) {
-          wake();
-          return;
-        }
       }
     } catch (error) {
       this.#end({ error });

@@ -13,14 +13,13 @@ import {
   type Reader,
   type Wake,
 } from '../core/reader.js';
-import { Pacer } from './pacer.js';
 import { ReadAhead, type Receiver } from './read-ahead.js';
 
 /** The call for the newest item, until its iterable has ended. */
 interface Call<Output> {
   readonly attempt: Attempt;
   /** Unset until the callback has given it. */
-  inner?: Opened<Output> & { readonly pacer: Pacer };
+  inner?: Opened<Output>;
 }
 
 /** The items of the iterable that `callback` gave for the newest item. They are read on demand. */
@@ -51,8 +50,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     this.#wake = wake;
     const inner = this.#call?.inner;
     if (inner) {
-      // An iterable that never makes its reader wait must not keep a newer item out.
-      const item = inner.pacer.poll(inner.driver, wake);
+      const item = inner.driver.poll(wake);
       if (item !== END) return item;
       // An iterator that was cut short may still be at work.
       if (inner.driver.isCutShort) this.#giveUp();
@@ -95,7 +93,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
       this.#owner.dropInner(inner.source);
       return;
     }
-    call.inner = { ...inner, pacer: new Pacer(inner.driver.traits) };
+    call.inner = inner;
     this.#wake();
   }
 

@@ -3,7 +3,7 @@ import { noop } from '../core/functions.js';
 import type { Owner } from '../core/owner.js';
 import { END, isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
 import { RovingTask } from '../core/schedule.js';
-import { Pacer } from './pacer.js';
+import { pollForLull } from '../core/turns.js';
 
 /** What an operator does with the items that are read ahead for it. */
 export interface Receiver<Item> {
@@ -20,7 +20,6 @@ export interface Receiver<Item> {
 export class ReadAhead<Item> {
   readonly #source: Driver<Item>;
   readonly #receiver: Receiver<Item>;
-  readonly #pacer: Pacer;
   readonly #task = new RovingTask(() => {
     this.#read();
   });
@@ -29,8 +28,7 @@ export class ReadAhead<Item> {
   constructor(source: Driver<Item>, owner: Owner, receiver: Receiver<Item>) {
     this.#source = source;
     this.#receiver = receiver;
-    // With limited room, it cannot read for ever.
-    this.#pacer = new Pacer(receiver.hasRoom ? { isLive: true } : source.traits);
+    owner.giveTurns();
     owner.onRelease(() => (this.#phase = 'over'));
   }
 
@@ -64,14 +62,17 @@ export class ReadAhead<Item> {
   #readRun(): void {
     const receiver = this.#receiver;
     const { wake } = this.#task;
-    while (this.#isReading && !this.#pacer.isYielding && receiver.hasRoom?.() !== false) {
-      const item = this.#pacer.poll(this.#source, wake);
+    while (this.#isReading && receiver.hasRoom?.() !== false) {
+      const item = pollForLull(this.#source, wake, this.#onLull);
       if (item === END) this.#end(undefined);
-      else if (item === WAIT && (this.#isReading as boolean)) receiver.onLull?.();
       if (!isItem(item)) return;
       receiver.onItem(item);
     }
   }
+
+  readonly #onLull = (): void => {
+    if (this.#isReading) this.#receiver.onLull?.();
+  };
 
   #end(failure: Failure | undefined): void {
     if (this.#phase === 'over') return;

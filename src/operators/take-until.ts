@@ -4,7 +4,6 @@ import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
 import type { Owner } from '../core/owner.js';
 import { END, endWith, type Failure, type Reader } from '../core/reader.js';
-import { Pacer } from './pacer.js';
 
 export type Trigger = AbortSignal | PromiseLike<unknown>;
 
@@ -52,7 +51,7 @@ export function takeUntil<Item>(
   owner: Owner,
   trigger: Trigger,
 ): Reader<Item> {
-  const pacer = new Pacer(source.traits);
+  owner.giveTurns();
   let rejection: Failure | undefined;
   const unwatch = watch(trigger, (failure) => {
     rejection = failure;
@@ -61,7 +60,7 @@ export function takeUntil<Item>(
   owner.onClose(unwatch);
   return {
     poll(wake) {
-      const item = pacer.poll(source, wake);
+      const item = source.poll(wake);
       return item === END ? endWith(rejection) : item;
     },
   };

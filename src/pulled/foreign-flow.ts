@@ -12,6 +12,7 @@ export function openForeign<Item>(flow: AnyFlow): Driver<Item> {
   const reader = new IteratorReader<Item>({ next: () => flow.next() }, reading, { isSync: false });
   // It does not wait for inner sources to close, as other iterators do: its listeners must go at once.
   owner.own({
+    owner: reading,
     close() {
       flow.close();
       return undefined;

@@ -55,6 +55,7 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
       });
     });
   const source: Source = {
+    owner,
     close(closing) {
       if (closing.isFailing) return driver.close(closing);
       return iterator.return && whenClosed();

@@ -10,6 +10,7 @@ import {
   type Reader,
   type Wake,
 } from '../core/reader.js';
+import { breathe } from '../core/turns.js';
 
 export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 
@@ -63,7 +64,10 @@ export class IteratorReader<Item> implements Reader<Item>, Source {
   }
 
   poll(wake: Wake): Polled<Item> {
-    if (!this.#isHolding && (this.#phase === 'idle' || this.#phase === 'unstarted')) this.#ask();
+    if (!this.#isHolding && (this.#phase === 'idle' || this.#phase === 'unstarted')) {
+      if (this.#owner.turns?.holdsBack(wake)) return breathe();
+      this.#ask();
+    }
     if (this.#isHolding) {
       const item = this.#held as Item;
       this.#isHolding = false;

@@ -50,6 +50,7 @@ export class Hub<Item> {
     this.#isLive = source.traits.isLive ?? false;
     this.#settings = settings;
     this.#input = new Driver(owner.own(source), owner, { signal: this.#signalFor(owner) });
+    if (settings.signal) owner.giveTurns();
     this.#task.wake();
   }
 
@@ -60,6 +61,7 @@ export class Hub<Item> {
     const reader: Reader<Item> = {
       poll: (wake) => {
         this.#isBeingRead = true;
+        if (owner.turns) input.owner.giveTurns(owner.turns);
         return queue.poll(wake);
       },
     };

@@ -11,6 +11,8 @@ import {
   type Reader,
   type Wake,
 } from '../core/reader.js';
+import { soon } from '../core/schedule.js';
+import { breathe } from '../core/turns.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
 import { isStreamable } from './from.js';
@@ -35,12 +37,17 @@ interface Input {
   phase: 'inLine' | 'waiting' | 'ended';
 }
 
+/** Items in a row after which an input that waits on a promise gets the microtask that it needs. */
+const FAIR_SHARE = 32;
+
 class Merge implements Reader<unknown> {
   readonly #several: Several;
   readonly #inputs: Input[];
   // The inputs that may have an item. One that gives an item goes to the back, so none starves.
   readonly #line = new Fifo<Input>();
   #open: number;
+  // Items given past an input that waits.
+  #overtaken = 0;
   #failure: Failure | undefined;
   // Set only while the reader waits.
   #wake: Wake | undefined;
@@ -53,6 +60,11 @@ class Merge implements Reader<unknown> {
 
   poll(wake: Wake): Polled<unknown> {
     this.#wake = undefined;
+    if (this.#overtaken === FAIR_SHARE) {
+      this.#overtaken = 0;
+      soon(wake);
+      return breathe();
+    }
     while (this.#line.size > 0) {
       const input = this.#line.shift();
       const value = this.#pollInput(input);
@@ -64,10 +76,12 @@ class Merge implements Reader<unknown> {
         this.#open--;
       } else {
         this.#line.push(input);
+        if (this.#line.size < this.#open) this.#overtaken++;
         return input.tag === undefined ? value : { source: input.tag, value };
       }
     }
     if (this.#failure || this.#open === 0) return endWith(this.#failure);
+    this.#overtaken = 0;
     this.#wake = wake;
     return WAIT;
   }
@@ -146,6 +160,5 @@ export function merge(...sources: unknown[]): Flow<unknown> {
     sources = tags.map((tag) => named[tag]);
   }
   const several = openSeveral(sources, tags);
-  const traits = { ...several.traits, isMerged: true };
-  return Flow.over(new Driver(new Merge(several, tags), several.owner, traits));
+  return Flow.over(new Driver(new Merge(several, tags), several.owner, several.traits));
 }

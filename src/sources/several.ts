@@ -47,7 +47,6 @@ export function openSeveral(sources: readonly unknown[], labels?: readonly Prope
   const traits = {
     signal: joint.signal,
     isLive: drivers.every(({ traits }) => traits.isLive),
-    isMerged: drivers.some(({ traits }) => traits.isMerged),
   };
   return { owner, members, traits };
 }

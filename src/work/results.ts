@@ -82,6 +82,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const { traits } = this.#source;
     const signal = eitherSignal(this.owner, traits.signal, this.settings.signal);
     this.#driver = new Driver(this, this.owner, { signal, isLive: traits.isLive, isPlain: true });
+    const { timeout, rate, retries } = this.settings.work;
+    if (signal || rate || timeout < Infinity || retries > 0) this.owner.giveTurns();
     this.#scheduler.fill();
     return Flow.over(this.#driver);
   }

@@ -1,0 +1,66 @@
+// The rule for giving the event loop a turn.
+//
+//   A source that is pulled might never make its reader wait. In a flow with a timer or a signal, it
+//   waits for the next turn once the event loop has stood still for a slice of time.
+
+import { areTimersFake, now } from './clock.js';
+import { nextTurn } from './host.js';
+import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
+
+/** Milliseconds of reading between two turns. */
+const SLICE = 10;
+/** The most that one read counts for, so that a lone pause, as for garbage, makes nobody wait. */
+const LONGEST_READ = 4;
+/** What a read counts for while the clock stands still, as a fake one does, or a worker's. */
+const UNTIMED_READ = 1 / 100;
+
+const breaths = { count: 0 };
+
+/** What a reader answers that has more to give, but lets other code run first. */
+export function breathe(): typeof WAIT {
+  breaths.count++;
+  return WAIT;
+}
+
+/** Polls, and calls `onLull` if `source` has nothing for now, as against only taking a breath. */
+export function pollForLull<Item>(
+  source: Reader<Item>,
+  wake: Wake,
+  onLull: () => void,
+): Polled<Item> {
+  const before = breaths.count;
+  const item = source.poll(wake);
+  if (item === WAIT && breaths.count === before) onLull();
+  return item;
+}
+
+/** Shared by the pulled sources of one flow, so that many short ones add up. */
+export class Turns {
+  #spent = 0;
+  #lastRead = 0;
+  // Pending for as long as the event loop has not turned since the slice began.
+  #turn: Promise<void> | undefined;
+
+  /** Counts a read, or gives `true` if it must wait for the `wake`. */
+  holdsBack(wake: Wake): boolean {
+    if (this.#spent >= SLICE) {
+      void this.#awaitTurn().then(wake);
+      return true;
+    }
+    // Under fake timers, a test that is slow or that moves the clock must not be made to wait.
+    const isFake = areTimersFake();
+    const time = isFake ? 0 : now();
+    const elapsed = this.#turn && time - this.#lastRead;
+    this.#spent += elapsed && elapsed > 0 ? Math.min(elapsed, LONGEST_READ) : UNTIMED_READ;
+    this.#lastRead = time;
+    if (!isFake) void this.#awaitTurn();
+    return false;
+  }
+
+  #awaitTurn(): Promise<void> {
+    return (this.#turn ??= nextTurn().then(() => {
+      this.#turn = undefined;
+      this.#spent = 0;
+    }));
+  }
+}
