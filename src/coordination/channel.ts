@@ -152,6 +152,7 @@ export class Channel<T> {
       answer(WAIT);
     };
     const loop: Reader<T> = {
+      isPlain: true,
       poll: (onReady) => {
         if (owner.turns?.holdsBack(onReady)) return breathe();
         const item = held === WAIT && !hasLeft ? this.#take() : held;
@@ -178,7 +179,7 @@ export class Channel<T> {
         if (held !== WAIT) this.unread(held);
       },
     });
-    return Flow.over(new Driver(loop, owner, { isPlain: true }));
+    return Flow.over(new Driver(loop, owner));
   }
 
   #handOver(value: T): boolean {

@@ -1,6 +1,7 @@
 import { abortOf, watchAbort } from './abort.js';
 import type { Closing } from './closing.js';
 import { quietly } from './functions.js';
+import { UNKNOWN, type Origin } from './origin.js';
 import { LEAVING, URGENT, type Ending, type Owner, type Source } from './owner.js';
 import {
   END,
@@ -29,21 +30,6 @@ interface Read {
   next: Read | undefined;
 }
 
-/** What operators need to know of their source, and pass on to whatever is built on them. */
-export interface Traits {
-  /** The signal that aborts these items. */
-  readonly signal?: AbortSignal | undefined;
-  /** Items arrive whether or not anyone reads, and the source cannot be held back. */
-  readonly isLive?: boolean | undefined;
-}
-
-export interface DriverOptions extends Traits {
-  /** Polling the reader runs no callback, so a wake may answer reads on the spot. */
-  readonly isPlain?: boolean | undefined;
-  /** Items come only by promises that a poll waited for, and so in the context of that poll. */
-  readonly answersPolls?: boolean | undefined;
-}
-
 /**
  * A flow goes back and forth between `idle` and `polling`, and its reader is entered only from
  * `idle`. Then it is `releasing` while its teardown lasts, and `over` for ever. The reader has `left`
@@ -67,13 +53,13 @@ export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>
  * It is itself a reader, which is how operators build on a flow.
  */
 export class Driver<Item> implements Reader<Item>, Source, Run {
-  readonly traits: DriverOptions;
+  /** The signal that aborts these items, and so whatever is built on them. */
+  readonly signal: AbortSignal | undefined;
+  readonly origin: Origin;
   readonly owner: Owner;
   /** Whether the flow that owns this one has closed it, and so cut a pulled source short. */
   isCutShort = false;
 
-  readonly #signal: AbortSignal | undefined;
-  readonly #isPlain: boolean;
   #reader: Reader<Item>;
   #phase: Phase = 'idle';
   #failure: Failure | undefined;
@@ -88,13 +74,11 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   #follower: Wake | undefined;
   #moreFollowers: Set<Wake> | undefined;
 
-  constructor(reader: Reader<Item>, owner: Owner, options: DriverOptions) {
-    const { signal } = options;
-    this.traits = options;
+  constructor(reader: Reader<Item>, owner: Owner, signal?: AbortSignal, origin = UNKNOWN) {
+    this.origin = reader.origin ?? origin;
     this.#reader = reader;
     this.owner = owner;
-    this.#signal = signal;
-    this.#isPlain = options.isPlain ?? false;
+    this.signal = signal;
     if (signal?.aborted) this.#noticeAbort();
     else if (signal) this.#watch(signal);
   }
@@ -105,14 +89,18 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   get goesOn(): boolean {
-    return this.#phase === 'polling' && !this.#firstRead && !this.#signal?.aborted;
+    return this.#phase === 'polling' && !this.#firstRead && !this.signal?.aborted;
   }
 
   get isWaiting(): boolean {
     return this.#firstRead !== undefined;
   }
 
-  get ready(): Promise<void> {
+  get isPlain(): boolean | undefined {
+    return this.#reader.isPlain;
+  }
+
+  get ready(): Promise<void> | undefined {
     return (this.#ready ??= this.owner.whenReady());
   }
 
@@ -159,7 +147,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
 
   /** Waiting reads end at once. A failure of the teardown goes to the caller instead of to them. */
   cancel(ending: Ending = LEAVING): Exit {
-    if (this.#unwatch && this.#signal?.aborted) {
+    if (this.#unwatch && this.signal?.aborted) {
       // A flow built on this one heard of the abort first. This one's own reads still reject.
       this.#noticeAbort(ending.after);
       this.wake();
@@ -182,7 +170,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   #pull(): Polled<Item> {
-    if (this.#phase !== 'idle' || this.#signal?.aborted) return this.#answerUnpolled();
+    if (this.#phase !== 'idle' || this.signal?.aborted) return this.#answerUnpolled();
     this.#phase = 'polling';
     try {
       const item = this.#reader.poll(this.wake);
@@ -221,7 +209,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   #noticeAbort(after?: Exit): void {
-    const abort = this.hasStopped ? undefined : abortOf(this.#signal);
+    const abort = this.hasStopped ? undefined : abortOf(this.signal);
     if (abort) this.#stop(abort, { abort, after, isUrgent: true });
   }
 
@@ -257,7 +245,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
 
   #makeRead(resolve: Read['resolve'], reject: Read['reject']): Read {
     const read: Read = { resolve, reject, task: undefined, next: undefined };
-    if (!this.#isPlain) this.#giveTask(read);
+    if (!this.#reader.isPlain) this.#giveTask(read);
     return read;
   }
 

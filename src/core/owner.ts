@@ -27,7 +27,7 @@ export interface Source {
   close(closing: Closing): Exit;
   /** Releases everything, and drops what is unread. The exit rejects if the teardown fails. */
   cancel(ending: Ending): Exit;
-  /** Resolves once it is subscribed. Absent if it was from the start. */
+  /** Resolves once it is subscribed. Absent if it is. */
   readonly ready?: Promise<void> | undefined;
   /** The owner of what it has opened in its turn, if it is a flow. */
   readonly owner?: Owner;
@@ -71,10 +71,10 @@ export class Owner {
     return this.#teardown?.exit;
   }
 
-  /** Resolves once every source is subscribed. */
-  whenReady(): Promise<void> {
-    const all = (this.#sources ?? []).map(({ ready }) => Promise.resolve(ready));
-    return quietly(Promise.all(all).then(noop));
+  /** Resolves once every source is subscribed. Absent if they are. */
+  whenReady(): Promise<void> | undefined {
+    const waits = (this.#sources ?? []).flatMap(({ ready }) => ready ?? []);
+    return waits.length > 0 ? quietly(Promise.all(waits).then(noop)) : undefined;
   }
 
   /** Takes a source that the flow reads from its start. */

@@ -1,3 +1,5 @@
+import type { Origin } from './origin.js';
+
 /** No item now. The `wake` given to `poll` is called when asking again is worthwhile. */
 export const WAIT: unique symbol = Symbol('wait');
 /** No item ever again. */
@@ -29,6 +31,9 @@ export interface Reader<Item> {
    * back. It may stop anywhere, and never throws. All else is left to `poll`, the ending included.
    */
   drain?(taker: Taker<Item>, run: Run): void;
+  /** Polling it runs no callback, so a wake may answer a read on the spot. */
+  readonly isPlain?: boolean | undefined;
+  readonly origin?: Origin | undefined;
 }
 
 /** Where `drain` puts items. */

@@ -25,7 +25,7 @@ export function firstEvent(request: Request, { filter, timeout = Infinity }: Wai
   // Polled on the spot, so that the listeners go inside the very `emit` that matches, and a later
   // error is not ours to hide.
   const { signal } = request.intake;
-  const first = new Driver(take(events, owner, 1), owner, { signal, isPlain: true });
+  const first = new Driver({ ...take(events, owner, 1), isPlain: true }, owner, signal);
 
   return new Promise((resolve, reject) => {
     const clock = new Clock(() => {

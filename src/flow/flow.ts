@@ -1,11 +1,12 @@
 import { FLOW, isFlow, isInstance } from '../core/brand.js';
 import { aCount, aDelay, aFunction, aSize, checkOptions } from '../core/check.js';
 import type { WorkContext } from '../core/attempt.js';
-import { Driver, DRIVER, type Traits } from '../core/driver.js';
+import { Driver, DRIVER } from '../core/driver.js';
 import { noop } from '../core/functions.js';
 import { asyncDispose, asyncIterator } from '../core/host.js';
 import { Owner } from '../core/owner.js';
 import { END, type Reader } from '../core/reader.js';
+import { settled } from '../core/schedule.js';
 import type { Exit } from '../core/teardown.js';
 import { batch, type BatchOptions } from '../operators/batch.js';
 import { consume } from '../operators/consume.js';
@@ -88,7 +89,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * Left alone, it is never an unhandled rejection. A `lazy` flow subscribes at its first read.
    */
   get ready(): Promise<void> {
-    return this[HELD].ready;
+    return this[HELD].ready ?? settled;
   }
 
   /** Reads one item. Several reads may wait at once, and are answered in order. */
@@ -160,7 +161,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     callback: (value: T, index: number) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
     aFunction(callback, 'callback');
-    return stage(this, (source, owner) => flatMap(source, owner, callback), { isLive: false });
+    return stage(this, (source, owner) => flatMap(source, owner, callback));
   }
 
   /**
@@ -232,8 +233,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     ) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
     aFunction(callback, 'callback');
-    const traits = { isLive: false };
-    return stage(this, (source, owner) => new FlatMapLatest(source, owner, callback), traits);
+    return stage(this, (source, owner) => new FlatMapLatest(source, owner, callback));
   }
 
   /**
@@ -352,12 +352,11 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 function stage<Item, Output>(
   flow: Flow<Item>,
   build: (source: Driver<Item>, owner: Owner) => Reader<Output>,
-  changes?: Traits,
 ): Flow<Output> {
-  const { signal, isLive } = flow[HELD].traits;
+  const { signal, origin } = flow[HELD];
   const owner = new Owner();
   const reader = build(owner.own(flow[HELD]), owner);
-  return Flow.over(new Driver(reader, owner, { signal, isLive, ...changes }));
+  return Flow.over(new Driver(reader, owner, signal, origin));
 }
 
 function transform<Item, Output>(

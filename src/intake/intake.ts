@@ -65,8 +65,7 @@ export function openIntake<Item>(
   if (isLazy || signal?.aborted) startLater(queue, settings, intake);
   queue.isPulled = !!intake.brake;
   if (signal ?? settings.timeouts) queue.owner.giveTurns();
-  const isLive = !intake.brake && !isLazy;
-  const driver = new Driver(reader, queue.owner, { signal, isLive, isPlain: true });
+  const driver = new Driver(reader, queue.owner, signal, queue);
   if (reader === queue) queue.driver = driver;
   if (signal) unwatchAtClose(queue, driver);
   if (!isLazy && !queue.hasEnded) start(queue, settings, intake);

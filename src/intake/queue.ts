@@ -2,6 +2,7 @@ import type { Driver } from '../core/driver.js';
 import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard, runningPromiseOf } from '../core/functions.js';
+import { moments, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
 import type { Ending, Owner, Source } from '../core/owner.js';
 import {
   endWith,
@@ -17,6 +18,7 @@ import { forWaiter } from '../core/stack.js';
 import { breathe } from '../core/turns.js';
 import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
 import { Readiness } from './readiness.js';
+import { Receipts } from './receipts.js';
 
 export interface QueueSettings {
   readonly maxBuffered: number;
@@ -40,7 +42,7 @@ const asPushed: Packing<never> = { names: [], unpack: (stored) => stored as neve
  *
  * The hooks are how options attach. A loop without options pays one comparison for each.
  */
-export class Queue<Item> implements Reader<Item>, Source {
+export class Queue<Item> implements Reader<Item>, Source, Origin {
   readonly owner: Owner;
   readonly packing: Packing<Item>;
   /** Set by a lazy loop: subscribes, at the first poll. */
@@ -57,7 +59,9 @@ export class Queue<Item> implements Reader<Item>, Source {
   reason: EndReason | undefined;
 
   readonly #items = new Fifo<unknown>();
+  readonly #receipts = new Receipts();
   readonly #settings: QueueSettings;
+  #failedAt = ON_DEMAND;
   #failure: Failure | undefined;
   #readiness: Readiness | undefined;
   // Set only while nothing is unread, so an item that is handed over jumps no line.
@@ -68,6 +72,10 @@ export class Queue<Item> implements Reader<Item>, Source {
     this.packing = packing;
     this.#settings = settings;
     owner.own(this);
+  }
+
+  get isPlain(): boolean {
+    return true;
   }
 
   get hasEnded(): boolean {
@@ -88,13 +96,31 @@ export class Queue<Item> implements Reader<Item>, Source {
     return (this.#readiness ??= new Readiness());
   }
 
+  isLive(): boolean {
+    return !this.isPulled && !this.start;
+  }
+
+  isSpent(): boolean {
+    return this.hasEnded && this.#items.size === 0 && !this.#failure;
+  }
+
+  latest(): Moment {
+    const { size } = this.#items;
+    return this.#receipts.momentAt(size + 1, size);
+  }
+
+  oldest(): Moment {
+    const { size } = this.#items;
+    return size > 0 ? this.#receipts.momentAt(size, size) : this.#failedAt;
+  }
+
   push(stored: unknown): void {
     if (this.reason !== undefined) return;
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
       this.driver.handOver(this.packing.unpack(stored));
     } else if (this.#items.size < this.#settings.maxBuffered) {
-      this.#items.push(stored);
+      this.#store(stored);
       if (this.#wake) this.#notify();
       this.onLevel?.(this.#items.size);
     } else {
@@ -129,6 +155,7 @@ export class Queue<Item> implements Reader<Item>, Source {
     if (this.hasEnded) return;
     this.reason = reason;
     this.#failure = failure;
+    if (failure) this.#failedAt = moments.now;
     this.start = this.onLevel = undefined;
     // A setup that has ended its own flow may yet finish well.
     if (reason !== 'done') this.#readiness?.abandon(failure);
@@ -165,6 +192,11 @@ export class Queue<Item> implements Reader<Item>, Source {
     }
   }
 
+  #store(stored: unknown): void {
+    this.#receipts.add(this.#items.size);
+    this.#items.push(stored);
+  }
+
   #pollEmpty(wake: Wake): Polled<Item> {
     const { start } = this;
     if (start) {
@@ -193,7 +225,7 @@ export class Queue<Item> implements Reader<Item>, Source {
       return;
     }
     if (overflow === 'drop-oldest') {
-      this.#items.push(stored);
+      this.#store(stored);
       stored = this.#items.shift();
     }
     this.report('drop', { item: this.packing.unpack(stored) });

@@ -4,7 +4,9 @@ import type { Failure } from '../core/reader.js';
 
 /** The promise behind `flow.ready`. It resolves when the last step of subscribing is done. */
 export class Readiness {
-  readonly promise: Promise<void>;
+  /** Unset once it has resolved. */
+  promise: Promise<void> | undefined;
+  #isAbandoned = false;
   #steps = 0;
   #resolve: () => void = noop;
   #reject: (error: unknown) => void = noop;
@@ -22,12 +24,16 @@ export class Readiness {
   expect(): () => void {
     this.#steps++;
     return () => {
-      if (--this.#steps === 0) this.#resolve();
+      if (--this.#steps > 0 || this.#isAbandoned) return;
+      this.promise = undefined;
+      this.#resolve();
     };
   }
 
   /** The flow has ended. Unless it was subscribed by then, it never will be. */
   abandon(failure: Failure | undefined): void {
+    if (!this.promise) return;
+    this.#isAbandoned = true;
     this.#reject(failure ? failure.error : new ClosedError('The flow ended before it was ready.'));
   }
 }

@@ -1,6 +1,7 @@
 import { Clock } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
+import { holding } from '../core/origin.js';
 import type { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
 import { pollForLull } from '../core/turns.js';
@@ -18,7 +19,7 @@ export type BatchOptions = {
 };
 
 /** Batches that fill only while the reader asks. */
-function untimed<Item>(source: Reader<Item>, size: number, givesPartial: boolean): Reader<Item[]> {
+function untimed<Item>(source: Driver<Item>, size: number, givesPartial: boolean): Reader<Item[]> {
   let items: Item[] = [];
   let ending: { readonly failure?: Failure } | undefined;
   let isDue = false;
@@ -26,6 +27,7 @@ function untimed<Item>(source: Reader<Item>, size: number, givesPartial: boolean
     isDue = givesPartial;
   };
   return {
+    origin: holding(source.origin, () => (items.length > 0 ? 'gathering' : undefined)),
     poll(wake) {
       try {
         while (!ending && items.length < size) {
@@ -75,6 +77,10 @@ function timed<Item>(source: Driver<Item>, owner: Owner, size: number, ms: numbe
   });
 
   return {
+    origin: holding(source.origin, () => {
+      if (items.length === 0) return undefined;
+      return isDue ? 'ready' : 'gathering';
+    }),
     poll(onDue) {
       wake = noop;
       ahead.catchUp();

@@ -103,8 +103,7 @@ export async function consume<Item, Answer>(
 ): Promise<Answer> {
   const owner = new Owner();
   const consumer = new Consumer(owner.own(source), owner, callback, decide);
-  const { signal } = source.traits;
-  const answers = new Driver(consumer.outcome, owner, { signal, isPlain: true });
+  const answers = new Driver(consumer.outcome, owner, source.signal);
   const first = answers.next();
   consumer.read();
   const { done, value } = await first;

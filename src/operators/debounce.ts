@@ -20,6 +20,7 @@ export function debounce<Item>(source: Driver<Item>, owner: Owner, ms: number): 
   owner.onRelease(clock.stop);
 
   const receiver: Receiver<Item> = {
+    isGathering: () => pending !== WAIT,
     onItem(item) {
       pending = item;
       clock.stop();

@@ -2,6 +2,7 @@ import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { FAILING } from '../core/closing.js';
 import type { Driver } from '../core/driver.js';
 import { isThenable, noop } from '../core/functions.js';
+import { flattening, holding, type Origin } from '../core/origin.js';
 import { openInner, type Opened } from '../pulled/iterable.js';
 import type { Owner } from '../core/owner.js';
 import {
@@ -24,6 +25,7 @@ interface Call<Output> {
 
 /** The items of the iterable that `callback` gave for the newest item. They are read on demand. */
 export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Item> {
+  readonly origin: Origin;
   readonly #source: Driver<Item>;
   readonly #owner: Owner;
   readonly #callback: WorkCallback<Item>;
@@ -38,7 +40,12 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     this.#owner = owner;
     this.#callback = callback;
     this.#ahead = new ReadAhead(source, owner, this);
-    if (source.traits.isLive) this.#ahead.wake();
+    this.#ahead.wake();
+    const outer = holding(source.origin, () => {
+      if (this.#ending?.failure) return 'ready';
+      return this.#call && !this.#call.inner ? 'gathering' : undefined;
+    });
+    this.origin = flattening(outer, () => this.#call?.inner?.driver.origin);
     owner.onRelease(({ abort }) => {
       this.#giveUp(abort?.error);
     });

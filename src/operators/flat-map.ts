@@ -1,5 +1,6 @@
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
+import { flattening } from '../core/origin.js';
 import { openInner, type Opened } from '../pulled/iterable.js';
 import type { Owner } from '../core/owner.js';
 import { END, isItem, type Reader } from '../core/reader.js';
@@ -24,6 +25,7 @@ export function flatMap<Item, Output>(
   let inner: Opened<Output> | undefined;
 
   return {
+    origin: flattening(inners.origin, () => inner?.driver.origin),
     poll(wake) {
       for (;;) {
         if (inner) {

@@ -43,6 +43,7 @@ export function mapLatest<Item>(
   };
 
   const receiver: Receiver<Item> = {
+    isGathering: () => running !== undefined,
     onItem(item) {
       abortRunning();
       if (owner.isReleased) return;
@@ -66,6 +67,7 @@ export function mapLatest<Item>(
 
   const results = readingAhead(source, owner, receiver, output);
   return {
+    origin: results.origin,
     poll(wake) {
       const result = results.poll(wake);
       return isItem(result) ? result.value : result;

@@ -9,10 +9,16 @@ import {
 
 /** Holds only the newest item. One that came while the reader was waiting is the reader's already. */
 export class Newest<Item> implements Reader<Item> {
+  readonly isPlain = true;
   #promised: Item | typeof WAIT = WAIT;
   #newest: Item | typeof WAIT = WAIT;
   #ending: { readonly failure: Failure | undefined } | undefined;
   #wake: Wake | undefined;
+
+  /** Whether a poll would give an item or a failure. */
+  get isReady(): boolean {
+    return this.#promised !== WAIT || this.#newest !== WAIT || !!this.#ending?.failure;
+  }
 
   /** Gives the unread item that this one replaces, or `WAIT`. */
   put(item: Item): Item | typeof WAIT {

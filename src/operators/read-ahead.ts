@@ -1,9 +1,11 @@
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
+import { holding } from '../core/origin.js';
 import type { Owner } from '../core/owner.js';
 import { END, isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
 import { RovingTask } from '../core/schedule.js';
 import { pollForLull } from '../core/turns.js';
+import type { Newest } from './newest.js';
 
 /** What an operator does with the items that are read ahead for it. */
 export interface Receiver<Item> {
@@ -12,11 +14,16 @@ export interface Receiver<Item> {
   /** The source has nothing more for now. */
   onLull?(): void;
   onEnd(failure: Failure | undefined): void;
+  /** Whether it has taken an item that is yet to lead to output. */
+  isGathering?(): boolean;
   /** Absent if there always is. Reading goes on at the next `catchUp` or `wake`. */
   hasRoom?(): boolean;
 }
 
-/** Reads a source while the loop's body is busy, in the context of the loop's latest read. */
+/**
+ * Reads a source while the loop's body is busy, in the context of the loop's latest read. Before the
+ * first read, it takes only what a live source gives anyway.
+ */
 export class ReadAhead<Item> {
   readonly #source: Driver<Item>;
   readonly #receiver: Receiver<Item>;
@@ -24,6 +31,7 @@ export class ReadAhead<Item> {
     this.#read();
   });
   #phase: 'idle' | 'reading' | 'over' = 'idle';
+  #isAsked = false;
 
   constructor(source: Driver<Item>, owner: Owner, receiver: Receiver<Item>) {
     this.#source = source;
@@ -39,6 +47,7 @@ export class ReadAhead<Item> {
 
   /** Reads what there is now. It is for the operator's `poll`. */
   catchUp(): void {
+    this.#isAsked = true;
     this.#task.moveHere();
     this.#read();
   }
@@ -63,6 +72,7 @@ export class ReadAhead<Item> {
     const receiver = this.#receiver;
     const { wake } = this.#task;
     while (this.#isReading && receiver.hasRoom?.() !== false) {
+      if (!this.#isAsked && !this.#source.origin.isLive()) return;
       const item = pollForLull(this.#source, wake, this.#onLull);
       if (item === END) this.#end(undefined);
       if (!isItem(item)) return;
@@ -83,17 +93,21 @@ export class ReadAhead<Item> {
 
 /**
  * For an operator that times the source, and not the reader: `output`, with the source read ahead
- * into `receiver`. A live source is read from now on, and any other from the first read.
+ * into `receiver`.
  */
 export function readingAhead<Item, Output>(
   source: Driver<Item>,
   owner: Owner,
   receiver: Receiver<Item>,
-  output: Reader<Output>,
+  output: Newest<Output>,
 ): Reader<Output> {
   const ahead = new ReadAhead(source, owner, receiver);
-  if (source.traits.isLive) ahead.wake();
+  ahead.wake();
   return {
+    origin: holding(source.origin, () => {
+      if (output.isReady) return 'ready';
+      return receiver.isGathering?.() ? 'gathering' : undefined;
+    }),
     poll(wake) {
       // Asked first, so that it knows of a waiting reader when the items come.
       const item = output.poll(noop);

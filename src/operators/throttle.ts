@@ -23,6 +23,7 @@ export function throttle<Item>(source: Driver<Item>, owner: Owner, ms: number): 
   owner.onRelease(clock.stop);
 
   const receiver: Receiver<Item> = {
+    isGathering: () => pending !== WAIT,
     onItem(item) {
       pending = item;
       if (!isWindowOpen) flush();

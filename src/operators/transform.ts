@@ -1,5 +1,6 @@
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
+import { holding, type Origin } from '../core/origin.js';
 import {
   END,
   endWith,
@@ -32,6 +33,7 @@ export const skip = (): typeof SKIP => SKIP;
 
 /** The body of `map`, `filter` and the like. It waits only where a callback returns a promise. */
 export class Transform<Item, Output> implements Reader<Output>, Taker<Item> {
+  readonly origin: Origin;
   readonly #source: Driver<Item>;
   readonly #callback: Callback<Item>;
   readonly #decide: Decide<Item, Output>;
@@ -46,6 +48,7 @@ export class Transform<Item, Output> implements Reader<Output>, Taker<Item> {
     this.#source = source;
     this.#callback = callback;
     this.#decide = decide;
+    this.origin = holding(source.origin, () => this.#resume && 'ready');
   }
 
   poll(wake: Wake): Polled<Output> {

@@ -25,5 +25,5 @@ export function openForeign<Item>(flow: AnyFlow): Driver<Item> {
       return flow.ready;
     },
   });
-  return new Driver(reader, owner, {});
+  return new Driver(reader, owner);
 }

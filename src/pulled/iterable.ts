@@ -24,7 +24,7 @@ export interface Opened<Item> {
 }
 
 /** If the iterator is one of our flows, that is read without promises. */
-function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
+function open<Item>(iterable: AnyIterable<Item>, place: 'outer' | 'inner'): Opened<Item> {
   const owner = new Owner();
   let iterator: AnyIterator;
   let options: IteratorOptions = { isSync: false };
@@ -42,11 +42,10 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
     }
   } else {
     iterator = (iterable as Iterable<Item>)[Symbol.iterator]();
-    options = { isSync: true, size: () => sizeOf(iterable, iterator) };
+    const size = (): number | undefined => sizeOf(iterable, iterator);
+    options = { isSync: true, size, isAtHand: place === 'inner' || size() !== undefined };
   }
-  const driver = new Driver<Item>(new IteratorReader(iterator, owner, options), owner, {
-    answersPolls: true,
-  });
+  const driver = new Driver<Item>(new IteratorReader(iterator, owner, options), owner);
   // Bare inside another flow, it counts as having arrived: it runs out, and then it has closed.
   const whenClosed = (): Promise<void> =>
     new Promise((resolve) => {
@@ -66,12 +65,12 @@ function open<Item>(iterable: AnyIterable<Item>): Opened<Item> {
 }
 
 export const openIterable = <Item>(iterable: AnyIterable<Item>): Driver<Item> =>
-  open(iterable).driver;
+  open(iterable, 'outer').driver;
 
 /** Opens what a flattening callback returned. As in the iterator helpers, a string is refused. */
 export function openInner<Item>(owner: Owner, result: unknown): Opened<Item> {
   if (!isObject(result) || !isIterable(result)) refuse('callback()', 'an iterable', result);
-  const inner = open(result as AnyIterable<Item>);
+  const inner = open(result as AnyIterable<Item>, 'inner');
   owner.ownInner(inner.source);
   return inner;
 }

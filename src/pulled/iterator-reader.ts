@@ -1,6 +1,7 @@
 import { isObject } from '../core/check.js';
 import type { Closing } from '../core/closing.js';
 import { guard, isThenable, noop } from '../core/functions.js';
+import { AT_HAND, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
 import type { Owner, Source } from '../core/owner.js';
 import {
   endWith,
@@ -19,6 +20,8 @@ type Phase = 'unstarted' | 'idle' | 'reading' | 'ended';
 
 export interface IteratorOptions {
   readonly isSync: boolean;
+  /** Its items are there as soon as it is. */
+  readonly isAtHand?: boolean | undefined;
   /** Given for a collection: how many items it has now. */
   readonly size?: (() => number | undefined) | undefined;
   /** Ends the source where `return()` cannot: a generator ignores it until it next yields. */
@@ -26,7 +29,7 @@ export interface IteratorOptions {
 }
 
 /** Reads someone else's iterator, one step at a time and only when asked. */
-export class IteratorReader<Item> implements Reader<Item>, Source {
+export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   readonly #iterator: AnyIterator;
   readonly #owner: Owner;
   readonly #options: IteratorOptions;
@@ -44,6 +47,26 @@ export class IteratorReader<Item> implements Reader<Item>, Source {
     this.#owner = owner;
     this.#options = options;
     owner.own(this);
+  }
+
+  get origin(): Origin {
+    return this;
+  }
+
+  isLive(): boolean {
+    return false;
+  }
+
+  isSpent(): boolean {
+    return this.#phase === 'ended' && !this.#isHolding && !this.#failure;
+  }
+
+  latest(): Moment {
+    return this.#options.isAtHand ? AT_HAND : ON_DEMAND;
+  }
+
+  oldest(): Moment {
+    return this.isSpent() ? ON_DEMAND : this.latest();
   }
 
   close({ isInner, onCut }: Closing): undefined {

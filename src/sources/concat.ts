@@ -1,4 +1,5 @@
 import { Driver } from '../core/driver.js';
+import { behind, UNKNOWN, type Origin } from '../core/origin.js';
 import { END, type Reader } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
@@ -18,9 +19,16 @@ import { openSeveral } from './several.js';
 export function concat<Sources extends readonly Streamable[]>(
   ...sources: Sources
 ): Flow<ItemOf<Sources[number]>> {
-  const { owner, members, traits } = openSeveral(sources);
+  const { owner, members, signal } = openSeveral(sources);
   let at = 0;
+  const originAt = (index: number): Origin => members[index]?.driver.origin ?? UNKNOWN;
+  const upcoming = (): Origin => {
+    let next = at;
+    while (next < members.length - 1 && originAt(next).isSpent()) next++;
+    return originAt(next);
+  };
   const reader: Reader<unknown> = {
+    origin: behind(upcoming, { latest: () => originAt(at).latest() }),
     poll(wake) {
       for (let member = members[at]; member; member = members[++at]) {
         const item = member.driver.poll(wake);
@@ -32,5 +40,5 @@ export function concat<Sources extends readonly Streamable[]>(
       return END;
     },
   };
-  return Flow.over(new Driver(reader, owner, traits)) as Flow<never>;
+  return Flow.over(new Driver(reader, owner, signal)) as Flow<never>;
 }

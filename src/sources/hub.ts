@@ -1,14 +1,16 @@
 import { eitherSignal } from '../core/abort.js';
 import type { Closing } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
-import { Fifo } from '../core/fifo.js';
+import { noop } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
-import { Owner } from '../core/owner.js';
+import { behind, moments, ON_DEMAND } from '../core/origin.js';
+import { Owner, type Ending } from '../core/owner.js';
 import { END, WAIT, type Failure, type Reader } from '../core/reader.js';
-import { bindContext, Task } from '../core/schedule.js';
+import { Task } from '../core/schedule.js';
 import type { Exit } from '../core/teardown.js';
 import type { Marks } from '../intake/options.js';
 import { Queue, type QueueSettings } from '../intake/queue.js';
+import { Audience, type Seat } from './audience.js';
 
 export interface HubSettings extends QueueSettings {
   readonly replay: number;
@@ -19,114 +21,133 @@ export interface HubSettings extends QueueSettings {
 }
 
 /**
- * The run time of `share`: it reads one source into a queue for each loop. Callbacks before the
- * hub run in the context of the call that made it.
+ * The run time of `share`: it reads one source into a queue for each loop, as fast as they allow.
+ * Callbacks before the hub run in the context of the call that made it.
  */
 export class Hub<Item> {
   readonly #input: Driver<Item>;
   readonly #sourceSignal: AbortSignal | undefined;
-  readonly #isLive: boolean;
   readonly #settings: HubSettings;
-  readonly #loops = new Set<Queue<Item>>();
+  readonly #audience: Audience<Item>;
   // The loops that reached the high mark, and are not yet back at the low one.
-  readonly #full = new Set<Queue<Item>>();
-  readonly #history = new Fifo<Item>();
+  readonly #full = new Set<Seat<Item>>();
   readonly #task = new Task(() => {
     this.#pump();
   });
-  readonly #pumpNow = bindContext<undefined, unknown>(() => {
-    this.#pump();
-  });
-  // `unstarted` lasts a microtask, so that all the loops that start in one tick get the first item.
-  #phase: 'unstarted' | 'idle' | 'pumping' | 'ended' = 'unstarted';
+  // All the loops that start while it is `unstarted` get the first item. That lasts a microtask, or
+  // until there is a loop if the source can wait.
+  #phase: 'unstarted' | 'started' | 'ended' = 'unstarted';
   #failure: Failure | undefined;
+  #ready: Promise<void> | undefined;
   // Whether a loop has asked for an item since the event loop last turned.
   #isBeingRead = false;
   #awaitsTurn = false;
 
   constructor(source: Driver<Item>, settings: HubSettings) {
     const owner = new Owner();
-    this.#sourceSignal = source.traits.signal;
-    this.#isLive = source.traits.isLive ?? false;
+    this.#sourceSignal = source.signal;
     this.#settings = settings;
-    this.#input = new Driver(owner.own(source), owner, { signal: this.#signalFor(owner) });
+    this.#audience = new Audience(source.origin, settings.replay);
+    this.#input = new Driver(owner.own(source), owner, this.#signalFor(owner));
+    this.#ready = source.ready;
+    this.#ready?.then(() => (this.#ready = undefined), noop);
     if (settings.signal) owner.giveTurns();
     this.#task.wake();
   }
 
   /** Starts a loop. */
   join(): Driver<Item> {
-    this.#catchUp();
-    const queue = this.#addQueue();
+    const seat = this.#seat();
+    const { queue } = seat;
+    const owner = new Owner();
     const reader: Reader<Item> = {
+      isPlain: true,
+      origin: behind(() => queue, { isLive: () => this.#input.origin.isLive() }),
       poll: (wake) => {
         this.#isBeingRead = true;
-        if (owner.turns) input.owner.giveTurns(owner.turns);
+        if (owner.turns) this.#input.owner.giveTurns(owner.turns);
         return queue.poll(wake);
       },
     };
-    const queued = new Driver(reader, queue.owner, { isPlain: true });
-    const input = this.#input;
-    const owner = new Owner();
+    const queued = new Driver(reader, queue.owner);
     owner.own({
-      close: (closing) => this.#close(queue, closing),
+      close: (closing) => this.#close(seat, closing),
       cancel: (ending) => queued.cancel(ending),
       get ready() {
-        return input.ready;
+        return queue.ready;
       },
     });
-    const signal = this.#signalFor(owner);
-    return new Driver(queued, owner, { signal, isLive: this.#isLive, isPlain: true });
+    return new Driver(queued, owner, this.#signalFor(owner));
   }
 
   #signalFor(owner: Owner): AbortSignal | undefined {
     return eitherSignal(owner, this.#sourceSignal, this.#settings.signal);
   }
 
-  #addQueue(): Queue<Item> {
+  #seat(): Seat<Item> {
     const { high, low } = this.#settings.marks;
     const queue = new Queue<Item>(new Owner(), this.#settings);
-    this.#loops.add(queue);
+    const seat = { queue, from: this.#phase === 'started' ? ++moments.now : 0, until: ON_DEMAND };
     queue.onLevel = (unread) => {
-      if (unread >= high) this.#full.add(queue);
-      else if (unread <= low && this.#full.delete(queue)) this.#task.wake();
+      if (unread >= high) this.#full.add(seat);
+      else if (unread <= low && this.#full.delete(seat)) this.#task.wake();
     };
-    queue.owner.onClose((ending) => {
-      this.#loops.delete(queue);
-      this.#full.delete(queue);
-      this.#task.wake();
-      return this.#loops.size === 0 ? this.#input.cancel(ending) : undefined;
+    queue.owner.onClose((ending) => this.#leave(seat, ending));
+    this.#ready?.then(queue.readiness.expect(), (error: unknown) => {
+      queue.readiness.abandon({ error });
     });
-    for (const item of this.#history.toArray()) queue.push(item);
-    if (this.#phase === 'ended') queue.end('done', this.#failure);
+    this.#audience.add(seat);
+    if (this.#phase === 'ended') this.#end(this.#failure);
+    else this.#audience.admit(this.#input.origin.oldest());
     this.#task.wake();
-    return queue;
+    return seat;
   }
 
-  /** A lone loop closes the source, and so gets all that the source has received. */
-  #close(queue: Queue<Item>, closing: Closing): Exit {
-    if (this.#loops.size === 1 && !queue.hasEnded) return this.#input.close(closing);
-    if (this.#phase === 'unstarted') this.#phase = 'idle';
-    this.#catchUp();
-    queue.close();
-    return undefined;
+  /** The loop ends in a later pump, so that all the loops that close in one tick close the source. */
+  #close(seat: Seat<Item>, closing: Closing): Exit {
+    if (seat.queue.hasEnded) return undefined;
+    this.#audience.close(seat, closing);
+    this.#task.wake();
+    return this.#closeIfUnwanted(closing);
   }
 
-  /** What a live source has given by now belongs to the loops that there are now. */
-  #catchUp(): void {
-    if (this.#isLive && this.#phase === 'idle') this.#pumpNow(undefined);
+  #closeIfUnwanted(closing: Closing): Exit {
+    if (!this.#audience.haveAllClosed) return undefined;
+    const onCut = (): void => {
+      for (const each of this.#audience.closing.values()) each.onCut?.();
+    };
+    return this.#input.close({ ...closing, onCut });
   }
 
-  /**
-   * The slowest loop sets the pace, or the fastest if loops may lose items. A live source does not
-   * wait with no loop, nor for loops that may lose and are busy with I/O.
-   */
+  #leave(seat: Seat<Item>, ending: Ending): Exit {
+    const { seats, closing } = this.#audience;
+    this.#audience.remove(seat);
+    this.#full.delete(seat);
+    this.#task.wake();
+    if (seats.size === 0) return this.#input.cancel(ending);
+    return this.#closeIfUnwanted({ ...closing.values().next().value, after: ending.after });
+  }
+
   #hasRoom(): boolean {
-    if (this.#loops.size === 0) return this.#isLive;
-    if (!this.#settings.mayLose) return this.#full.size === 0;
-    if (this.#full.size < this.#loops.size) return true;
-    if (this.#isLive && this.#isBeingRead) this.#lookAgainNextTurn();
-    return this.#isLive && !this.#isBeingRead;
+    if (this.#audience.seats.size === 0) return this.#input.origin.isLive();
+    return this.#settings.mayLose ? this.#fastestHasRoom() : this.#slowestHasRoom();
+  }
+
+  /** No slow loop keeps what has been received from one that has closed, or awaits its replay. */
+  #slowestHasRoom(): boolean {
+    const { closing, joining } = this.#audience;
+    if (this.#full.size === 0 || (joining.size > 0 && this.#settings.replay > 0)) return true;
+    for (const seat of closing.keys()) if (!this.#full.has(seat)) return true;
+    return false;
+  }
+
+  /** What will not wait anyway is held back only within a turn, and so not by loops busy with I/O. */
+  #fastestHasRoom(): boolean {
+    const { seats, joining } = this.#audience;
+    if (this.#full.size < seats.size - joining.size || this.#full.size === 0) return true;
+    if (joining.size === 0 && !this.#input.origin.isLive()) return false;
+    if (this.#isBeingRead) this.#lookAgainNextTurn();
+    return !this.#isBeingRead;
   }
 
   #lookAgainNextTurn(): void {
@@ -140,36 +161,29 @@ export class Hub<Item> {
   }
 
   #pump(): void {
-    if (this.#phase === 'pumping' || this.#phase === 'ended') return;
-    this.#phase = 'pumping';
+    if (this.#phase === 'ended') return;
+    const audience = this.#audience;
     try {
-      while (this.#hasRoom()) {
+      for (audience.review(); this.#hasRoom(); audience.review()) {
+        this.#phase = 'started';
         const item = this.#input.poll(this.#task.wake);
         if (item === WAIT) break;
         if (item === END) {
           this.#end(undefined);
           return;
         }
-        this.#deliver(item);
+        if (audience.deliver(item)) this.#isBeingRead = true;
       }
-      this.#phase = 'idle';
+      audience.review();
     } catch (error) {
       this.#end({ error });
-    }
-  }
-
-  #deliver(item: Item): void {
-    this.#history.push(item);
-    if (this.#history.size > this.#settings.replay) this.#history.shift();
-    for (const queue of this.#loops) {
-      if (queue.isAwaited) this.#isBeingRead = true;
-      queue.push(item);
     }
   }
 
   #end(failure: Failure | undefined): void {
     this.#phase = 'ended';
     this.#failure = failure;
-    for (const queue of this.#loops) queue.end('done', failure);
+    this.#audience.admit();
+    for (const { queue } of this.#audience.seats) queue.end('done', failure);
   }
 }

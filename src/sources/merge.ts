@@ -2,6 +2,7 @@ import { isObject, show } from '../core/check.js';
 import { FAILING } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
+import { ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
 import {
   END,
   endWith,
@@ -40,7 +41,7 @@ interface Input {
 /** Items in a row after which an input that waits on a promise gets the microtask that it needs. */
 const FAIR_SHARE = 32;
 
-class Merge implements Reader<unknown> {
+class Merge implements Reader<unknown>, Origin {
   readonly #several: Several;
   readonly #inputs: Input[];
   // The inputs that may have an item. One that gives an item goes to the back, so none starves.
@@ -48,6 +49,7 @@ class Merge implements Reader<unknown> {
   #open: number;
   // Items given past an input that waits.
   #overtaken = 0;
+  #lastGiver: Input | undefined;
   #failure: Failure | undefined;
   // Set only while the reader waits.
   #wake: Wake | undefined;
@@ -56,6 +58,26 @@ class Merge implements Reader<unknown> {
     this.#several = several;
     this.#inputs = several.members.map((member, at) => this.#enlist(member, tags?.[at]));
     this.#open = this.#inputs.length;
+  }
+
+  get origin(): Origin {
+    return this;
+  }
+
+  isLive(): boolean {
+    return this.#origins().every((origin) => origin.isLive());
+  }
+
+  isSpent(): boolean {
+    return !this.#failure && this.#origins().length === 0;
+  }
+
+  latest(): Moment {
+    return this.#lastGiver?.member.driver.origin.latest() ?? ON_DEMAND;
+  }
+
+  oldest(): Moment {
+    return this.#origins().reduce((least, origin) => Math.min(least, origin.oldest()), ON_DEMAND);
   }
 
   poll(wake: Wake): Polled<unknown> {
@@ -75,7 +97,7 @@ class Merge implements Reader<unknown> {
         input.member.unfollow?.();
         this.#open--;
       } else {
-        this.#line.push(input);
+        this.#line.push((this.#lastGiver = input));
         if (this.#line.size < this.#open) this.#overtaken++;
         return input.tag === undefined ? value : { source: input.tag, value };
       }
@@ -84,6 +106,13 @@ class Merge implements Reader<unknown> {
     this.#overtaken = 0;
     this.#wake = wake;
     return WAIT;
+  }
+
+  /** Those of the inputs that may have more. */
+  #origins(): Origin[] {
+    return this.#inputs
+      .filter(({ phase, member }) => phase !== 'ended' && !member.driver.origin.isSpent())
+      .map(({ member }) => member.driver.origin);
   }
 
   #enlist(member: Member, tag: PropertyKey | undefined): Input {
@@ -160,5 +189,5 @@ export function merge(...sources: unknown[]): Flow<unknown> {
     sources = tags.map((tag) => named[tag]);
   }
   const several = openSeveral(sources, tags);
-  return Flow.over(new Driver(new Merge(several, tags), several.owner, several.traits));
+  return Flow.over(new Driver(new Merge(several, tags), several.owner, several.signal));
 }

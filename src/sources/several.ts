@@ -1,6 +1,6 @@
 import { JointSignal } from '../core/abort.js';
 import { isFlow } from '../core/brand.js';
-import type { Driver, Traits } from '../core/driver.js';
+import type { Driver } from '../core/driver.js';
 import { Owner } from '../core/owner.js';
 import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';
@@ -15,7 +15,7 @@ export interface Member {
 export interface Several {
   readonly owner: Owner;
   readonly members: readonly Member[];
-  readonly traits: Traits;
+  readonly signal: AbortSignal | undefined;
 }
 
 function openEach(sources: readonly Streamable[]): Driver<unknown>[] {
@@ -42,11 +42,7 @@ export function openSeveral(sources: readonly unknown[], labels?: readonly Prope
   const joint = new JointSignal(owner);
   const members = drivers.map((driver) => ({
     driver: owner.own(driver),
-    unfollow: joint.follow(driver.traits.signal),
+    unfollow: joint.follow(driver.signal),
   }));
-  const traits = {
-    signal: joint.signal,
-    isLive: drivers.every(({ traits }) => traits.isLive),
-  };
-  return { owner, members, traits };
+  return { owner, members, signal: joint.signal };
 }

@@ -40,17 +40,13 @@ export interface Shared<T> {
 }
 
 function resolveShare(options: ShareOptions): HubSettings {
-  const { replay = 0, signal, overflow, highWaterMark = Infinity } = options;
-  const { maxBuffered = overflow ? 1_000_000 : Infinity } = options;
-  const { high, low } = marksOf(options, Math.min(16, maxBuffered));
-  return {
-    replay,
-    signal,
-    maxBuffered,
-    overflow: overflow ?? 'error',
-    marks: { high: Math.min(high, maxBuffered), low },
-    mayLose: maxBuffered < highWaterMark,
-  };
+  const { replay = 0, signal, overflow = 'error' } = options;
+  const mayLose = (options.maxBuffered ?? options.overflow) !== undefined;
+  const { high, low } = marksOf(options, Math.min(16, options.maxBuffered ?? 16));
+  // A loop that holds the source back passes its mark only when another needs what was received.
+  const { maxBuffered = 1_000_000 + (mayLose ? 0 : Math.max(high, replay)) } = options;
+  const marks = { high: Math.min(high, maxBuffered), low };
+  return { replay, signal, maxBuffered, overflow, marks, mayLose };
 }
 
 /**

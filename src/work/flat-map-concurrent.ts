@@ -1,6 +1,7 @@
 import { WaitList } from '../coordination/wait-list.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
 import { Fifo } from '../core/fifo.js';
+import { AT_HAND, ON_DEMAND } from '../core/origin.js';
 import type { Source } from '../core/owner.js';
 import type { Polled, Wake } from '../core/reader.js';
 import type { Flow } from '../flow/flow.js';
@@ -28,6 +29,7 @@ class FlatResults<Item> extends Results<Item> {
   override async run(job: Job<Item>, attempt: Attempt): Promise<void> {
     const outputs = (job.outputs ??= new Fifo());
     const { driver, source } = openInner(this.owner, await super.run(job, attempt));
+    if (driver.origin.oldest() !== AT_HAND && !driver.origin.isSpent()) job.moment = ON_DEMAND;
     const inner: Reading = { source, turn: undefined };
     if (isCurrent(job, attempt)) this.#inners.set(job, inner);
     try {

@@ -6,6 +6,7 @@ import { aggregate } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
+import { behind, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
 import { Owner } from '../core/owner.js';
 import {
   endWith,
@@ -17,6 +18,7 @@ import {
   type Wake,
 } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
+import { IteratorReader } from '../pulled/iterator-reader.js';
 import { aSource, openSource } from '../sources/from.js';
 import type { Streamable } from '../types/streamable.js';
 import {
@@ -37,6 +39,7 @@ function lengthOf(source: unknown): number | undefined {
 
 /** A scheduler's work as a flow: it takes items from a source, and holds results for the reader. */
 export class Results<Item> implements Reader<unknown>, Client<Item> {
+  readonly isPlain = true;
   protected readonly owner = new Owner();
   protected readonly settings: ConcurrentSettings<Item>;
   /** The jobs in the order of reading: as they came, or else once for each output and outcome. */
@@ -51,6 +54,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   // While `starved`, the source has said to wait, and asking it again is wasted.
   #intake: 'open' | 'starved' | 'ended' = 'open';
   #taken = 0;
+  #latest = ON_DEMAND;
   // The jobs that were taken and have not been read to their end.
   #held = 0;
   // A failure of the source or of `onProgress`. It comes after the results of what was taken.
@@ -70,7 +74,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     this.#source = this.owner.own(openSource(source));
     // Saves a microtask an item: an iterator that only we read wakes us in our own context. With a
     // rate, the wake of a `close()` might find a job to start.
-    this.#fillsAtWake = !!this.#source.traits.answersPolls && !driverOf(source) && !options.rate;
+    this.#fillsAtWake =
+      this.#source.origin instanceof IteratorReader && !driverOf(source) && !options.rate;
     this.#scheduler = new Scheduler(this, this.settings.work);
     this.#scheduler.progress.total = lengthOf(source);
     this.owner.onRelease(({ abort }) => {
@@ -79,9 +84,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   start(): Flow<unknown> {
-    const { traits } = this.#source;
-    const signal = eitherSignal(this.owner, traits.signal, this.settings.signal);
-    this.#driver = new Driver(this, this.owner, { signal, isLive: traits.isLive, isPlain: true });
+    const signal = eitherSignal(this.owner, this.#source.signal, this.settings.signal);
+    this.#driver = new Driver(this, this.owner, signal, this.#makeOrigin());
     const { timeout, rate, retries } = this.settings.work;
     if (signal || rate || timeout < Infinity || retries > 0) this.owner.giveTurns();
     this.#scheduler.fill();
@@ -142,6 +146,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       if (status === 'fulfilled') {
         if (!job.outputs) return this.#present(job, result);
       } else if (errors === 'yield') {
+        this.#latest = job.moment;
         return { status, reason: result, item, index };
       } else if (errors === 'throw') {
         throw result;
@@ -172,6 +177,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const { isOrdered, work } = this.settings;
     const { key } = work;
     const job = newJob(item, this.#taken++);
+    job.moment = this.#source.origin.latest();
     this.#held++;
     if (isOrdered) this.line.push(job);
     try {
@@ -183,7 +189,24 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     this.#scheduler.offer(job);
   }
 
-  #present({ item, index }: Job<Item>, value: unknown): unknown {
+  #makeOrigin(): Origin {
+    const { origin } = this.#source;
+    return behind(() => origin, {
+      isSpent: () => this.#held + this.#errors.length === 0 && !this.#failure && origin.isSpent(),
+      latest: () => this.#latest,
+      oldest: () => (this.#held === 0 ? origin.oldest() : this.#oldestHeld()),
+    });
+  }
+
+  #oldestHeld(): Moment {
+    const jobs = this.settings.isOrdered
+      ? [this.line.peek()]
+      : [...this.line.toArray(), ...this.#scheduler.jobs];
+    return jobs.reduce((least, job) => Math.min(least, job?.moment ?? ON_DEMAND), ON_DEMAND);
+  }
+
+  #present({ item, index, moment }: Job<Item>, value: unknown): unknown {
+    this.#latest = moment;
     return this.settings.errors === 'yield' ? { status: 'fulfilled', value, item, index } : value;
   }
 

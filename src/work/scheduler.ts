@@ -74,6 +74,11 @@ export class Scheduler<Item> {
     );
   }
 
+  /** The jobs that run, and the next to start. */
+  get jobs(): (Job<Item> | undefined)[] {
+    return [...this.#slots, this.backlog.peek()];
+  }
+
   /** Whether a call of `fill` would do nothing, because one is under way. */
   get isFilling(): boolean {
     return this.#isFilling;

@@ -1,0 +1,32 @@
+import { moments, type Moment } from '../core/origin.js';
+
+/** When each of a queue's items was received. Nearly always, all came at one moment. */
+export class Receipts {
+  #count = 0;
+  #moment = moments.now;
+  // The moments before that one, oldest first, each with the count at which it was over.
+  #earlier: { readonly moment: Moment; readonly end: number }[] | undefined;
+
+  /** Notes an item that joins `unread` others. */
+  add(unread: number): void {
+    if (this.#moment !== moments.now) this.#moveOn(unread);
+    this.#count++;
+  }
+
+  /** The moment of the item that is `place`th from the newest, from 1. */
+  momentAt(place: number, unread: number): Moment {
+    this.#forgetRead(unread);
+    return this.#earlier?.find(({ end }) => end > this.#count - place)?.moment ?? this.#moment;
+  }
+
+  #moveOn(unread: number): void {
+    (this.#earlier ??= []).push({ moment: this.#moment, end: this.#count });
+    this.#moment = moments.now;
+    this.#forgetRead(unread);
+  }
+
+  /** The item that was read last may still be asked about. */
+  #forgetRead(unread: number): void {
+    while ((this.#earlier?.[0]?.end ?? Infinity) < this.#count - unread) this.#earlier?.shift();
+  }
+}
