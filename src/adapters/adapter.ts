@@ -24,6 +24,10 @@ export interface Loop {
   readonly lastEvent: PropertyKey | undefined;
   /** Listens to an event that the user did not ask for, for as long as the loop does. */
   watch(adapter: Adapter, name: PropertyKey, listener: Callable): void;
+  /** Takes in what our pause has left inside the source. `end` and `fail` do so too. */
+  flush(): void;
+  /** Runs `cleanup` when the loop stops listening. */
+  onClose(cleanup: () => void): void;
   end(): void;
   fail(error: unknown): void;
 }

@@ -48,8 +48,8 @@ export class LegacyStreamAdapter extends NodeStreamAdapter {
 
   /** `destroy(error)` ends both sides in version 2, and only this flag tells that from a good end. */
   protected override progress(plan: Plan): Progress {
-    const hasFailed = this.isDestroyed() && this.source._writableState?.errorEmitted === true;
-    return { ...super.progress(plan), ...(hasFailed && { isRead: false }) };
+    const isBroken = this.isDestroyed() && this.source._writableState?.errorEmitted === true;
+    return { ...super.progress(plan), isBroken };
   }
 
   protected override emitsClose(): boolean {

@@ -1,6 +1,7 @@
 // Node's streams, HTTP/2 and readable-stream 4. `legacy-stream.ts` has what differs in 2 and 3.
 
-import { isFunction, noop } from '../core/functions.js';
+import { isObject } from '../core/check.js';
+import { hasMethods, isFunction, noop } from '../core/functions.js';
 import type { Brake } from '../intake/backpressure.js';
 import type { Loop, Plan, Untyped } from './adapter.js';
 import { StreamAdapter, type Progress } from './stream.js';
@@ -11,12 +12,14 @@ export interface StreamState {
   autoDestroy?: boolean;
   emitClose?: boolean;
   closeEmitted?: boolean;
+  ended?: boolean;
   endEmitted?: boolean;
   errorEmitted?: boolean;
   ending?: boolean;
   finished?: boolean;
   flowing?: boolean | null;
   length?: number;
+  pipesCount?: number;
   awaitDrain?: number;
 }
 
@@ -28,29 +31,61 @@ export interface NodeStream extends Untyped {
 /** HTTP's outgoing messages are streams with no state object, but they have `writableFinished`. */
 export const isNodeStream = (source: NodeStream): boolean =>
   isFunction(source.pipe) &&
-  (Boolean(source._readableState ?? source._writableState) || 'writableFinished' in source);
+  (Boolean(source._readableState ?? source._writableState) ||
+    ('writableFinished' in source && hasMethods(source, ['write', 'end', 'destroy'])));
 
 /** A socket turns `emitClose` off, and emits the event itself once its handle has closed. */
-const isSocket = (stream: NodeStream): boolean => 'remoteAddress' in stream;
+const isSocket = (stream: NodeStream): boolean =>
+  'remoteAddress' in stream && hasMethods(stream, ['connect', 'setNoDelay', 'setKeepAlive']);
 
 /** An HTTP/2 stream turns `autoDestroy` off, and destroys itself when both peers are done. */
-const isHttp2 = (stream: NodeStream): boolean =>
-  'rstCode' in stream || stream.httpVersionMajor === 2;
+const isHttp2 = (stream: unknown): stream is NodeStream =>
+  isObject(stream) && 'rstCode' in stream && 'sentHeaders' in stream && 'session' in stream;
+
+/** The request or response of an HTTP/2 server emits `'close'` by hand, when its `stream` does. */
+const isHttp2Message = (message: NodeStream): message is NodeStream & { stream: NodeStream } =>
+  'setTimeout' in message && 'socket' in message && isHttp2(message.stream);
+
+const BASE_CLASS = /^(Readable|Writable|Duplex|Transform|PassThrough)$/;
 
 export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
+  #wasCustomised = false;
+
   override highWaterMark(names: readonly PropertyKey[]): number | undefined {
     const isBytes = this.source._readableState?.objectMode === false;
     return isBytes && names.includes('data') ? 16 : undefined;
   }
 
   override brake(loop: Loop): Brake {
+    const brake = super.brake(loop);
+    const isPiped = (): boolean => !!this.source._readableState?.pipesCount;
+    let wasPiped = false;
     return {
-      ...super.brake(loop),
+      ...brake,
+      pause() {
+        wasPiped = isPiped();
+        return brake.pause();
+      },
+      // `unpipe` has paused it too, and its data would now flow to nobody.
+      resume: () => (wasPiped && !isPiped() && this.count('data') === 0) || brake.resume(),
       // `pipe` resumes its source at each `'drain'`. This event comes before any data does.
       watch: (recheck) => {
         loop.watch(this, 'resume', recheck);
       },
     };
+  }
+
+  override watchEnding(loop: Loop, plan: Plan = loop.plan): void {
+    const { _readableState: readable, _writableState: writable, aborted } = this.source;
+    // A request whose client leaves counts as aborted until it has been read, which we held up.
+    if (aborted === false && !writable && plan === loop.plan) {
+      loop.watch(this, 'aborted', () => {
+        if (readable?.ended && this.isHeldBack(this.source)) loop.end();
+      });
+    }
+    super.watchEnding(loop, plan);
+    // A listener from `once` is gone by the time that ours is called.
+    this.#wasCustomised = this.#state?.emitClose === false && this.#isCustomised();
   }
 
   /** A stream that nobody has started counts as paused: resuming it would pour its data away. */
@@ -76,6 +111,7 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
       isDestroyed,
       willClose: this.emitsClose() && (isDestroyed || this.#closesItself(isRead, plan)),
       error: stream.errored ?? undefined,
+      isDrained: !!readable?.ended && readable.length === 0 && stream.aborted !== true,
     };
   }
 
@@ -87,11 +123,22 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
     return this.#state?.emitClose !== false || isSocket(this.source);
   }
 
+  /** `emitClose` is mostly turned off for that, but only code of someone's own can emit it. */
+  protected override mayEmitClose(): boolean {
+    return this.#state?.emitClose === false && (this.#wasCustomised || this.#isCustomised());
+  }
+
   protected hasClosed({ names, doneOn }: Plan): boolean | undefined {
-    const hasClosed = Boolean(this.#state ? this.#state.closeEmitted : this.source.closed);
-    // A socket's state says so too early, which matters to a loop that wants the event.
+    const { source } = this;
     const wantsEvent = names.includes('close') || doneOn.includes('close');
-    return hasClosed && wantsEvent && isSocket(this.source) ? undefined : hasClosed;
+    if (isHttp2Message(source) && source.stream.destroyed) {
+      // A response gives up its socket as it closes. A request can still be read after it has.
+      if (!this.#state) return source.socket === undefined;
+      if (wantsEvent && !source.destroyed) return undefined;
+    }
+    const hasClosed = Boolean(this.#state ? this.#state.closeEmitted : source.closed);
+    // A socket's state says so too early, which matters to a loop that wants the event.
+    return hasClosed && wantsEvent && isSocket(source) ? undefined : hasClosed;
   }
 
   protected emitBuffered(): void {
@@ -115,10 +162,23 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
     return this.source._readableState ?? this.source._writableState;
   }
 
+  /** Whether someone's code runs when it ends: a subclass, a hook, or a listener besides ours. */
+  #isCustomised(): boolean {
+    const { source } = this;
+    return (
+      !BASE_CLASS.test(source.constructor.name) ||
+      Object.keys(source).some((key) => /^_?(destroy|final|flush)$/.test(key)) ||
+      this.count('end') > 1 ||
+      this.count('finish') > 1
+    );
+  }
+
   #closesItself(isRead: boolean, { names }: Plan): boolean {
     const { _writableState: writable, allowHalfOpen } = this.source;
     if (!this.#state) return true;
-    if (isHttp2(this.source)) return names.includes('close') || (isRead && !!writable?.ending);
+    if (isHttp2(this.source) || isHttp2Message(this.source)) {
+      return names.includes('close') || (isRead && !!writable?.ending);
+    }
     return (
       !!this.#state.autoDestroy && isRead && (!writable || !!writable.ending || !allowHalfOpen)
     );

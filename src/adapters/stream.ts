@@ -1,5 +1,6 @@
 // What every family of stream has in common. The loop ends as `stream.finished` would.
 
+import { Clock } from '../core/clock.js';
 import { nextTurn } from '../core/host.js';
 import { valveOf } from '../intake/valve.js';
 import { prematureClose } from '../pulled/premature-close.js';
@@ -16,9 +17,34 @@ export interface Progress {
   /** A `'close'` is on the way, and an error may yet come before it. */
   readonly willClose: boolean;
   readonly error: unknown;
+  /** It has given all that it was to give, though `'end'` may not have been emitted. */
+  readonly isDrained?: boolean;
+  /** It has failed, whatever `'end'` it emits. */
+  readonly isBroken?: boolean;
 }
 
+/** Each event that ends a stream, and what the state says once it has come in the usual way. */
+const ENDINGS = [
+  ['close', 'isDestroyed'],
+  ['end', 'isRead'],
+  ['finish', 'isWritten'],
+] as const;
+
 const READING: readonly PropertyKey[] = ['data', 'end', 'readable'];
+
+/**
+ * Milliseconds that a finished stream has for a `'close'` of its own making. Nothing tells a class
+ * that will emit one from a class that never does.
+ */
+const PATIENCE = 3000;
+
+function endWithPatience(loop: Loop): void {
+  const clock = new Clock(() => {
+    loop.end();
+  });
+  clock.set(PATIENCE);
+  loop.onClose(clock.stop);
+}
 
 export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapter<Stream> {
   override get isPausedUnasked(): boolean {
@@ -27,9 +53,10 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
 
   /** `paused` is what the loop pauses: this stream, or something that reads it. */
   override flush(paused: object = this.source): void {
-    const { hasPaused, owed } = valveOf(paused);
-    // What the user's own pause holds back, a plain listener would not have got either.
-    if (hasPaused && (owed.size > 0 || this.isPaused() !== true)) this.emitBuffered();
+    // What is read with no listener is lost, and so is what is taken from someone who reads by hand.
+    if (this.isHeldBack(paused) && this.count('data') > 0 && this.count('readable') === 0) {
+      this.emitBuffered();
+    }
   }
 
   override get endsItself(): boolean {
@@ -43,43 +70,55 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
     const onlyReads =
       this.isPausedUnasked && doneOn.length === 0 && names.every((name) => READING.includes(name));
     const expectsClose = doneOn.includes('close');
-    // Older streams keep no record of their error.
+    const isOwn = plan === loop.plan;
+    // What was emitted outranks the state, which knows nothing of an event that was emitted by hand.
+    const seen = new Set<string>();
     let heardError: unknown;
+    let wasCutOff = false;
 
     const check = (hasClosed: boolean): void => {
       const progress = this.progress(plan);
       if (!hasClosed && progress.willClose) return;
-      const error = progress.error ?? (progress.isDestroyed ? heardError : undefined);
-      const isComplete = progress.isRead && (onlyReads || progress.isWritten);
-      if (!error && !isComplete && !hasClosed && !progress.isDestroyed) return;
+      const isRead =
+        progress.isRead || seen.has('end') || (isOwn && hasClosed && progress.isDrained);
+      const isWritten = progress.isWritten || seen.has('finish');
+      const isComplete = isRead && !progress.isBroken && !wasCutOff && (onlyReads || isWritten);
+      const isCut = progress.isDestroyed || (hasClosed && !isComplete);
+      const error = progress.error ?? (isCut ? heardError : undefined);
+      if (!error && !isComplete && !isCut) return;
       // An error that the user listens for as data or as the end is not thrown as well.
       const isQuiet = error
         ? !throwOn.includes('error') && (expectsClose || doneOn.includes('error'))
         : isComplete || expectsClose;
-      if (isQuiet) loop.end();
-      else loop.fail(error ?? prematureClose());
+      const awaitsClose = !error && !hasClosed && seen.size > 0 && names.includes('close');
+      if (!isQuiet) loop.fail(error ?? prematureClose());
+      else if (awaitsClose && (!progress.isRead || this.mayEmitClose())) endWithPatience(loop);
+      else loop.end();
     };
 
-    const checkInTime = (hasClosed: boolean): void => {
-      if (!this.mayStillFail()) check(hasClosed);
-      else void nextTurn().then(check.bind(undefined, hasClosed));
-    };
-
-    loop.watch(this, 'close', () => {
-      checkInTime(true);
-    });
-    for (const name of doneOn.length === 0 ? ['end', 'finish'] : []) {
+    for (const [name, isOnRecord] of ENDINGS) {
       loop.watch(this, name, () => {
-        checkInTime(false);
+        const hasClosed = name === 'close';
+        seen.add(name);
+        if (hasClosed) loop.flush();
+        else if (doneOn.length > 0) return;
+        const progress = this.progress(plan);
+        // An `'end'` after such a `'close'` mends nothing, as on an HTTP/2 request that was cut off.
+        if (hasClosed && !progress.isDestroyed) {
+          wasCutOff = !(progress.isRead || progress.isDrained || seen.has('end'));
+        }
+        // One that was emitted by hand may come from inside another, or have more on its heels.
+        if (progress[isOnRecord] && !this.mayStillFail()) check(hasClosed);
+        else void nextTurn().then(check.bind(undefined, hasClosed));
       });
     }
     const hearsErrors = [...names, ...doneOn, ...throwOn].includes('error');
     // Readline passes its input's errors on, and throws them if it has no listener.
-    if (plan === loop.plan && (hearsErrors || !expectsClose)) {
+    if (isOwn && (hearsErrors || !expectsClose)) {
       loop.watch(this, 'error', (error) => {
         heardError = error;
         // Our listener keeps `emit` from throwing it, so with no other listener it would vanish.
-        if (!hearsErrors && this.#isOnlyErrorListener()) loop.fail(error);
+        if (!hearsErrors && this.count('error') <= 1) loop.fail(error);
         else check(false);
       });
     }
@@ -110,10 +149,18 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
     (this.source as unknown as { emit(name: string, chunk: unknown): void }).emit('data', chunk);
   }
 
-  #isOnlyErrorListener(): boolean {
-    return (
-      (this.source as unknown as { listenerCount(name: string): number }).listenerCount('error') <=
-      1
-    );
+  /** Whether its class may emit a `'close'` that the state does not foresee. */
+  protected mayEmitClose(): boolean {
+    return false;
+  }
+
+  /** What the user's own pause holds back, a plain listener would not have got either. */
+  protected isHeldBack(paused: object): boolean {
+    const { hasPaused, owed } = valveOf(paused);
+    return hasPaused && (owed.size > 0 || this.isPaused() !== true);
+  }
+
+  protected count(name: string): number {
+    return (this.source as unknown as { listenerCount(name: string): number }).listenerCount(name);
   }
 }

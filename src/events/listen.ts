@@ -46,7 +46,8 @@ export class Listening implements Loop, Intake {
     this.#packing = new EventPacking(plan.names);
     this.#queue = new Queue(new Owner(), intake, this.#packing);
     if (backpressure) {
-      this.brake = backpressure === true ? adapter.brake(this) : brakeFromPair(backpressure);
+      const brake = backpressure === true ? adapter.brake(this) : brakeFromPair(backpressure);
+      this.brake = { ...brake, flush: this.flush.bind(this) };
     }
     this.driver = openIntake(this.#queue, intake, this);
   }
@@ -89,13 +90,24 @@ export class Listening implements Loop, Intake {
     }, noop);
   }
 
+  flush(): void {
+    if (this.#queue.hasEnded) return;
+    this.#queue.overfill(() => {
+      this.#request.adapter.flush();
+    });
+  }
+
+  onClose(cleanup: () => void): void {
+    this.#queue.owner.onClose(cleanup);
+  }
+
   end(): void {
-    this.#flush();
+    this.flush();
     this.#queue.end('done');
   }
 
   fail(error: unknown): void {
-    this.#flush();
+    this.flush();
     this.#queue.fail(error);
   }
 
@@ -147,7 +159,7 @@ export class Listening implements Loop, Intake {
   #ender(name: PropertyKey): Callable {
     return (...args) => {
       const { names, throwOn } = this.plan;
-      this.#flush();
+      this.flush();
       if (this.#queue.hasEnded) return;
       this.lastEvent = name;
       if (names.includes(name)) this.#pusher(name)(...args);
@@ -158,12 +170,5 @@ export class Listening implements Loop, Intake {
 
   #describe(name: PropertyKey): string {
     return this.#request.describe?.(name) ?? `The source emitted ${show(name)}.`;
-  }
-
-  #flush(): void {
-    if (this.#queue.hasEnded) return;
-    this.#queue.guard(() => {
-      this.#request.adapter.flush();
-    });
   }
 }

@@ -12,6 +12,8 @@ export interface Brake extends Pausable {
   isPaused?(): boolean | undefined;
   /** Has `recheck` called whenever someone else may have resumed the source. */
   watch?(recheck: () => void): void;
+  /** Takes in what the pause has left inside the source. */
+  flush?(): void;
 }
 
 export const isPausable = (value: unknown): value is Pausable =>
@@ -67,6 +69,10 @@ export function applyBackpressure(
   queue.onLevel = (unread) => {
     if (unread >= high) hold();
     else if (isHolding && unread <= low) for (const resume of letGo()) queue.guard(resume);
+  };
+  // Resuming would pour away what a loop with no pause had received by now.
+  queue.onClosing = () => {
+    if (valve.holders === Number(isHolding)) brake.flush?.();
   };
   queue.owner.onClose(() => {
     for (const resume of letGo()) {

@@ -51,6 +51,8 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
   onArrival: (() => void) | undefined;
   /** Hears of every change in the number of unread items. */
   onLevel: ((unread: number) => void) | undefined;
+  /** Hears of `close()`, while items can still be pushed. */
+  onClosing: (() => void) | undefined;
   /** The driver that reads this queue, if nothing stands between them. */
   driver: Driver<Item> | undefined;
   /** Reading has its source make more, because that can be paused. */
@@ -62,6 +64,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
   readonly #receipts = new Receipts();
   readonly #settings: QueueSettings;
   #failedAt = ON_DEMAND;
+  #isOverfilling = false;
   #failure: Failure | undefined;
   #readiness: Readiness | undefined;
   // Set only while nothing is unread, so an item that is handed over jumps no line.
@@ -119,7 +122,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
       this.driver.handOver(this.packing.unpack(stored));
-    } else if (this.#items.size < this.#settings.maxBuffered) {
+    } else if (this.#items.size < this.#settings.maxBuffered || this.#isOverfilling) {
       this.#store(stored);
       if (this.#wake) this.#notify();
       this.onLevel?.(this.#items.size);
@@ -169,6 +172,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
   }
 
   close(): undefined {
+    this.onClosing?.();
     this.end('close');
   }
 
@@ -183,6 +187,13 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     guard(hook, (error) => {
       this.fail(error);
     });
+  }
+
+  /** Keeps all that `job` pushes, whatever the bound: it is in memory already. */
+  overfill(job: () => void): void {
+    this.#isOverfilling = true;
+    this.guard(job);
+    this.#isOverfilling = false;
   }
 
   report(type: Exclude<TraceRecord['type'], 'end'>, details?: { item: unknown }): void {

@@ -6,21 +6,21 @@ export class Valve {
   readonly owed = new Map<unknown, () => unknown>();
   /** Whether we have ever paused the source, so that items may have piled up inside it. */
   hasPaused = false;
-  // The loops that have no room.
-  #holders = 0;
+  /** How many loops have no room. */
+  holders = 0;
   // The timeouts that stand still while any loop has no room.
   readonly #clocks = new Set<Clock>();
 
   get isHeld(): boolean {
-    return this.#holders > 0;
+    return this.holders > 0;
   }
 
   hold(): void {
-    if (this.#holders++ === 0) this.#tellClocks();
+    if (this.holders++ === 0) this.#tellClocks();
   }
 
   letGo(): void {
-    if (--this.#holders === 0) this.#tellClocks();
+    if (--this.holders === 0) this.#tellClocks();
   }
 
   /** Has `clock` stand still while the valve is held, until the returned function is called. */
