@@ -1,12 +1,16 @@
 // The stream helpers of model SDKs, such as openai and @anthropic-ai/sdk. A failure there emits
 // `'error'` or `'abort'` and then `'end'`, and is an unhandled rejection if nobody listens.
 
-import { guard, isFunction } from '../core/functions.js';
+import { guard, hasMethods, isFunction } from '../core/functions.js';
 import type { Loop, Untyped } from './adapter.js';
 import { EmitterAdapter } from './emitter.js';
 
-export const isAnswerStream = ({ ended, errored }: Untyped): boolean =>
-  typeof ended === 'boolean' && typeof errored === 'boolean';
+/** An object literal that nobody else can emit on is a facade of one, and needs only the flags. */
+export const isAnswerStream = (source: Untyped): boolean =>
+  typeof source.ended === 'boolean' &&
+  typeof source.errored === 'boolean' &&
+  ((typeof source.aborted === 'boolean' && hasMethods(source, ['abort', 'done'])) ||
+    (source.constructor === Object && !source.emit));
 
 export class AnswerStreamAdapter extends EmitterAdapter {
   override get failures(): readonly PropertyKey[] {

@@ -1,12 +1,15 @@
-import { isFunction } from '../core/functions.js';
+import { hasMethods } from '../core/functions.js';
 import type { Brake } from '../intake/backpressure.js';
 import { valveOf } from '../intake/valve.js';
 import type { Attach, Loop, Untyped } from './adapter.js';
 import { EmitterAdapter } from './emitter.js';
 import type { StreamAdapter } from './stream.js';
 
+/** Not by `question`, which the interface of `filehandle.readLines()` lacks. */
 export const isReadline = (source: Untyped): boolean =>
-  isFunction(source.question) && 'terminal' in source;
+  'terminal' in source &&
+  'input' in source &&
+  hasMethods(source, ['prompt', 'setPrompt', 'pause', 'resume', 'close']);
 
 /** A readline interface, which is paused and ended through the stream that it reads. */
 export class ReadlineAdapter extends EmitterAdapter {
