@@ -14,6 +14,10 @@ export default defineConfig({
       renderChunk: (code) => ({ code: code.replace(/^var /gm, 'const ') }),
     },
   ],
-  // Flow's declaration names Symbol.asyncDispose, which a user's own `lib` setting may lack.
-  dts: { banner: '/// <reference lib="esnext.disposable" />' },
+  // The declarations name Symbol.asyncDispose and AbortSignal, which a user's own settings may lack.
+  // The empty interface merges with the host's, and adds nothing to it.
+  dts: {
+    banner:
+      '/// <reference lib="esnext.disposable" />\ndeclare global { interface AbortSignal {} }',
+  },
 });

@@ -14,6 +14,9 @@ import { Listening } from './listen.js';
 import { toList } from './names.js';
 import { resolveRequest } from './request.js';
 
+/** Without `strictNullChecks`, `[]` is an array of `undefined` unless a tuple is expected. */
+type ListOf<Name> = readonly Name[] | readonly [];
+
 type Listed<Source> = readonly EventName<Source>[];
 
 /**
@@ -39,8 +42,8 @@ export function emiterator<
 >(
   emitter: Methods<unknown, unknown, unknown>,
   dataEvents: readonly DataEvent[],
-  doneEvents: readonly DoneEvent[],
-  throwEvents?: readonly ThrowEvent[],
+  doneEvents: ListOf<DoneEvent>,
+  throwEvents?: ListOf<ThrowEvent>,
 ): AsyncGenerator<Element<NoInfer<Listeners>, DataEvent>, void, undefined>;
 /** The same, with the types inferred from the emitter. */
 export function emiterator<Source, const Name extends EventName<Source>>(

@@ -9,13 +9,16 @@
 import type { IsSame } from './compare.js';
 import type { Overloads } from './overloads.js';
 
+/** Without `strictFunctionTypes` parameters may fit either way. No real listener fits this. */
+type OneWay = { oneWay: true };
+
 /**
  * The listeners that the method takes for `Name`: the real one, and any that ask for less.
  *
  * In: `'a'` and all three listeners. Out: `((n: number) => void) | (() => void)`
  */
 type Fitting<Method, Name, Listener> = Listener extends unknown
-  ? Method extends (name: Name, listener: Listener) => unknown
+  ? Method extends (name: Name, listener: Listener & OneWay) => unknown
     ? Listener
     : never
   : never;

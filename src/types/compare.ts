@@ -6,6 +6,9 @@
  */
 export type Anything = {};
 
+/** What a search gives in vain. Without `strictNullChecks`, `undefined` would pass for any find. */
+export type NotFound = false;
+
 /**
  * Whether two types are identical, which is more than being assignable both ways.
  *

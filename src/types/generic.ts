@@ -5,12 +5,12 @@
 // `infer` replaces `Name` by its constraint, and so sees the union of all listeners. This file
 // applies the signature to a single name instead. The examples use `Events = { a: A; b: B }`.
 //
-// It rests on undocumented checker behaviour. If that goes, `Apply` gives `undefined`, and the types
+// It rests on undocumented checker behaviour. If that goes, `Apply` gives `NotFound`, and the types
 // fall back to the union: wider, but not wrong. `npm run test:libraries` watches both.
 
 /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters, @typescript-eslint/no-unused-vars, @typescript-eslint/unified-signatures -- the probes exist for their type parameters alone */
 
-import type { Anything } from './compare.js';
+import type { Anything, NotFound } from './compare.js';
 import type { Signature } from './overloads.js';
 
 /**
@@ -101,14 +101,14 @@ type UpToThree<Method> = Isolate<
 /**
  * Step 4, read.
  *
- * In: `(name: 'a', listener: A) => this`. Out: `['a', A]`, or `undefined` if the merge gave nothing
+ * In: `(name: 'a', listener: A) => this`. Out: `['a', A]`, or `NotFound` if the merge gave nothing
  */
 type Read<Merged> = Merged extends
   Anything | ((name: infer Name, listener: infer Listener) => unknown)
   ? unknown extends Listener
-    ? undefined
+    ? NotFound
     : [Name, Listener]
-  : undefined;
+  : NotFound;
 
 type ApplyPlain<Method, Constraint, Name> = Read<
   Merge<Isolate<Method, Generic<Constraint>>, Pinned<Constraint, Name>>
@@ -154,7 +154,7 @@ type ConstraintOf<Accepted> = unknown extends Accepted ? unknown : Extract<Accep
  * All the steps: the generic signature of `Method` that takes `Accepted`, applied to `Name`.
  *
  * In: `<Name extends 'a' | 'b'>(name: Name, listener: Events[Name]) => this`, `'a' | 'b'` and `'a'`
- * Out: `['a', A]`, or `undefined` if there is no such signature
+ * Out: `['a', A]`, or `NotFound` if there is no such signature
  */
 export type Apply<Method, Accepted, Name, Constraint = ConstraintOf<Accepted>> =
   ApplyPlain<Method, Constraint, Name> extends infer Found extends Signature

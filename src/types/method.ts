@@ -13,14 +13,17 @@ export type Methods<On, AddListener, AddEventListener> = {
   addEventListener?: AddEventListener;
 } & ({ on: unknown } | { addListener: unknown } | { addEventListener: unknown });
 
+/** Annotated, so that it is compared the same way without `strictFunctionTypes`. */
+type Taker<in Value> = (value: Value) => void;
+
 /**
  * Refuses a union, whose methods would be inferred from one member alone. A type parameter passes.
  *
  * In: `Socket`, or `this`. Out: `unknown`
  * In: `Socket | Worker`. Out: `never`
  */
-export type NoUnion<Source> = [Source extends unknown ? (source: Source) => void : never] extends [
-  (source: Source) => void,
+export type NoUnion<Source> = [Source extends unknown ? Taker<Source> : never] extends [
+  Taker<Source>,
 ]
   ? unknown
   : never;

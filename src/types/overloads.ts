@@ -1,5 +1,6 @@
 // The first typing style: one overload for each event, as in ws, ioredis and Playwright.
 
+import type { NotFound } from './compare.js';
 import type { FewSlots, ManySlots, NextSlot } from './slots.js';
 
 /** One way to call a listening method. */
@@ -26,12 +27,12 @@ export type Overloads<Method> =
  * generic one may read as `never` until it is applied.
  *
  * In: `(() => void) | null`. Out: `true`
- * In: `string`. Out: `false`
+ * In: `string`, or `null` in any mode of the compiler. Out: `false`
  */
 export type TakesListener<Second> = [Second] extends [never]
   ? true
   : // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- any function at all
-    [Extract<Second, Function>] extends [never]
+    [Extract<Exclude<Second, null | undefined>, Function>] extends [never]
     ? false
     : true;
 
@@ -80,4 +81,4 @@ export type SignatureFor<
     ? FirstWith<List, Name, 'catch-all'>
     : 'vague' extends Fits
       ? FirstWith<List, Name, 'vague'>
-      : undefined;
+      : NotFound;

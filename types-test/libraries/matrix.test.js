@@ -15,6 +15,13 @@ const setups = [
   { typescript: '7', node: 26 },
 ];
 
+/** Settings other than plain `strict`, which change what extends what. */
+const SETTINGS = [
+  { strict: false },
+  { strictNullChecks: false },
+  { exactOptionalPropertyTypes: true },
+];
+
 /** Emitters that declare no names, so that `strict` has nothing to check against. */
 const NAMELESS = ['eventemitter2', 'dom-EventTarget', 'node-EventEmitter-plain'];
 /** Cases whose name only a catch-all takes, and which `strict` therefore refuses. */
@@ -31,6 +38,10 @@ const other = (results, ...verdicts) =>
 const emittersOf = (cases) => firstOfEachEmitter(cases).map(({ emitter }) => emitter);
 const errorsIn = (output) => output.split('\n').filter((line) => line.includes('error TS'));
 const read = (path) => readFileSync(here(path), 'utf8');
+const filesOf = (...tests) => ({
+  ...Object.fromEntries(tests.map((name) => [`${name}.ts`, read(`../${name}.test-d.ts`)])),
+  'exact.d.ts': read('../exact.d.ts'),
+});
 
 for (const setup of setups) {
   describe(`TypeScript ${setup.typescript}, @types/node ${setup.node}`, { concurrency: 2 }, () => {
@@ -57,40 +68,38 @@ for (const setup of setups) {
     }
 
     test('the typing styles compile', async () => {
-      const files = {
-        'shapes.ts': read('../shapes.test-d.ts'),
-        'styles.ts': read('../styles.test-d.ts'),
-        'exact.d.ts': read('../exact.d.ts'),
-      };
+      const files = filesOf('shapes', 'styles', 'settings');
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
     });
 
     test('stores, Observables and bare iterators give their items', async () => {
-      const files = {
-        'streamable.ts': read('../streamable.test-d.ts'),
-        'stores.ts': read('stores.ts'),
-        'exact.d.ts': read('../exact.d.ts'),
-      };
+      const files = { ...filesOf('streamable'), 'stores.ts': read('stores.ts') };
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
     });
 
     test('wrappers compile, and their declarations can be published', async () => {
-      const files = {
-        'wrappers.ts': read('../wrappers.test-d.ts'),
-        'exact.d.ts': read('../exact.d.ts'),
-      };
+      const files = filesOf('wrappers', 'options');
       const options = { noEmit: false, declaration: true, emitDeclarationOnly: true };
       assert.deepEqual(errorsIn(await compile(files, { ...setup, options })), []);
     });
 
-    test('our declarations compile with skipLibCheck off', async () => {
-      const options = { skipLibCheck: false, types: [], lib: ['es2022', 'dom'] };
-      const output = await compile(
-        { 'main.ts': "export * from 'emitloop';" },
-        { ...setup, options },
-      );
-      assert.deepEqual(errorsIn(output), []);
-    });
+    for (const options of SETTINGS) {
+      test(`the typing styles compile with ${JSON.stringify(options)}`, async () => {
+        const files = filesOf('shapes', 'settings', 'wrappers');
+        assert.deepEqual(errorsIn(await compile(files, { ...setup, options })), []);
+      });
+    }
+
+    for (const lib of [['es2022', 'dom'], ['es2022']]) {
+      test(`our declarations compile with skipLibCheck off, and only ${lib}`, async () => {
+        const options = { skipLibCheck: false, types: [], lib, exactOptionalPropertyTypes: true };
+        const output = await compile(
+          { 'main.ts': "export * from 'emitloop';" },
+          { ...setup, options },
+        );
+        assert.deepEqual(errorsIn(output), []);
+      });
+    }
   });
 }
 
