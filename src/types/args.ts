@@ -1,8 +1,11 @@
 // From a listening method and one name to that event's arguments.
 
 import type { ChooseListener } from './candidates.js';
-import type { IsSame } from './compare.js';
+import type { Anything, IsSame, Or } from './compare.js';
+import type { HasDefaultListener } from './defaulted.js';
+import type { ApplyFirst } from './fallback.js';
 import type { Apply } from './generic.js';
+import type { FromKey } from './keyed.js';
 import type { Overloads, SignatureFor } from './overloads.js';
 import type { FromTable } from './table.js';
 
@@ -32,8 +35,36 @@ type ParametersOf<Listener> = Listener extends {
     : Joined<First | Second | Third | Fourth, Fourth>
   : never;
 
-/** In: `never`, from a listener that is typed `Function`, say. Out: `unknown[]` */
-type OrWide<Args> = [Args] extends [never] ? unknown[] : Args;
+/**
+ * An author writes `Events[Name] & any[]` to make it fit a rest parameter. Spread, it is `any[]`.
+ *
+ * In: `[x: number] & any[]`. Out: `[x: number]`
+ */
+type WithoutArray<Args> = Args extends
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  Anything | (infer Tuple & any[] & unknown[] & readonly any[] & readonly unknown[])
+  ? Tuple extends readonly unknown[]
+    ? [...Tuple]
+    : Args
+  : never;
+
+/** In: `(...args: any[]) => void`. Out: `true` */
+type TakesAny<Listener> = IsSame<ParametersOf<Listener>, ParametersOf<AnyListener>>;
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type AnyListener = (...args: any[]) => unknown;
+
+/** The rarer styles, for a signature that `Apply` could do nothing with. */
+type RarerListener<Method, Name, Accepted, Listeners> =
+  ApplyFirst<Method, Accepted, Name> extends [unknown, infer Exact]
+    ? Exact
+    : TakesAny<Listeners> extends true
+      ? HasDefaultListener<Method, Accepted, Listeners> extends true
+        ? unknown
+        : Or<FromTable<Method, Name>, Listeners>
+      : Or<
+          FromTable<Method, Name> | FromKey<Method, Name>,
+          ChooseListener<Method, Name, Listeners>
+        >;
 
 /**
  * The listener for `Name`, given the signature that takes it. One that takes this name alone is
@@ -51,17 +82,16 @@ export type ListenerFor<
     ? Listener
     : Apply<Method, Accepted, Name> extends [unknown, infer Exact]
       ? Exact
-      : [FromTable<Method, Name>] extends [never]
-        ? ChooseListener<Method, Name, Listener>
-        : FromTable<Method, Name>
+      : RarerListener<Method, Name, Accepted, Listener>
   : unknown;
 
 /**
  * In: the `on` of a ws socket, and `'message'`. Out: `[data: RawData, isBinary: boolean]`
- * In: `any`, and any name. Out: `unknown[]`
+ * In: `any`, or a method whose listener is typed `Function`. Out: `unknown[]`
  */
 export type ArgsOf<Method, Name> = 0 extends 1 & Method
   ? unknown[]
-  : OrWide<ParametersOf<ListenerFor<Method, Name>>> extends infer Args extends unknown[]
+  : Or<WithoutArray<ParametersOf<ListenerFor<Method, Name>>>, unknown[]> extends infer Args extends
+        unknown[]
     ? Args
     : unknown[];

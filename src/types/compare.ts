@@ -9,6 +9,9 @@ export type Anything = {};
 /** What a search gives in vain. Without `strictNullChecks`, `undefined` would pass for any find. */
 export type NotFound = false;
 
+/** In: `never` and `B`. Out: `B` */
+export type Or<Found, Otherwise> = [Found] extends [never] ? Otherwise : Found;
+
 /**
  * Whether two types are identical, which is more than being assignable both ways.
  *
@@ -18,3 +21,27 @@ export type IsSame<Left, Right> =
   (<Probe>() => Probe extends Left ? 1 : 2) extends <Probe>() => Probe extends Right ? 1 : 2
     ? true
     : false;
+
+/**
+ * While `Type` depends on a type parameter the compiler simplifies this with `'generic'` for the key.
+ * Once it is concrete, the key is `string`.
+ *
+ * In: `keyof Listeners`. Out: `Then`
+ * In: `'a' | 'b'`. Out: `Otherwise`
+ */
+export type IfGeneric<Type, Then, Otherwise> = {
+  [Key in (Type & PropertyKey) | string]: Key extends 'generic' ? Then : Otherwise;
+}['generic'];
+
+/**
+ * The same as an answer, which is given as soon as `Awaiting` is known, be `Type` known or not. The
+ * test is made on objects so that it waits for nothing else.
+ *
+ * In: `keyof this` and any method. Out: `true`
+ */
+export type IsGeneric<Type, Awaiting> = [Awaiting, { is: true }] extends [
+  unknown,
+  { is: IfGeneric<Type, true, false> },
+]
+  ? true
+  : false;

@@ -21,7 +21,7 @@ import type { Signature } from './overloads.js';
  *
  * The conditional only delays the step until both sides are known.
  */
-type Merge<Left, Right> = [Left] extends [unknown]
+export type Merge<Left, Right> = [Left] extends [unknown]
   ? // eslint-disable-next-line @typescript-eslint/no-generated-empty-object-type
     CallSignaturesOf<(Left & Anything) | (Right & Anything)>
   : never;
@@ -69,8 +69,8 @@ interface PinnedSecond<Constraint, Name> {
  *
  * In: a generic signature beside a catch-all, and `Generic<'a' | 'b'>`. Out: the generic one alone
  */
-type Isolate<Method, Probe> = Merge<Method, Merge<Method, Probe>>;
-type Generic<Constraint> = <Parameter extends Constraint>() => never;
+export type Isolate<Method, Probe> = Merge<Method, Merge<Method, Probe>>;
+export type Generic<Constraint> = <Parameter extends Constraint>() => never;
 type GenericOfTwo<Constraint> = <Parameter extends Constraint, Second>() => never;
 type GenericSecond<Constraint> = <First, Parameter extends Constraint>() => never;
 
@@ -110,7 +110,7 @@ type Read<Merged> = Merged extends
     : [Name, Listener]
   : NotFound;
 
-type ApplyPlain<Method, Constraint, Name> = Read<
+export type ApplyPlain<Method, Constraint, Name> = Read<
   Merge<Isolate<Method, Generic<Constraint>>, Pinned<Constraint, Name>>
 >;
 
@@ -148,7 +148,9 @@ type ApplyAmongTwins<Method, Constraint, Name, Short = UpToTwo<Method>> =
  *
  * In: `'a' | 'b' | readonly ('a' | 'b')[]`. Out: `'a' | 'b'`
  */
-type ConstraintOf<Accepted> = unknown extends Accepted ? unknown : Extract<Accepted, PropertyKey>;
+export type ConstraintOf<Accepted> = unknown extends Accepted
+  ? unknown
+  : Extract<Accepted, PropertyKey>;
 
 /**
  * All the steps: the generic signature of `Method` that takes `Accepted`, applied to `Name`.

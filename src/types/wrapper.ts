@@ -2,19 +2,9 @@
 // can be read from such a source yet, so the call only has to compile: its type is `Emitted`, which
 // is worked out at the wrapper's caller.
 
+import type { IfGeneric, IsGeneric } from './compare.js';
 import type { SourceWith } from './method.js';
 import type { FewSlots } from './slots.js';
-
-/**
- * While `Type` depends on a type parameter the compiler simplifies this with `'generic'` for the key.
- * Once it is concrete, the key is `string`.
- *
- * In: `keyof Listeners`. Out: `Then`
- * In: `'a' | 'b'`. Out: `Otherwise`
- */
-type IfGeneric<Type, Then, Otherwise> = {
-  [Key in (Type & PropertyKey) | string]: Key extends 'generic' ? Then : Otherwise;
-}['generic'];
 
 /** In: the `on` of a `TypedEmitter<Listeners>`. Out: `keyof Listeners` */
 type AcceptedBy<On> = FewSlots<On>[number][0];
@@ -52,17 +42,14 @@ export type Nameable<Source, Simple extends { on: unknown }, Name, Method = Simp
 
 /**
  * The source that events are read from: itself, or its methods if it is `this` or a type parameter.
- * As in `Nameable`, the test waits for `On` alone.
  *
  * In: `this` and its methods. Out: `{ on: … }`
  * In: `this` with none of them. Out: `object`, which has no events
  * In: a ws socket and its methods. Out: the socket
  */
-export type Legible<Source, On, Add, AddEvent> = [On, { is: true }] extends [
-  unknown,
-  { is: IfGeneric<keyof Source, true, false> },
-]
-  ? unknown extends On & Add & AddEvent
-    ? object
-    : SourceWith<On, Add, AddEvent>
-  : Source;
+export type Legible<Source, On, Add, AddEvent> =
+  IsGeneric<keyof Source, On> extends true
+    ? unknown extends On & Add & AddEvent
+      ? object
+      : SourceWith<On, Add, AddEvent>
+    : Source;

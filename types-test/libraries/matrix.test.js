@@ -68,7 +68,7 @@ for (const setup of setups) {
     }
 
     test('the typing styles compile', async () => {
-      const files = filesOf('shapes', 'styles', 'settings');
+      const files = filesOf('shapes', 'styles', 'rare-styles', 'settings');
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
     });
 
@@ -85,7 +85,7 @@ for (const setup of setups) {
 
     for (const options of SETTINGS) {
       test(`the typing styles compile with ${JSON.stringify(options)}`, async () => {
-        const files = filesOf('shapes', 'settings', 'wrappers');
+        const files = filesOf('shapes', 'rare-styles', 'settings', 'wrappers');
         assert.deepEqual(errorsIn(await compile(files, { ...setup, options })), []);
       });
     }
