@@ -55,6 +55,27 @@ is<[number]>()(argsOf(iterate(typed<Listeners>(defaulted), 'knock')));
 is<any[]>()(argsOf(iterate(undefaulted, 'knock')));
 is<any[]>()(argsOf(iterate(idlyDefaulted, 'knock')));
 
+// A name that needs a filter before its listener is refused, as a plain listener is.
+declare const filtered: {
+  on(name: 'presence', filter: { event: 'sync' }, listener: () => void): void;
+  on<Row>(name: 'change', filter: object, listener: (row: Row) => void): void;
+};
+declare const partlyFiltered: typeof filtered & {
+  on(name: 'open', listener: (at: Date) => void): void;
+};
+declare const alwaysFiltered: { on(name: string, room: string, listener: () => void): void };
+// @ts-expect-error there is no way to give the filter
+iterate(filtered, 'presence');
+// @ts-expect-error a listener is an object, but here it would be taken for the filter
+once(filtered, 'change');
+// @ts-expect-error there is no way to give the filter
+emiterator(filtered, ['presence'], []);
+// @ts-expect-error there is no way to give the room
+iterate(alwaysFiltered, 'any');
+// @ts-expect-error only 'open' needs no filter
+iterate(partlyFiltered, 'presence');
+is<[Date]>()(argsOf(iterate(partlyFiltered, 'open', { exhaustive: true })));
+
 // A name that carries its payload.
 type Key<Payload> = string & { readonly payload?: Payload };
 declare const keyed: { on<Payload>(key: Key<Payload>, listener: (value: Payload) => void): void };

@@ -59,15 +59,29 @@ type IsDecoy<Method, Listener> =
 type ListensIn<Each> = Each extends [unknown, infer Listener] ? TakesListener<Listener> : never;
 
 /**
+ * Whether these names need something that we cannot give between them and the listener.
+ *
+ * In: `(name: 'a', filter: Filter, listener: A) => void`, `'a'` and `Filter`. Out: `true`
+ */
+export type NeedsMore<Method, Accepted, Second> =
+  TakesListener<Second> extends true
+    ? false
+    : Method extends (name: Accepted, listener: never) => unknown
+      ? false
+      : true;
+
+/**
  * In: `['open' | 'close', A]`. Out: `'open' | 'close'`
  * In: `[string, B]`. Out: `Any<string>`
  */
 type NamesIn<Method, Each> = Each extends [infer Accepted, infer Listener]
-  ? string extends Accepted
-    ? IsDecoy<Method, Listener> extends true
-      ? never
-      : Literals<Accepted> | NamesBesideParameter<Method, Accepted> | OpenNames<Method, Accepted>
-    : Extract<Accepted, PropertyKey>
+  ? NeedsMore<Method, Accepted, Listener> extends true
+    ? never
+    : string extends Accepted
+      ? IsDecoy<Method, Listener> extends true
+        ? never
+        : Literals<Accepted> | NamesBesideParameter<Method, Accepted> | OpenNames<Method, Accepted>
+      : Extract<Accepted, PropertyKey>
   : never;
 
 /**

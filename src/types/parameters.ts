@@ -3,7 +3,7 @@
 
 import type { Anything } from './compare.js';
 import type { MethodOf } from './method.js';
-import type { Literals } from './names.js';
+import type { Literals, NeedsMore } from './names.js';
 import type { EventName, StrictName } from './source.js';
 import type { Through } from './via.js';
 import type { Legible } from './wrapper.js';
@@ -71,7 +71,9 @@ export type CheckedSource<Source, Read = Source, Methods = never> = [Read] exten
   : true extends IsEventless<NonNullable<Read>>
     ? [Read] extends [PromiseLike<unknown>]
       ? 'an event emitter, not a promise of one: await it first'
-      : 'an event emitter: it needs on, addListener, addEventListener, members that are events, or the option via'
+      : true extends NeedsFilter<MethodOf<Read>>
+        ? 'an emitter that needs only a name and a listener: to give it more, use subscribe'
+        : 'an event emitter: it needs on, addListener, addEventListener, members that are events, or the option via'
     : [Read] extends [null | undefined]
       ? unknown extends Read
         ? Source
@@ -79,6 +81,11 @@ export type CheckedSource<Source, Read = Source, Methods = never> = [Read] exten
       : [Read] extends [NonNullable<Read>]
         ? Source & TriedLast
         : NonNullable<Read>;
+
+/** In: `(name: 'a', filter: Filter, listener: A) => void`. Out: `true` */
+type NeedsFilter<Method> = Method extends (...args: never) => unknown
+  ? NeedsMore<Method, never, unknown>
+  : false;
 
 /** In: `Date`. Out: `true` */
 type IsEventless<Source> = Source extends unknown

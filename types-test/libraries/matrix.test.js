@@ -77,6 +77,10 @@ for (const setup of setups) {
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
     });
 
+    test('an emitter that needs a filter is refused', async () => {
+      assert.deepEqual(errorsIn(await compile({ 'refused.ts': read('refused.ts') }, setup)), []);
+    });
+
     test('wrappers compile, and their declarations can be published', async () => {
       const files = filesOf('wrappers', 'options');
       const options = { noEmit: false, declaration: true, emitDeclarationOnly: true };
