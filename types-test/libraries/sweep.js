@@ -4,9 +4,9 @@ import ts from 'typescript';
 import { compilerOptions, inProject } from './project.js';
 import { VERDICT } from './score.js';
 
-function programOf(folder, names) {
+function programOf(folder, names, settings) {
   const { options } = ts.convertCompilerOptionsFromJson(
-    { ...compilerOptions, typeRoots: ['./types'] },
+    { ...compilerOptions, ...settings, typeRoots: ['./types'] },
     folder,
   );
   const host = ts.createCompilerHost(options);
@@ -136,7 +136,7 @@ function judge({ program, checker }, file, events) {
 const ENUM_MEMBER = `type EnumMember<Name, Value> = Name extends string ? (\`\${Name}\` extends Value ? Name : never) : never;`;
 
 /** Gives each emitter with its `results`: a name, and a verdict as in `score`. */
-export async function sweep(emitters) {
+export async function sweep(emitters, settings) {
   const fileOf = (at) => `emitter${at}.ts`;
   const filesOf = (write) =>
     Object.fromEntries(emitters.map((each, at) => [fileOf(at), write(each, at)]));
@@ -150,7 +150,7 @@ export async function sweep(emitters) {
     'verdict.d.ts': VERDICT + ENUM_MEMBER,
   };
   return inProject(files, {}, (folder) => {
-    const project = programOf(folder, Object.keys(files));
+    const project = programOf(folder, Object.keys(files), settings);
     return emitters.map((each, at) => ({
       ...each,
       results: judge(project, project.fileOf(fileOf(at)), events[at]),
