@@ -1,4 +1,5 @@
 import { aSignal, checkOptions } from './check.js';
+import { dependentSignal } from './host.js';
 import type { Owner } from './owner.js';
 import type { Failure } from './reader.js';
 
@@ -41,8 +42,8 @@ class Watchers {
 
   constructor(signal: AbortSignal) {
     // A dependent signal fires even if a listener of the first calls `stopImmediatePropagation()`.
-    const canDepend = signal instanceof AbortSignal && 'any' in AbortSignal;
-    this.#signals = canDepend ? [signal, AbortSignal.any([signal])] : [signal];
+    const dependent = dependentSignal(signal);
+    this.#signals = dependent ? [signal, dependent] : [signal];
   }
 
   add(onAbort: () => void): () => void {

@@ -1,4 +1,5 @@
 import { noop } from './functions.js';
+import { steadyTime } from './host.js';
 
 /** A timer that fires this many milliseconds late was kept waiting by a busy event loop. */
 const LATE = 10;
@@ -23,7 +24,7 @@ export function areTimersFake(): boolean {
 
 /** The time in milliseconds, on the clock that timers go by. */
 export function now(): number {
-  if (!areTimersFake()) return performance.now();
+  if (!areTimersFake()) return steadyTime();
   return (setTimeout as SetTimeout).clock?.now ?? Date.now();
 }
 

@@ -1,5 +1,6 @@
 import { hasCode, isInstance } from './brand.js';
 import { show } from './check.js';
+import { aggregateError } from './host.js';
 
 /** `"a"`, or `"a" or "b"`. */
 export const listEvents = (events: readonly PropertyKey[]): string => events.map(show).join(' or ');
@@ -108,4 +109,4 @@ export class ClosedError extends Error {
 }
 
 export const aggregate = (errors: unknown[]): AggregateError =>
-  new AggregateError(errors, `${errors.length} of the items failed.`);
+  aggregateError(errors, `${errors.length} of the items failed.`);

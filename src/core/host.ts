@@ -33,6 +33,9 @@ const host = globalThis as {
     getBuiltinModule?<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined;
   };
   AsyncLocalStorage?: StoreClass;
+  AggregateError?: AggregateErrorConstructor;
+  navigator?: { userAgent?: string };
+  performance?: { now?(): number };
   setImmediate?: (job: () => void) => unknown;
 };
 
@@ -67,7 +70,11 @@ export const contextMaker = /* @__PURE__ */ askOnce(() => {
 
 /** Whether promises may carry an async context, though `contextMaker` has none to give. */
 export const hasHiddenContext = /* @__PURE__ */ askOnce(
-  () => host.AsyncLocalStorage !== undefined || host.process?.versions?.node !== undefined,
+  () =>
+    host.AsyncLocalStorage !== undefined ||
+    host.process?.versions?.node !== undefined ||
+    // Under `nodejs_als`, only an import would show it.
+    host.navigator?.userAgent === 'Cloudflare-Workers',
 );
 
 export const newContextStore = <Value>(): ContextStore<Value> | undefined =>
@@ -87,6 +94,21 @@ const byTimer = (): Promise<void> =>
 /** Resolves once the event loop has had a turn. Fake timers do not hold back Node's own way. */
 export const nextTurn = (): Promise<void> =>
   ask(() => scheduler()?.yield?.().catch(byTimer)) ?? byTimer();
+
+/** The time in milliseconds. It never runs backwards, if the host has such a clock. */
+export const steadyTime = (): number => ask(() => host.performance?.now?.()) ?? Date.now();
+
+/** A signal that aborts with `signal`, if that is the host's own kind and the host can make one. */
+export const dependentSignal = (signal: AbortSignal): AbortSignal | undefined =>
+  ask(() =>
+    signal instanceof AbortSignal && 'any' in AbortSignal ? AbortSignal.any([signal]) : undefined,
+  );
+
+/** An `AggregateError`, or an `Error` of that name and shape where the engine has none. */
+export const aggregateError = (errors: unknown[], message: string): AggregateError =>
+  host.AggregateError
+    ? new host.AggregateError(errors, message)
+    : Object.assign(new Error(message), { name: 'AggregateError', errors: [...errors] });
 
 // Where an engine lacks one of these symbols, the key is the one that compilers use in its place.
 type Keys = Partial<SymbolConstructor>;

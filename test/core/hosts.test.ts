@@ -84,3 +84,46 @@ test('with no Symbol.asyncIterator, loops go by the key that Babel uses', async 
     console.log(String(await from(compiled).take(2).toArray()));`);
   expect(output).toBe('function\nfunction\nfunction\nitem,item\n');
 });
+
+test('on Workers, where only an import shows the async context, a pool keeps contexts apart', async () => {
+  const { Pool } = await loadAnew();
+  const context = new AsyncLocalStorage();
+  const seen = [];
+  const pool = new Pool(async () => seen.push(context.getStore()), { concurrency: 1 });
+  vi.stubGlobal('navigator', { userAgent: 'Cloudflare-Workers' });
+  vi.stubGlobal('process', undefined);
+  for (const user of 'abc') void context.run(user, () => pool.add(user));
+  vi.unstubAllGlobals();
+  await pool.close();
+  expect(seen).toEqual(['a', 'b', 'c']);
+});
+
+test('with no performance, a time limit still runs out', async () => {
+  const { once } = await loadAnew();
+  vi.stubGlobal('performance', undefined);
+  const wait = once(new EventTarget(), 'never', { timeout: 1 });
+  await expect(wait).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test.each([
+  ['no AbortSignal', () => vi.stubGlobal('AbortSignal', undefined)],
+  [
+    'an AbortSignal.any that throws',
+    () => vi.spyOn(AbortSignal, 'any').mockImplementation(explode),
+  ],
+])('with %s, an abort still ends a loop', async (_, arrange) => {
+  const { iterate } = await loadAnew();
+  const aborter = new AbortController();
+  arrange();
+  const read = iterate(new EventTarget(), 'never', { signal: aborter.signal }).next();
+  aborter.abort('enough');
+  await expect(read).rejects.toBe('enough');
+});
+
+test('with no AggregateError, as on an older Hermes, a pool still reports its failures', async () => {
+  const { Pool } = await loadAnew();
+  vi.stubGlobal('AggregateError', undefined);
+  const pool = new Pool((item) => Promise.reject(item), { concurrency: 1 });
+  await pool.add('broken');
+  await expect(pool.close()).rejects.toMatchObject({ name: 'AggregateError', errors: ['broken'] });
+});
