@@ -9,6 +9,7 @@ export default defineConfig(
     'coverage/',
     'examples/*/{drag,search}.js',
     'types-test/libraries/run-*/',
+    'test/system/run-*/',
   ]),
   js.configs.recommended,
   typescript.configs.recommended,

@@ -3,9 +3,11 @@ import { readFileSync } from 'node:fs';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { root, run } from '../support/process.js';
+import { expected } from './hosts/expected.js';
 import { findProgram } from './programs.js';
 
 /** Serves an example's page. Requests for its words go to `onSearch`. */
@@ -133,4 +135,17 @@ test("in Chromium, a MessagePort is started and the web's Observable is read", a
     return [(await once(port2, 'message')).args[0].data, await from(ones).take(1).toArray(), isTornDown];
   })`);
   expect(got).toEqual(['held', [1], true]);
+});
+
+test('in Chromium, the package passes the checks of every host', async () => {
+  const { page, errors } = await openPage(await servePage('search'));
+  const { outputFiles } = await build({
+    entryPoints: [join(root, 'test/system/hosts/checks.js')],
+    alias: { emitloop: join(root, 'dist/index.js') },
+    bundle: true,
+    globalName: 'checks',
+    write: false,
+  });
+  const answers = await page.evaluate(`${outputFiles[0].text}; checks.runChecks()`);
+  expect([answers, errors]).toEqual([expected, []]);
 });

@@ -38,3 +38,10 @@ export function start(command: string, args: string[], env?: Record<string, stri
 
 export const startExample = (name: string, args: string[] = [], env?: Record<string, string>) =>
   start(process.execPath, ['--expose-gc', '--import', 'tsx', `examples/${name}.ts`, ...args], env);
+
+/** A server's answer. A failure shows what the server printed. */
+export async function getJson(url: string, output: { stdout: string; stderr: string }) {
+  const response = await fetch(url, { signal: AbortSignal.timeout(60_000) });
+  expect(response.status, output.stdout + output.stderr).toBe(200);
+  return response.json();
+}

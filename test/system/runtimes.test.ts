@@ -1,8 +1,9 @@
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { install, pack } from '../support/package.js';
 import { root, run, temporaryFolder } from '../support/process.js';
+import { expectedWithContext } from './hosts/expected.js';
 import { findProgram } from './programs.js';
 
 const folder = temporaryFolder();
@@ -11,6 +12,8 @@ let project: string;
 beforeAll(async () => {
   project = await install(await pack(folder), join(folder, 'project'));
   copyFileSync(join(root, 'test/system/smoke.js'), join(project, 'smoke.mjs'));
+  cpSync(join(root, 'test/system/hosts'), join(project, 'hosts'), { recursive: true });
+  writeFileSync(join(project, 'hosts/package.json'), '{ "type": "module" }');
   writeFileSync(join(project, 'lines.txt'), 'a line of text\n'.repeat(50_000));
 });
 
@@ -41,4 +44,6 @@ test.each([
     timedOut: 'TimeoutError',
     disposed: [],
   });
+  const answers = await run(program, [...args, 'hosts/print.js'], project, 60_000);
+  expect(JSON.parse(answers)).toEqual(expectedWithContext);
 });
