@@ -57,6 +57,13 @@ interface Kept {
 
 const kept = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Kept>>();
 
+/** Made apart from any one loop, which it would otherwise keep alive for as long as the source. */
+const relayTo =
+  (group: Kept): Callable =>
+  (...args) => {
+    for (const each of group.listeners) each(...args);
+  };
+
 const attachUnremovable =
   (source: Untyped, add: Method, way: unknown): Attach =>
   (name, listener) => {
@@ -67,10 +74,7 @@ const attachUnremovable =
       group.listeners = group.listeners.filter((each) => each !== listener);
     };
     if (group === known) return leave;
-    const relay: Callable = (...args) => {
-      for (const each of group.listeners) each(...args);
-    };
-    return addThen(source, add, name, relay, (undo, given) => {
+    return addThen(source, add, name, relayTo(group), (undo, given) => {
       if (undo) return undo;
       // It takes nothing and gives nothing, as the `on()` of a light switch.
       if (given === undefined && add.length === 0) refuse('source', EMITTER, source);
