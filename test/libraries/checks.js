@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { finished } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { iterate } from '../../dist/index.js';
+import { iterate, once } from '../../dist/index.js';
+import { spyOn } from './spy.js';
 
 async function until(isDone, what) {
   for (let waited = 0; !isDone(); waited += 2) {
@@ -20,7 +21,8 @@ async function open({ source, name, options }, more) {
 /** What a plain listener hears. `sendEach` waits for each item to be heard. */
 async function overhear({ source, name, send, listen = (...args) => source.on(...args) }) {
   const heard = [];
-  await listen(name, (...args) => void heard.push(args));
+  const added = listen(name, (...args) => void heard.push(args));
+  if (added !== source) await added;
   async function sendEach(count) {
     for (let n = 0; n < count; n++) {
       const before = heard.length;
@@ -133,12 +135,42 @@ const overBefore = (how) => async (subject) => {
 const ifItKnows = (check) =>
   Object.assign(check, { appliesTo: (subject) => subject.knowsItIsOver });
 
+const LISTENING = ['on', 'addListener', 'addEventListener'];
+const LETTING_GO = ['off', 'removeListener', 'un', 'removeEventListener'];
+/** To pause, and to give out what the pause held back. The first two only ask. */
+const HOLDING_BACK = ['isPaused', 'listenerCount', 'pause', 'resume', 'read', 'emit data'];
+
+const spying = (how) => async (subject) => {
+  const { spy, assertOnly } = spyOn(subject.source);
+  const { name, options = {} } = subject;
+  const watched = { ...subject, source: spy };
+  const chaining = { highWaterMark: 1, onEmit: () => spy, trace: () => spy };
+  const { sendEach } = await overhear(subject);
+  const [left, closed] = [await open(watched, chaining), await open(watched, chaining)];
+  const first = once(spy, name, options);
+  const last = await open(watched, chaining);
+  await sendEach(1);
+  await first;
+  await left.return();
+  closed.close();
+  await drain(closed);
+  await subject[how]();
+  await drain(last);
+  await sleep(5);
+  const members = subject.source[name] ? [name, options.doneOn, options.throwOn] : [];
+  const holdingBack = subject.isStream ? HOLDING_BACK : [];
+  assertOnly([LISTENING, LETTING_GO, options.via, members, holdingBack].flat());
+};
+
 export const checks = {
   'gives what a plain listener hears, in order, and ends': ending('end'),
   'throws a failure after what came before it': ending('fail'),
   ...Object.fromEntries(
     Object.entries(waysOut).map(([way, leave]) => [`lets go at ${way}`, leaving(leave)]),
   ),
+
+  'gets only the calls that it is owed, up to its end': spying('end'),
+  'gets only the calls that it is owed, up to its failure': spying('fail'),
 
   async 'is seen to hold a loop that has not left'(subject) {
     const run = async (trace) => (await open(subject, { trace }), new WeakRef(trace));

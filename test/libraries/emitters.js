@@ -1,5 +1,8 @@
 // Libraries whose sources never end by themselves. `subject.js` says what a row gives.
+import { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
+import { PassThrough } from 'node:stream';
+import { openKnex } from './knex.js';
 import { emitting, serve } from './subject.js';
 
 const require = createRequire(import.meta.url);
@@ -150,6 +153,100 @@ export const emitters = {
   async 'socket.io-client'() {
     const { client, peer, dispose } = await socketIoPair();
     return emitting(client, (...args) => peer.emit(...args), { dispose });
+  },
+  knex: async () => by('emit', (await openKnex()).knex('notes').select()),
+  async superagent() {
+    const { url, dispose } = await serve();
+    return by('emit', require('superagent').get(url), { dispose });
+  },
+  async execa() {
+    const { execa } = await import('execa');
+    const echo = 'process.on("message", (n) => n === "end" ? process.exit() : process.send(n))';
+    const source = execa(process.execPath, ['-e', echo], { ipc: true, reject: false });
+    await new Promise((resolve) => source.once('message', resolve).send('ready'));
+    return {
+      source,
+      name: 'message',
+      options: { doneOn: 'exit' },
+      send: (n) => void source.send(n),
+      end: () => void source.send('end'),
+      fail: () => void source.emit('error', new Error('failed')),
+      dispose: () => void source.kill(),
+    };
+  },
+  bottleneck() {
+    const source = new (require('bottleneck'))();
+    return emitting(source, (...args) => source.Events.trigger(...args));
+  },
+  async 'd3-dispatch'() {
+    const source = (await import('d3-dispatch')).dispatch('item', 'done', 'failed');
+    const listen = (name, listener) => source.on(`${name}.plain`, listener);
+    return emitting(source, (name, value) => source.call(name, null, value), { listen });
+  },
+  '@electron-toolkit/preload'() {
+    // Electron itself cannot run here. Its bridge wraps a function anew at each crossing.
+    const ipcRenderer = new EventEmitter();
+    require.cache[require.resolve('electron')] = { loaded: true, exports: { ipcRenderer } };
+    delete require.cache[require.resolve('@electron-toolkit/preload')];
+    const exposed = require('@electron-toolkit/preload').electronAPI.ipcRenderer;
+    const cross = (method) => (name, listener) => exposed[method](name, listener.bind(null));
+    const source = { on: cross('on'), removeListener: cross('removeListener') };
+    return emitting(source, (...args) => ipcRenderer.emit(...args));
+  },
+  multiparty() {
+    const headers = { 'content-type': 'multipart/form-data; boundary=cut' };
+    const request = Object.assign(new PassThrough(), { headers });
+    const source = new (require('multiparty').Form)({ autoFields: true });
+    source.parse(request);
+    const opening = '\r\n--cut\r\nContent-Disposition: form-data; name="n"\r\n\r\n';
+    request.write(opening.slice(2));
+    return {
+      source,
+      name: 'field',
+      options: { doneOn: 'close' },
+      send: (n) => request.write(n + opening),
+      end: () => request.end('last\r\n--cut--\r\n'),
+      fail: () => request.emit('aborted'),
+    };
+  },
+  'wolfy87-eventemitter': () => by('emit', new (require('wolfy87-eventemitter'))()),
+  jquery() {
+    const { window } = new (require('jsdom').JSDOM)();
+    const source = require('jquery/factory').jQueryFactory(window)(window.document.body);
+    return emitting(source, (type, n) => source.trigger({ type, n }), {
+      // An event remembers its last handler, so it is not kept.
+      listen: (name, listener) => source.on(name, ({ n }) => listener({ n })),
+      payloadOf: ({ n }) => n,
+    });
+  },
+  chokidar() {
+    const source = new (require('chokidar').FSWatcher)();
+    return by('emit', source, { dispose: () => source.close() });
+  },
+  sax() {
+    const source = require('sax').createStream(true);
+    // One mistake makes several errors.
+    source.on('error', () => {}).write('<all>');
+    return {
+      source,
+      name: 'opentag',
+      options: { doneOn: 'end' },
+      send: (n) => source.write(`<item n="${n}"/>`),
+      end: () => source.end('</all>'),
+      fail: () => source.write('</other>'),
+    };
+  },
+  JSONStream() {
+    const source = require('JSONStream').parse('*');
+    source.write('[');
+    return {
+      source,
+      name: 'data',
+      options: { doneOn: 'end' },
+      send: (n) => source.write(`{"n":${n}},`),
+      end: () => source.end('{}]'),
+      fail: () => source.emit('error', new Error('failed')),
+    };
   },
   minipass() {
     const source = new (require('minipass').Minipass)({ objectMode: true });

@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
+import { sshChannel } from './ssh.js';
 import { serve, streaming } from './subject.js';
 
 const require = createRequire(import.meta.url);
@@ -46,6 +47,43 @@ export const streams = {
     return streaming(source, { send: (n) => source.write(`${n}\n    `) });
   },
   'fast-csv': () => lines(require('fast-csv').parse()),
+  ndjson: () => lines(require('ndjson').parse()),
+  merge2() {
+    const inner = new PassThrough(objects);
+    const source = require('merge2')(inner);
+    return streaming(source, { send: (n) => inner.write({ n }), end: () => inner.end() });
+  },
+  archiver() {
+    const source = require('archiver')('tar');
+    const send = (n) => void source.append(String(n), { name: `${n}.txt` });
+    return streaming(source, { send, end: () => void source.finalize(), isBytes: true });
+  },
+  async got() {
+    const { server, url, dispose } = await serve();
+    const source = require('got').stream(url);
+    const [, response] = await once(server, 'request');
+    response.flushHeaders();
+    await once(source, 'response');
+    return streaming(source, {
+      send: (n) => response.write(String(n)),
+      end: () => response.end(),
+      fail: () => response.destroy(),
+      dispose: () => (source.on('error', () => {}).destroy(), dispose()),
+      isBytes: true,
+    });
+  },
+  async ssh2() {
+    const { channel, peer, dispose } = await sshChannel();
+    return streaming(channel.end(), {
+      send: (n) => peer.write(String(n)),
+      end: () => peer.end(),
+      // A channel has no failure of its own, and keeps no record of one.
+      fail: () => (channel.emit('error', new Error('failed')), peer.end()),
+      forgetsFailure: true,
+      isBytes: true,
+      dispose,
+    });
+  },
   duplexify() {
     const inner = new PassThrough(objects).on('error', () => {});
     return streaming(require('duplexify').obj(inner, inner));
