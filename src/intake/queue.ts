@@ -117,17 +117,18 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     return size > 0 ? this.#receipts.momentAt(size, size) : this.#failedAt;
   }
 
-  push(stored: unknown): void {
+  /** `moment` is given for an item that another queue has received. */
+  push(stored: unknown, moment = moments.now): void {
     if (this.reason !== undefined) return;
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
       this.driver.handOver(this.packing.unpack(stored));
     } else if (this.#items.size < this.#settings.maxBuffered || this.#isOverfilling) {
-      this.#store(stored);
+      this.#store(stored, moment);
       if (this.#wake) this.#notify();
       this.onLevel?.(this.#items.size);
     } else {
-      this.#spill(stored);
+      this.#spill(stored, moment);
     }
   }
 
@@ -203,8 +204,8 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     }
   }
 
-  #store(stored: unknown): void {
-    this.#receipts.add(this.#items.size);
+  #store(stored: unknown, moment: Moment): void {
+    this.#receipts.add(moment, this.#items.size);
     this.#items.push(stored);
   }
 
@@ -227,7 +228,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     );
   }
 
-  #spill(stored: unknown): void {
+  #spill(stored: unknown, moment: Moment): void {
     const { maxBuffered, overflow } = this.#settings;
     if (overflow === 'error') {
       this.end('overflow', {
@@ -236,7 +237,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
       return;
     }
     if (overflow === 'drop-oldest') {
-      this.#store(stored);
+      this.#store(stored, moment);
       stored = this.#items.shift();
     }
     this.report('drop', { item: this.packing.unpack(stored) });

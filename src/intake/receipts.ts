@@ -8,8 +8,8 @@ export class Receipts {
   #earlier: { readonly moment: Moment; readonly end: number }[] | undefined;
 
   /** Notes an item that joins `unread` others. */
-  add(unread: number): void {
-    if (this.#moment !== moments.now) this.#moveOn(unread);
+  add(moment: Moment, unread: number): void {
+    if (this.#moment !== moment) this.#moveOn(moment, unread);
     this.#count++;
   }
 
@@ -19,9 +19,9 @@ export class Receipts {
     return this.#earlier?.find(({ end }) => end > this.#count - place)?.moment ?? this.#moment;
   }
 
-  #moveOn(unread: number): void {
+  #moveOn(moment: Moment, unread: number): void {
     (this.#earlier ??= []).push({ moment: this.#moment, end: this.#count });
-    this.#moment = moments.now;
+    this.#moment = moment;
     this.#forgetRead(unread);
   }
 

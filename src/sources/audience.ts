@@ -25,6 +25,8 @@ export class Audience<Item> {
   readonly #origin: Origin;
   readonly #replay: number;
   readonly #history = new Fifo<Item>();
+  // What has this moment or a later one is everyone's: it was asked for, or stems from older items.
+  #sourceClosedAt = AT_HAND;
 
   constructor(origin: Origin, replay: number) {
     this.#origin = origin;
@@ -46,17 +48,18 @@ export class Audience<Item> {
     this.closing.set(seat, closing);
   }
 
+  noteSourceClosed(): void {
+    this.#sourceClosedAt = Math.min(this.#sourceClosedAt, ++moments.now);
+  }
+
   remove(seat: Seat<Item>): void {
     for (const list of [this.seats, this.joining, this.closing]) list.delete(seat);
   }
 
-  /**
-   * Hands out the item that the source gave last. One that was asked for is everyone's. Gives whether
-   * a loop was waiting for it.
-   */
+  /** Hands out the item that the source gave last, and gives whether a loop was waiting for it. */
   deliver(item: Item): boolean {
     const moment = this.#origin.latest();
-    const isForAll = moment >= AT_HAND;
+    const isForAll = moment >= this.#sourceClosedAt;
     if (this.joining.size > 0) this.admit(moment);
     this.#history.push(item);
     if (this.#history.size > this.#replay) this.#history.shift();
@@ -64,7 +67,7 @@ export class Audience<Item> {
     for (const { queue, from, until } of this.seats) {
       if (!isForAll && (moment < from || moment >= until)) continue;
       wasAwaited ||= queue.isAwaited;
-      queue.push(item);
+      queue.push(item, moment);
     }
     return wasAwaited;
   }

@@ -59,10 +59,14 @@ export class Hub<Item> {
   join(): Driver<Item> {
     const seat = this.#seat();
     const { queue } = seat;
+    const { origin } = this.#input;
     const owner = new Owner();
     const reader: Reader<Item> = {
       isPlain: true,
-      origin: behind(() => queue, { isLive: () => this.#input.origin.isLive() }),
+      origin: behind(() => queue, {
+        isLive: () => origin.isLive(),
+        oldest: () => Math.min(queue.oldest(), queue.hasEnded ? ON_DEMAND : origin.oldest()),
+      }),
       poll: (wake) => {
         this.#isBeingRead = true;
         if (owner.turns) this.#input.owner.giveTurns(owner.turns);
@@ -113,6 +117,7 @@ export class Hub<Item> {
 
   #closeIfUnwanted(closing: Closing): Exit {
     if (!this.#audience.haveAllClosed) return undefined;
+    this.#audience.noteSourceClosed();
     const onCut = (): void => {
       for (const each of this.#audience.closing.values()) each.onCut?.();
     };
