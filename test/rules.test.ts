@@ -424,6 +424,46 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
       expect(await drain(flow)).toEqual({ items: [], error: boom });
     });
 
+    test.each([
+      ['close', 0],
+      ['close', 40],
+      ['end', 0],
+      ['end', 40],
+    ])('leaves its signals at the %s, with %d unread and no read to come', async (way, count) => {
+      const flow = open();
+      // Generators that wait for room are open, and an abort must reach them.
+      emit(...Array(name === 'flatMapConcurrent' ? Math.min(count, 4) : count).keys());
+      if (way === 'close') flow.close();
+      else door.emit('end');
+      await turn();
+      expect(abortListeners(aborter.signal) + abortListeners(longLived.signal)).toBe(0);
+      await flow.return();
+    });
+
+    test('leaves its signal with the last item of a take', async () => {
+      const read = open().take(1).next();
+      await emitSlowly(1);
+      await read;
+      expectReleased();
+    });
+
+    test('an abort after the end still drops what is unread', async () => {
+      const flow = open();
+      emit(...Array(40).keys());
+      door.emit('end');
+      await turn();
+      aborter.abort(boom);
+      expect(await drain(flow)).toEqual({ items: [], error: boom });
+    });
+
+    test('an abort comes once, also to forEach', async () => {
+      const flow = open();
+      const loop = flow.forEach(() => {});
+      aborter.abort(boom);
+      await expect(loop).rejects.toBe(boom);
+      expect(await flow.next()).toEqual(DONE);
+    });
+
     test('a signal that is already aborted rejects the first read', async () => {
       aborter.abort(boom);
       const flow = open();
@@ -504,6 +544,18 @@ describe.each<[string, (flow: Flow<Item>, callback: () => Promise<never>) => Flo
     // Vitest fails the run on an unhandled rejection.
     reject(boom);
     await turn();
+  });
+
+  test('an abort after the source has ended does not wait', async () => {
+    const source = events(door, { signal: aborter.signal });
+    const flow = apply(name === 'merge' ? source.map(never) : source, never);
+    emit(1);
+    door.emit('end');
+    const read = flow.next();
+    await turn();
+    aborter.abort(boom);
+    await expect(read).rejects.toBe(boom);
+    expectReleased();
   });
 
   test('an abort does not wait for it', async () => {

@@ -138,6 +138,7 @@ export class Channel<T> {
     const owner = new Owner();
     // An item that was handed to this loop, until the loop polls it.
     let held: T | typeof WAIT = WAIT;
+    const setHolding = owner.activity.newSwitch();
     let leaveLine: (() => void) | undefined;
     let hasLeft = false;
     let wake: Wake = noop;
@@ -146,6 +147,7 @@ export class Channel<T> {
       leaveLine?.();
       leaveLine = undefined;
       if (item !== WAIT) held = item;
+      setHolding(held !== WAIT);
       wake();
     };
     const reject = (): void => {
@@ -157,6 +159,7 @@ export class Channel<T> {
         if (owner.turns?.holdsBack(onReady)) return breathe();
         const item = held === WAIT && !hasLeft ? this.#take() : held;
         held = WAIT;
+        setHolding(false);
         if (item !== WAIT) return item;
         if (hasLeft) return END;
         if (this.#isClosed) return endWith(this.#failure);

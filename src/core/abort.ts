@@ -1,6 +1,5 @@
 import { aSignal, checkOptions } from './check.js';
 import { dependentSignal } from './host.js';
-import type { Owner } from './owner.js';
 import type { Failure } from './reader.js';
 
 /**
@@ -28,8 +27,10 @@ export function signalOf(options: SignalOptions | undefined): AbortSignal | unde
   return options.signal;
 }
 
+export type Signal = Pick<AbortSignal, 'aborted' | 'reason'>;
+
 /** Why `signal` aborted, if it has. React Native's signals have no `reason`. */
-export function abortOf(signal: AbortSignal | undefined): Failure | undefined {
+export function abortOf(signal: Signal | undefined): Failure | undefined {
   if (!signal?.aborted) return undefined;
   if (signal.reason !== undefined) return { error: signal.reason };
   return { error: Object.assign(new Error('This operation was aborted'), { name: 'AbortError' }) };
@@ -70,45 +71,4 @@ export function watchAbort(signal: AbortSignal, onAbort: () => void): () => void
   let watchers = watchersOf.get(signal);
   if (!watchers) watchersOf.set(signal, (watchers = new Watchers(signal)));
   return watchers.add(onAbort);
-}
-
-/** A signal that aborts with any of the signals that it follows. */
-export class JointSignal {
-  readonly #owner: Owner;
-  #controller: AbortController | undefined;
-
-  constructor(owner: Owner) {
-    this.#owner = owner;
-  }
-
-  /** `undefined` if it has followed none. */
-  get signal(): AbortSignal | undefined {
-    return this.#controller?.signal;
-  }
-
-  /** Follows `signal` until the owner is released, or the returned function is called. */
-  follow(signal: AbortSignal | undefined): (() => void) | undefined {
-    if (!signal) return undefined;
-    const controller = (this.#controller ??= new AbortController());
-    const abort = (): void => {
-      controller.abort(abortOf(signal)?.error);
-    };
-    if (signal.aborted) abort();
-    const unwatch = watchAbort(signal, abort);
-    this.#owner.onRelease(unwatch);
-    return unwatch;
-  }
-}
-
-/** A signal that aborts with either of two. */
-export function eitherSignal(
-  owner: Owner,
-  first: AbortSignal | undefined,
-  second: AbortSignal | undefined,
-): AbortSignal | undefined {
-  if (!first || !second || first === second) return first ?? second;
-  const joint = new JointSignal(owner);
-  joint.follow(first);
-  joint.follow(second);
-  return joint.signal;
 }

@@ -1,4 +1,4 @@
-import { abortOf, watchAbort } from './abort.js';
+import { abortOf } from './abort.js';
 import type { Closing } from './closing.js';
 import { quietly } from './functions.js';
 import { UNKNOWN, type Origin } from './origin.js';
@@ -16,6 +16,7 @@ import {
   type Wake,
 } from './reader.js';
 import { soon, Task } from './schedule.js';
+import { watchWhileActive, type FlowSignal } from './signals.js';
 import { rejectWaiter, sign } from './stack.js';
 import type { Exit } from './teardown.js';
 
@@ -54,7 +55,7 @@ export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>
  */
 export class Driver<Item> implements Reader<Item>, Source, Run {
   /** The signal that aborts these items, and so whatever is built on them. */
-  readonly signal: AbortSignal | undefined;
+  readonly signal: FlowSignal | undefined;
   readonly origin: Origin;
   readonly owner: Owner;
   /** Whether the flow that owns this one has closed it, and so cut a pulled source short. */
@@ -65,7 +66,8 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   #failure: Failure | undefined;
   // Set while the teardown lasts. It never rejects.
   #exit: Exit;
-  #unwatch: (() => void) | undefined;
+  // Its last answer was to wait, and it has not woken anyone since.
+  #isAwaited = false;
   #ready: Promise<void> | undefined;
   #firstRead: Read | undefined;
   // Set only while more than one waits.
@@ -74,7 +76,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   #follower: Wake | undefined;
   #moreFollowers: Set<Wake> | undefined;
 
-  constructor(reader: Reader<Item>, owner: Owner, signal?: AbortSignal, origin = UNKNOWN) {
+  constructor(reader: Reader<Item>, owner: Owner, signal?: FlowSignal, origin = UNKNOWN) {
     this.origin = reader.origin ?? origin;
     this.#reader = reader;
     this.owner = owner;
@@ -134,6 +136,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   /** Answers the oldest waiting read, which saves a queue from storing the item and being polled. */
   handOver(item: Item): void {
     this.#takeRead().resolve({ value: item as never, done: false });
+    this.#setAwaited(this.isWaiting);
   }
 
   close(closing: Closing): Exit {
@@ -147,11 +150,11 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
 
   /** Waiting reads end at once. A failure of the teardown goes to the caller instead of to them. */
   cancel(ending: Ending = LEAVING): Exit {
-    if (this.#unwatch && this.signal?.aborted) {
-      // A flow built on this one heard of the abort first. This one's own reads still reject.
+    if (!this.hasStopped && this.signal?.aborted) {
+      // A flow built on this one heard of the abort first, and throws it. Only waiting reads get it too.
       this.#noticeAbort(ending.after);
       this.wake();
-      return this.#exit;
+      if (this.#firstRead) return this.#exit;
     }
     if (this.#phase !== 'left') {
       this.#failure = undefined;
@@ -163,20 +166,16 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     return quietly(Promise.resolve(this.#exit).then(() => void this.#finish()));
   }
 
-  /** Stops listening to the signal. From then on, an abort is noticed at the next poll. */
-  unwatch(): void {
-    this.#unwatch?.();
-    this.#unwatch = undefined;
-  }
-
   #pull(): Polled<Item> {
     if (this.#phase !== 'idle' || this.signal?.aborted) return this.#answerUnpolled();
     this.#phase = 'polling';
     try {
       const item = this.#reader.poll(this.wake);
       // A callback that ran inside the poll may have ended the flow.
-      if ((this.#phase as Phase) === 'polling' && (isItem(item) || item === WAIT)) {
+      const goesOn = (this.#phase as Phase) === 'polling' && !this.signal?.aborted;
+      if (goesOn && (isItem(item) || item === WAIT)) {
         this.#phase = 'idle';
+        this.#setAwaited(!isItem(item));
         return item;
       }
       this.#noticeAbort();
@@ -186,6 +185,10 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
       this.#stop({ error }, URGENT);
     }
     return this.#answerUnpolled();
+  }
+
+  #setAwaited(isAwaited: boolean): void {
+    if (isAwaited !== this.#isAwaited) this.owner.activity.count((this.#isAwaited = isAwaited));
   }
 
   #answerUnpolled(): Polled<never> {
@@ -201,8 +204,8 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     return endWith(failure);
   }
 
-  #watch(signal: AbortSignal): void {
-    this.#unwatch = watchAbort(signal, () => {
+  #watch(signal: FlowSignal): void {
+    watchWhileActive(this.owner.activity, signal, () => {
       this.#noticeAbort();
       this.wake();
     });
@@ -218,7 +221,6 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     this.#reader = spent;
     this.#phase = 'releasing';
     this.#failure = failure;
-    this.unwatch();
     this.owner.release(ending);
     const { exit } = this.owner;
     if (!exit) {
@@ -317,6 +319,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
       // Followers come after the reads, and are woken with the last of them.
       return;
     }
+    this.#setAwaited(false);
     const follower = this.#follower;
     const others = this.#moreFollowers;
     this.#follower = this.#moreFollowers = undefined;

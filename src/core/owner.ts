@@ -5,6 +5,7 @@
 //
 // Listeners and timers go at once. Someone else's cleanup takes its turn, inner sources first.
 
+import { Activity } from './activity.js';
 import { CLOSING, type Closing } from './closing.js';
 import { isThenable, noop, quietly } from './functions.js';
 import type { Failure } from './reader.js';
@@ -41,6 +42,7 @@ export const URGENT: Ending = { isUrgent: true };
 
 /** Holds all that one flow has opened. */
 export class Owner {
+  readonly activity = new Activity();
   /** Set once there is a timer or a signal anywhere in the chain. */
   turns: Turns | undefined;
   // Only moves forward. Closed, the intake has stopped; released, nothing is left to read.
@@ -160,6 +162,7 @@ export class Owner {
   release(ending: Ending): void {
     if (this.#phase === 'released') return;
     this.#phase = 'released';
+    this.activity.end();
     if (this.#inners) {
       const forInners = { after: ending.after, isUrgent: true };
       const after = this.#endInners(ending.after, (inner) => inner.cancel(forInners));
@@ -175,6 +178,7 @@ export class Owner {
 
   #link({ owner }: Source): void {
     if (!owner || owner === this) return;
+    owner.activity.watch(this.activity.newSwitch());
     if (this.turns) owner.giveTurns(this.turns);
     else if (owner.turns) this.giveTurns(owner.turns);
   }

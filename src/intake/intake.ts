@@ -46,14 +46,6 @@ function startLater(queue: Queue<unknown>, settings: IntakeSettings, intake: Int
   };
 }
 
-/** A loop that is abandoned after its source has ended must not stay on a long-lived signal. */
-function unwatchAtClose(queue: Queue<unknown>, driver: Driver<unknown>): void {
-  queue.owner.onClose(() => {
-    // A read that waits for the cleanup, or for a turn, is answered without the signal's help.
-    driver.unwatch();
-  });
-}
-
 /** Connects a source to its queue, with all that `settings` ask for. */
 export function openIntake<Item>(
   queue: Queue<Item>,
@@ -67,7 +59,6 @@ export function openIntake<Item>(
   if (signal ?? settings.timeouts) queue.owner.giveTurns();
   const driver = new Driver(reader, queue.owner, signal, queue);
   if (reader === queue) queue.driver = driver;
-  if (signal) unwatchAtClose(queue, driver);
   if (!isLazy && !queue.hasEnded) start(queue, settings, intake);
   return driver;
 }

@@ -75,6 +75,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     this.packing = packing;
     this.#settings = settings;
     owner.own(this);
+    owner.activity.count(true);
   }
 
   get isPlain(): boolean {
@@ -163,6 +164,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     this.start = this.onLevel = undefined;
     // A setup that has ended its own flow may yet finish well.
     if (reason !== 'done') this.#readiness?.abandon(failure);
+    this.owner.activity.count(false);
     this.owner.close();
     if (this.#settings.trace) this.#traceEnd(this.#settings.trace, reason);
     this.#notify();

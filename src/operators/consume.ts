@@ -102,6 +102,7 @@ export async function consume<Item, Answer>(
   otherwise: Answer,
 ): Promise<Answer> {
   const owner = new Owner();
+  owner.activity.count(true);
   const consumer = new Consumer(owner.own(source), owner, callback, decide);
   const answers = new Driver(consumer.outcome, owner, source.signal);
   const first = answers.next();

@@ -1,3 +1,4 @@
+import type { Switch } from '../core/activity.js';
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { FAILING } from '../core/closing.js';
 import type { Driver } from '../core/driver.js';
@@ -30,6 +31,8 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
   readonly #owner: Owner;
   readonly #callback: WorkCallback<Item>;
   readonly #ahead: ReadAhead<Item>;
+  // On while there is a call that may heed its signal.
+  readonly #setActive: Switch;
   #count = 0;
   #call: Call<Output> | undefined;
   #ending: { readonly failure: Failure | undefined } | undefined;
@@ -39,6 +42,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     this.#source = source;
     this.#owner = owner;
     this.#callback = callback;
+    this.#setActive = owner.activity.newSwitch();
     this.#ahead = new ReadAhead(source, owner, this);
     this.#ahead.wake();
     const outer = holding(source.origin, () => {
@@ -62,6 +66,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
       // An iterator that was cut short may still be at work.
       if (inner.driver.isCutShort) this.#giveUp();
       this.#call = undefined;
+      this.#setActive(false);
       this.#owner.dropInner(inner.source);
     }
     return this.#ending && !this.#call ? endWith(this.#ending.failure) : WAIT;
@@ -71,6 +76,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     this.#giveUp();
     if (this.#owner.isReleased) return;
     const call: Call<Output> = (this.#call = { attempt: new Attempt(this.#count++) });
+    this.#setActive(true);
     const open = (result: unknown): void => {
       this.#open(call, result);
     };
@@ -101,12 +107,14 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
       return;
     }
     call.inner = inner;
+    this.#setActive(call.attempt.signal !== undefined);
     this.#wake();
   }
 
   #fail(call: Call<Output>, error: unknown): void {
     if (call !== this.#call) return;
     this.#call = undefined;
+    this.#setActive(false);
     this.#ending = { failure: { error } };
     this.#owner.releaseEarly(this.#source);
     this.#wake();

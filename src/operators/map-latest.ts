@@ -22,6 +22,13 @@ export function mapLatest<Item>(
   let running: Attempt | undefined;
   let sourceEnding: { readonly failure: Failure | undefined } | undefined;
 
+  const setActive = owner.activity.newSwitch();
+  // An unread result is aborted too, which only a callback that took its signal can tell.
+  let hasSignals = false;
+  const review = (): void => {
+    setActive(running !== undefined || (hasSignals && output.isReady));
+  };
+
   const abortRunning = (reason?: unknown): void => {
     const attempt = running;
     running = undefined;
@@ -30,7 +37,9 @@ export function mapLatest<Item>(
   const succeed = (attempt: Attempt, value: unknown): void => {
     if (attempt !== running) return;
     running = undefined;
+    hasSignals ||= attempt.signal !== undefined;
     const replaced = output.put({ value, attempt });
+    review();
     if (replaced !== WAIT) Attempt.abort(replaced.attempt);
     if (sourceEnding) output.end(sourceEnding.failure);
   };
@@ -40,6 +49,7 @@ export function mapLatest<Item>(
     // Not the whole owner, because an earlier result may still be unread.
     owner.releaseEarly(source);
     output.end({ error });
+    review();
   };
 
   const receiver: Receiver<Item> = {
@@ -48,6 +58,7 @@ export function mapLatest<Item>(
       abortRunning();
       if (owner.isReleased) return;
       const attempt = (running = new Attempt(count++));
+      review();
       new Promise((resolve) => {
         resolve(callback(item, Attempt.contextOf(attempt)));
       }).then(succeed.bind(undefined, attempt), fail.bind(undefined, attempt));
@@ -70,6 +81,7 @@ export function mapLatest<Item>(
     origin: results.origin,
     poll(wake) {
       const result = results.poll(wake);
+      review();
       return isItem(result) ? result.value : result;
     },
   };

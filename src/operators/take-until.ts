@@ -1,9 +1,12 @@
-import { watchAbort } from '../core/abort.js';
+import { Activity } from '../core/activity.js';
 import { isSignal, rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
 import type { Owner } from '../core/owner.js';
 import { END, endWith, type Failure, type Reader } from '../core/reader.js';
+import { soon } from '../core/schedule.js';
+import { watchWhileActive } from '../core/signals.js';
+import { watchOf, type Outcome } from './promise-watch.js';
 
 export type Trigger = AbortSignal | PromiseLike<unknown>;
 
@@ -12,37 +15,18 @@ export const aTrigger: Rule = /* @__PURE__ */ rule(
   (value) => isSignal(value) || isThenable(value),
 );
 
-type Watcher = (failure?: Failure) => void;
-
-/** A reaction cannot be taken off a promise. So each pending promise gets one, for all its flows. */
-const watchersOf = /* @__PURE__ */ new WeakMap<object, Set<Watcher>>();
-
-function startWatching(promise: PromiseLike<unknown>): Set<Watcher> {
-  const watchers = new Set<Watcher>();
-  const notify = (failure?: Failure): void => {
-    watchersOf.delete(promise);
-    for (const watcher of watchers) watcher(failure);
-  };
-  watchersOf.set(promise, watchers);
-  Promise.resolve(promise).then(
-    () => {
-      notify();
-    },
-    (error: unknown) => {
-      notify({ error });
-    },
-  );
-  return watchers;
-}
-
-/** Calls `watcher` when `trigger` aborts or settles, until the returned function is called. */
-function watch(trigger: Trigger, watcher: Watcher): () => unknown {
-  if (isThenable(trigger)) {
-    const watchers = (watchersOf.get(trigger) ?? startWatching(trigger)).add(watcher);
-    return () => watchers.delete(watcher);
+/** Has `look` called when `trigger` fires, and gives the function that says whether it has. */
+function watch(trigger: Trigger, activity: Activity, look: () => void): () => Outcome | undefined {
+  if (!isThenable(trigger)) {
+    watchWhileActive(activity, trigger, look);
+    return () => (trigger.aborted ? {} : undefined);
   }
-  if (trigger.aborted) watcher();
-  return watchAbort(trigger, watcher);
+  const promised = watchOf(trigger);
+  activity.watch((isActive) => {
+    promised.watchers[isActive ? 'add' : 'delete'](look);
+    if (promised.outcome) soon(look);
+  });
+  return () => promised.outcome;
 }
 
 /** Closes the flow at `trigger`. A rejection is thrown after what was received. */
@@ -51,15 +35,27 @@ export function takeUntil<Item>(
   owner: Owner,
   trigger: Trigger,
 ): Reader<Item> {
-  owner.giveTurns();
   let rejection: Failure | undefined;
-  const unwatch = watch(trigger, (failure) => {
-    rejection = failure;
+  let isOpen = true;
+  // A flow that has been closed needs the trigger no more, however active it is.
+  const open = new Activity();
+  const look = (): void => {
+    const outcome = isOpen && outcomeOf();
+    if (!outcome) return;
+    rejection = outcome.failure;
     owner.close();
+  };
+  const outcomeOf = watch(trigger, open, look);
+  owner.activity.watch(open.newSwitch());
+  owner.onClose(() => {
+    isOpen = false;
+    open.end();
   });
-  owner.onClose(unwatch);
+  owner.giveTurns();
+  look();
   return {
     poll(wake) {
+      look();
       const item = source.poll(wake);
       return item === END ? endWith(rejection) : item;
     },

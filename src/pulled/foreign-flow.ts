@@ -10,10 +10,13 @@ export function openForeign<Item>(flow: AnyFlow): Driver<Item> {
   // It has an owner of its own, so that it reads on after a close.
   const reading = new Owner();
   const reader = new IteratorReader<Item>({ next: () => flow.next() }, reading, { isSync: false });
+  const setOpen = owner.activity.newSwitch();
+  setOpen(true);
   // It does not wait for inner sources to close, as other iterators do: its listeners must go at once.
   owner.own({
     owner: reading,
     close() {
+      setOpen(false);
       flow.close();
       return undefined;
     },

@@ -1,3 +1,4 @@
+import type { Switch } from '../core/activity.js';
 import { isObject } from '../core/check.js';
 import type { Closing } from '../core/closing.js';
 import { guard, isThenable, noop } from '../core/functions.js';
@@ -33,6 +34,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   readonly #iterator: AnyIterator;
   readonly #owner: Owner;
   readonly #options: IteratorOptions;
+  readonly #setOpen: Switch;
   #count = 0;
   #phase: Phase = 'unstarted';
   #isHolding = false;
@@ -47,6 +49,8 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     this.#owner = owner;
     this.#options = options;
     owner.own(this);
+    this.#setOpen = owner.activity.newSwitch();
+    this.#setOpen('return' in iterator);
   }
 
   get origin(): Origin {
@@ -79,6 +83,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   cancel(): undefined {
     const leftAt = this.#phase;
     this.#phase = 'ended';
+    this.#setOpen(false);
     if (this.#owesReturn) {
       this.#owesReturn = false;
       this.#owner.onCloseInTurn(() => this.#leave(leftAt));
@@ -155,6 +160,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     if (this.#phase === 'ended') return;
     this.#phase = 'ended';
     this.#failure = failure;
+    this.#setOpen(this.#owesReturn && 'return' in this.#iterator);
     this.#wake();
   }
 }

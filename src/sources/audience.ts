@@ -4,6 +4,7 @@
 //
 // So each loop has a span of moments, and an item goes to those whose span holds its own.
 
+import type { Switch } from '../core/activity.js';
 import type { Closing } from '../core/closing.js';
 import { Fifo } from '../core/fifo.js';
 import { AT_HAND, moments, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
@@ -11,6 +12,8 @@ import type { Queue } from '../intake/queue.js';
 
 export interface Seat<Item> {
   readonly queue: Queue<Item>;
+  /** The loop is active while the source is. */
+  readonly setActive: Switch;
   readonly from: Moment;
   until: Moment;
 }

@@ -31,11 +31,10 @@ export function concat<Sources extends readonly Streamable[]>(
     origin: behind(upcoming, { latest: () => originAt(at).latest() }),
     poll(wake) {
       for (let member = members[at]; member; member = members[++at]) {
-        const item = member.driver.poll(wake);
+        const item = member.poll(wake);
         if (item !== END) return item;
         // What came next would follow a hole.
         if (member.driver.isCutShort) break;
-        member.unfollow?.();
       }
       return END;
     },

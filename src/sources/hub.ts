@@ -1,4 +1,4 @@
-import { eitherSignal } from '../core/abort.js';
+import type { Switch } from '../core/activity.js';
 import type { Closing } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
@@ -7,6 +7,7 @@ import { behind, moments, ON_DEMAND } from '../core/origin.js';
 import { Owner, type Ending } from '../core/owner.js';
 import { END, WAIT, type Failure, type Reader } from '../core/reader.js';
 import { Task } from '../core/schedule.js';
+import { eitherSignal } from '../core/signals.js';
 import type { Exit } from '../core/teardown.js';
 import type { Marks } from '../intake/options.js';
 import { Queue, type QueueSettings } from '../intake/queue.js';
@@ -26,7 +27,6 @@ export interface HubSettings extends QueueSettings {
  */
 export class Hub<Item> {
   readonly #input: Driver<Item>;
-  readonly #sourceSignal: AbortSignal | undefined;
   readonly #settings: HubSettings;
   readonly #audience: Audience<Item>;
   // The loops that reached the high mark, and are not yet back at the low one.
@@ -37,6 +37,7 @@ export class Hub<Item> {
   // All the loops that start while it is `unstarted` get the first item. That lasts a microtask, or
   // until there is a loop if the source can wait.
   #phase: 'unstarted' | 'started' | 'ended' = 'unstarted';
+  #isActive = false;
   #failure: Failure | undefined;
   #ready: Promise<void> | undefined;
   // Whether a loop has asked for an item since the event loop last turned.
@@ -45,10 +46,17 @@ export class Hub<Item> {
 
   constructor(source: Driver<Item>, settings: HubSettings) {
     const owner = new Owner();
-    this.#sourceSignal = source.signal;
     this.#settings = settings;
     this.#audience = new Audience(source.origin, settings.replay);
-    this.#input = new Driver(owner.own(source), owner, this.#signalFor(owner));
+    this.#input = new Driver(
+      owner.own(source),
+      owner,
+      eitherSignal(source.signal, settings.signal),
+    );
+    owner.activity.watch((isActive) => {
+      this.#isActive = isActive;
+      for (const { setActive } of this.#audience.seats) setActive(isActive);
+    });
     this.#ready = source.ready;
     this.#ready?.then(() => (this.#ready = undefined), noop);
     if (settings.signal) owner.giveTurns();
@@ -57,10 +65,10 @@ export class Hub<Item> {
 
   /** Starts a loop. */
   join(): Driver<Item> {
-    const seat = this.#seat();
+    const owner = new Owner();
+    const seat = this.#seat(owner.activity.newSwitch());
     const { queue } = seat;
     const { origin } = this.#input;
-    const owner = new Owner();
     const reader: Reader<Item> = {
       isPlain: true,
       origin: behind(() => queue, {
@@ -81,17 +89,15 @@ export class Hub<Item> {
         return queue.ready;
       },
     });
-    return new Driver(queued, owner, this.#signalFor(owner));
+    return new Driver(queued, owner, this.#input.signal);
   }
 
-  #signalFor(owner: Owner): AbortSignal | undefined {
-    return eitherSignal(owner, this.#sourceSignal, this.#settings.signal);
-  }
-
-  #seat(): Seat<Item> {
+  #seat(setActive: Switch): Seat<Item> {
     const { high, low } = this.#settings.marks;
     const queue = new Queue<Item>(new Owner(), this.#settings);
-    const seat = { queue, from: this.#phase === 'started' ? ++moments.now : 0, until: ON_DEMAND };
+    const from = this.#phase === 'started' ? ++moments.now : 0;
+    const seat = { queue, setActive, from, until: ON_DEMAND };
+    setActive(this.#isActive);
     queue.onLevel = (unread) => {
       if (unread >= high) this.#full.add(seat);
       else if (unread <= low && this.#full.delete(seat)) this.#task.wake();
@@ -126,6 +132,7 @@ export class Hub<Item> {
 
   #leave(seat: Seat<Item>, ending: Ending): Exit {
     const { seats, closing } = this.#audience;
+    seat.setActive(false);
     this.#audience.remove(seat);
     this.#full.delete(seat);
     this.#task.wake();

@@ -17,7 +17,8 @@ import { breathe } from '../core/turns.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
 import { isStreamable } from './from.js';
-import { openSeveral, type Member, type Several } from './several.js';
+import type { Member } from './member.js';
+import { openSeveral, type Several } from './several.js';
 
 /** In: `{ a: Flow<A>; b: B[] }`. Out: `{ source: 'a'; value: A } | { source: 'b'; value: B }` */
 type Tagged<Sources> = Sources extends unknown
@@ -94,7 +95,6 @@ class Merge implements Reader<unknown>, Origin {
         input.phase = 'waiting';
       } else if (value === END) {
         input.phase = 'ended';
-        input.member.unfollow?.();
         this.#open--;
       } else {
         this.#line.push((this.#lastGiver = input));
@@ -135,7 +135,7 @@ class Merge implements Reader<unknown>, Origin {
 
   #pollInput(input: Input): Polled<unknown> {
     try {
-      return input.member.driver.poll(input.wake);
+      return input.member.poll(input.wake);
     } catch (error) {
       if (!this.#failure) this.#fail(error);
       return END;

@@ -1,21 +1,16 @@
-import { JointSignal } from '../core/abort.js';
 import { isFlow } from '../core/brand.js';
 import type { Driver } from '../core/driver.js';
 import { Owner } from '../core/owner.js';
+import type { FlowSignal } from '../core/signals.js';
 import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';
-
-export interface Member {
-  readonly driver: Driver<unknown>;
-  /** A source's abort is the whole flow's, until this is called at the source's end. */
-  readonly unfollow: (() => void) | undefined;
-}
+import { Member, signalOfAll } from './member.js';
 
 /** Sources that one flow owns together. */
 export interface Several {
   readonly owner: Owner;
   readonly members: readonly Member[];
-  readonly signal: AbortSignal | undefined;
+  readonly signal: FlowSignal | undefined;
 }
 
 function openEach(sources: readonly Streamable[]): Driver<unknown>[] {
@@ -39,10 +34,6 @@ export function openSeveral(sources: readonly unknown[], labels?: readonly Prope
   });
   const drivers = openEach(sources as Streamable[]);
   const owner = new Owner();
-  const joint = new JointSignal(owner);
-  const members = drivers.map((driver) => ({
-    driver: owner.own(driver),
-    unfollow: joint.follow(driver.signal),
-  }));
-  return { owner, members, signal: joint.signal };
+  const members = drivers.map((driver) => new Member(owner.own(driver)));
+  return { owner, members, signal: signalOfAll(members) };
 }

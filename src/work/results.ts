@@ -1,4 +1,3 @@
-import { eitherSignal } from '../core/abort.js';
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { aFunction } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
@@ -17,6 +16,7 @@ import {
   type Reader,
   type Wake,
 } from '../core/reader.js';
+import { eitherSignal } from '../core/signals.js';
 import { Flow } from '../flow/flow.js';
 import { IteratorReader } from '../pulled/iterator-reader.js';
 import { aSource, openSource } from '../sources/from.js';
@@ -53,6 +53,9 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   readonly #errors: unknown[] = [];
   // While `starved`, the source has said to wait, and asking it again is wasted.
   #intake: 'open' | 'starved' | 'ended' = 'open';
+  readonly #setActive = this.owner.activity.newSwitch();
+  // An unread result is aborted too, which only a callback that took its signal can tell.
+  #hasSignals = false;
   #taken = 0;
   #latest = ON_DEMAND;
   // The jobs that were taken and have not been read to their end.
@@ -84,7 +87,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   start(): Flow<unknown> {
-    const signal = eitherSignal(this.owner, this.#source.signal, this.settings.signal);
+    const signal = eitherSignal(this.#source.signal, this.settings.signal);
     this.#driver = new Driver(this, this.owner, signal, this.#makeOrigin());
     const { timeout, rate, retries } = this.settings.work;
     if (signal || rate || timeout < Infinity || retries > 0) this.owner.giveTurns();
@@ -125,8 +128,10 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       this.#scheduler.abort(undefined, isOrdered ? job.index : 0);
       this.#stopTaking();
     }
+    this.#hasSignals ||= job.attempt?.signal !== undefined;
     if (onProgress) this.#report(onProgress);
     if (this.#wake && this.#driver?.isWaiting) this.#handOver(job, this.#driver);
+    this.#reviewActivity();
     this.notify();
   }
 
@@ -143,6 +148,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       if (status !== 'fulfilled' && status !== 'rejected') break;
       this.line.shift();
       if (this.#held-- === maxUnread) this.#scheduler.wake();
+      this.#reviewActivity();
       if (status === 'fulfilled') {
         if (!job.outputs) return this.#present(job, result);
       } else if (errors === 'yield') {
@@ -179,6 +185,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const job = newJob(item, this.#taken++);
     job.moment = this.#source.origin.latest();
     this.#held++;
+    this.#setActive(true);
     if (isOrdered) this.line.push(job);
     try {
       if (key) job.key = key(item);
@@ -187,6 +194,11 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       return;
     }
     this.#scheduler.offer(job);
+  }
+
+  #reviewActivity(): void {
+    const { running, backlog } = this.#scheduler;
+    this.#setActive(running + backlog.size > 0 || (this.#hasSignals && this.#held > 0));
   }
 
   #makeOrigin(): Origin {

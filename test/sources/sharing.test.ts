@@ -46,6 +46,7 @@ describe.each([
         .batch({ size: 1, within: 1000 })
         .map(([n]) => n),
   ],
+  ['another share', () => from(share(values()))],
   ['mapConcurrent', () => mapConcurrent(values(), later, { concurrency: 3 })],
   [
     'unordered mapConcurrent',
@@ -205,4 +206,11 @@ test('a live source that turns into a pulled one waits for a loop', async () => 
   await turn(door.emit('end'));
   await turn();
   expect(await from(shared).take(2).toArray()).toEqual([1, 2]);
+});
+
+test('what an inner source receives after the close, from an older item, is delivered', async () => {
+  const loop = from(share(values().flatMap((n) => subscribe(({ push }) => push(n)))));
+  emit([1, 2]);
+  loop.close();
+  expect(await loop.toArray()).toEqual([1, 2]);
 });

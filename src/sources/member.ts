@@ -1,0 +1,52 @@
+import { abortOf } from '../core/abort.js';
+import type { Driver } from '../core/driver.js';
+import { END, type Polled, type Reader, type Wake } from '../core/reader.js';
+import { JointSignal, watchWhileActive } from '../core/signals.js';
+
+/** A source of `merge` or `concat`. Its abort is the whole flow's, until it has nothing more to give. */
+export class Member implements Reader<unknown> {
+  readonly driver: Driver<unknown>;
+  // It was still active at the abort, and has been emptied by that.
+  #wasInterrupted = false;
+
+  constructor(driver: Driver<unknown>) {
+    const { signal, owner } = driver;
+    this.driver = driver;
+    if (signal) owner.activity.watch(() => (this.#wasInterrupted = signal.aborted));
+  }
+
+  get isOver(): boolean {
+    return !this.#wasInterrupted && (this.driver.hasStopped || this.driver.origin.isSpent());
+  }
+
+  poll(wake: Wake): Polled<unknown> {
+    return this.driver.signal?.aborted && this.isOver ? END : this.driver.poll(wake);
+  }
+}
+
+/** The signal of the whole flow, if any member has one. */
+export function signalOfAll(members: readonly Member[]): JointSignal | undefined {
+  if (!members.some(({ driver }) => driver.signal)) return undefined;
+  const heard = new AbortController();
+  // Those whose signal nobody listens to, since they are not active. Each poll looks at them.
+  const unheard = new Set<Member>();
+  for (const member of members) {
+    const { signal, owner } = member.driver;
+    if (!signal) continue;
+    const abort = (): void => {
+      heard.abort(abortOf(signal)?.error);
+    };
+    if (signal.aborted) abort();
+    unheard.add(member);
+    watchWhileActive(owner.activity, signal, abort);
+    owner.activity.watch((isActive) => unheard[isActive ? 'delete' : 'add'](member));
+  }
+  return new JointSignal([heard.signal], () => {
+    if (heard.signal.aborted) return heard.signal;
+    for (const member of unheard) {
+      if (member.isOver) unheard.delete(member);
+      else if (member.driver.signal?.aborted) return member.driver.signal;
+    }
+    return undefined;
+  });
+}
