@@ -32,11 +32,11 @@ interface Read {
 }
 
 /**
- * A flow goes back and forth between `idle` and `polling`, and its reader is entered only from
+ * Once it is no longer `unread`, a flow goes back and forth between `idle` and `polling`, and its reader is entered only from
  * `idle`. Then it is `releasing` while its teardown lasts, and `over` for ever. The reader has `left`
  * if it ended the flow itself, and then reads do not wait for the teardown.
  */
-type Phase = 'idle' | 'polling' | 'releasing' | 'over' | 'left';
+type Phase = 'unread' | 'idle' | 'polling' | 'releasing' | 'over' | 'left';
 
 const spent: Reader<never> = { poll: () => END };
 
@@ -62,7 +62,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   isCutShort = false;
 
   #reader: Reader<Item>;
-  #phase: Phase = 'idle';
+  #phase: Phase = 'unread';
   #failure: Failure | undefined;
   // Set while the teardown lasts. It never rejects.
   #exit: Exit;
@@ -127,7 +127,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   drain(taker: Taker<Item>): void {
-    if (this.#phase !== 'idle') return;
+    if (!this.#isIdle()) return;
     this.#phase = 'polling';
     if (this.goesOn) this.#reader.drain?.(taker, this);
     if (!this.hasStopped) this.#phase = 'idle';
@@ -166,8 +166,15 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     return quietly(Promise.resolve(this.#exit).then(() => void this.#finish()));
   }
 
+  #isIdle(): boolean {
+    if (this.#phase === 'idle') return true;
+    if (this.#phase !== 'unread') return false;
+    this.owner.meetReader();
+    return true;
+  }
+
   #pull(): Polled<Item> {
-    if (this.#phase !== 'idle' || this.signal?.aborted) return this.#answerUnpolled();
+    if (this.signal?.aborted || !this.#isIdle()) return this.#answerUnpolled();
     this.#phase = 'polling';
     try {
       const item = this.#reader.poll(this.wake);

@@ -68,6 +68,20 @@ export const contextMaker = /* @__PURE__ */ askOnce(() => {
   return make;
 });
 
+/**
+ * A context that holds nobody's store. No call gives one, but Node keeps all that a resource has
+ * captured in objects under its symbols. Where that is not so, this is the current context.
+ */
+export function emptyContext(): Context | undefined {
+  return ask(() => {
+    const context = contextMaker()?.() as Context & Record<symbol, unknown>;
+    for (const key of Object.getOwnPropertySymbols(context)) {
+      if (typeof context[key] === 'object') context[key] = undefined;
+    }
+    return context;
+  });
+}
+
 /** Whether promises may carry an async context, though `contextMaker` has none to give. */
 export const hasHiddenContext = /* @__PURE__ */ askOnce(
   () =>

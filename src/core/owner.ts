@@ -8,7 +8,9 @@
 import { Activity } from './activity.js';
 import { CLOSING, type Closing } from './closing.js';
 import { isThenable, noop, quietly } from './functions.js';
+import { contextMaker, type Context } from './host.js';
 import type { Failure } from './reader.js';
+import { runIn } from './schedule.js';
 import { Teardown, type Exit } from './teardown.js';
 import { Turns } from './turns.js';
 
@@ -56,6 +58,8 @@ export class Owner {
   #atRelease: Cleanup[] | undefined;
   // How many of `#atClose` have been started. A cleanup may itself end the flow.
   #started = 0;
+  // Where someone else's cleanup runs, whoever ends the flow. Unset if there is none.
+  #context: Context | undefined;
   #teardown: Teardown | undefined;
   #innerTeardown: Teardown | undefined;
 
@@ -126,7 +130,19 @@ export class Owner {
 
   /** The same for someone else's cleanup, which waits until inner sources have closed. */
   onCloseInTurn(cleanup: () => unknown): void {
-    this.onClose(({ after }) => (after ? after.then(() => cleanup()) : cleanup()));
+    this.expectCleanup();
+    const run = (): unknown => runIn(this.#context, cleanup);
+    this.onClose(({ after }) => (after ? after.then(run) : run()));
+  }
+
+  /** Someone else's cleanup is to come. It runs in the current context, until there is a reader. */
+  expectCleanup(): void {
+    this.#context ??= contextMaker()?.();
+  }
+
+  /** The flow is being read for the first time. */
+  meetReader(): void {
+    this.#context &&= contextMaker()?.();
   }
 
   /** Runs `cleanup` when nothing is left to read. */

@@ -100,14 +100,17 @@ export function captureContext(): Context {
   return contextMaker()?.() ?? (hasHiddenContext() ? promisedContext() : noContext);
 }
 
+/** Runs `step` now, and in `context` if there is one. */
+export function runIn<Output>(context: Context | undefined, step: () => Output): Output {
+  let output!: Output;
+  (context ?? noContext).runInAsyncScope(() => (output = step()), undefined, undefined);
+  return output;
+}
+
 /** For a step that cannot wait for a microtask: it runs in the current context, if Node lets it. */
-export function bindContext<Input, Output>(
-  step: (input: Input) => Output,
-): (input: Input) => Output {
-  const context = contextMaker()?.() ?? noContext;
-  return (input) => {
-    let output!: Output;
-    context.runInAsyncScope(() => (output = step(input)), undefined, undefined);
-    return output;
-  };
+export function bindContext<Input extends unknown[], Output>(
+  step: (...input: Input) => Output,
+): (...input: Input) => Output {
+  const context = contextMaker()?.();
+  return (...input) => runIn(context, () => step(...input));
 }

@@ -1,4 +1,6 @@
+import { emptyContext } from '../core/host.js';
 import type { Failure } from '../core/reader.js';
+import { runIn } from '../core/schedule.js';
 
 export interface Outcome {
   readonly failure?: Failure;
@@ -24,13 +26,17 @@ export function watchOf(promise: PromiseLike<unknown>): PromiseWatch {
     for (const watcher of watch.watchers) watcher();
   };
   watches.set(promise, watch);
-  Promise.resolve(promise).then(
-    () => {
-      settle({});
-    },
-    (error: unknown) => {
-      settle({ failure: { error } });
-    },
+  const adopted = Promise.resolve(promise);
+  // The reaction keeps its context for as long as the promise is pending.
+  void runIn(emptyContext(), () =>
+    adopted.then(
+      () => {
+        settle({});
+      },
+      (error: unknown) => {
+        settle({ failure: { error } });
+      },
+    ),
   );
   return watch;
 }

@@ -4,7 +4,7 @@ import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
 import type { Owner } from '../core/owner.js';
 import { END, endWith, type Failure, type Reader } from '../core/reader.js';
-import { soon } from '../core/schedule.js';
+import { bindContext, soon } from '../core/schedule.js';
 import { watchWhileActive } from '../core/signals.js';
 import { watchOf, type Outcome } from './promise-watch.js';
 
@@ -45,7 +45,7 @@ export function takeUntil<Item>(
     rejection = outcome.failure;
     owner.close();
   };
-  const outcomeOf = watch(trigger, open, look);
+  const outcomeOf = watch(trigger, open, bindContext(look));
   owner.activity.watch(open.newSwitch());
   owner.onClose(() => {
     isOpen = false;

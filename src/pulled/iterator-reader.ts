@@ -1,7 +1,7 @@
 import type { Switch } from '../core/activity.js';
 import { isObject } from '../core/check.js';
 import type { Closing } from '../core/closing.js';
-import { guard, isThenable, noop } from '../core/functions.js';
+import { guard, hasMethod, isThenable, noop } from '../core/functions.js';
 import { AT_HAND, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
 import type { Owner, Source } from '../core/owner.js';
 import {
@@ -40,7 +40,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   #isHolding = false;
   #held: Item | undefined;
   // False once the iterator has finished by itself, or has been left.
-  #owesReturn = true;
+  #owesReturn: boolean;
   #failure: Failure | undefined;
   #wake: Wake = noop;
 
@@ -50,7 +50,11 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     this.#options = options;
     owner.own(this);
     this.#setOpen = owner.activity.newSwitch();
-    this.#setOpen('return' in iterator);
+    this.#owesReturn = hasMethod(iterator, 'return');
+    if (this.#owesReturn) {
+      this.#setOpen(true);
+      owner.expectCleanup();
+    }
   }
 
   get origin(): Origin {
@@ -160,7 +164,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     if (this.#phase === 'ended') return;
     this.#phase = 'ended';
     this.#failure = failure;
-    this.#setOpen(this.#owesReturn && 'return' in this.#iterator);
+    this.#setOpen(this.#owesReturn);
     this.#wake();
   }
 }

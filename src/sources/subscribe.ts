@@ -96,6 +96,7 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
     queue.readiness.abandon({ error });
   };
 
+  owner.expectCleanup();
   let result: unknown;
   try {
     result = setup(sinkOf(queue), owner);
