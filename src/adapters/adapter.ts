@@ -1,5 +1,4 @@
 import type { Callable } from '../core/functions.js';
-import type { Brake } from '../intake/backpressure.js';
 
 /** An emitter of any kind, as the run time sees it. */
 export type Untyped = Record<PropertyKey, unknown>;
@@ -32,7 +31,7 @@ export interface Loop {
   fail(error: unknown): void;
 }
 
-/** All that is known about one family of source. */
+/** How one family of source is listened to, and how it ends. `holding/` has how it is paused. */
 export interface Adapter {
   readonly source: Untyped;
 
@@ -40,16 +39,6 @@ export interface Adapter {
   attach(name: PropertyKey, listener: Callable): Attached;
   /** The events that are thrown unless the user says otherwise. */
   readonly failures: readonly PropertyKey[];
-
-  // How to hold it back.
-  /** Pausing is never guessed: elsewhere `pause` may halt other people's workers, or lose data. */
-  readonly isPausedUnasked: boolean;
-  /** The default `highWaterMark` for these events, if it is not the usual one. */
-  highWaterMark(names: readonly PropertyKey[]): number | undefined;
-  /** The source's own `pause` and `resume`. */
-  brake(loop: Loop): Brake;
-  /** Has the source emit what our pause has left inside it. Called before each ending. */
-  flush(): void;
 
   // How to know that it is over.
   readonly endsItself: boolean;

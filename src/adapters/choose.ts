@@ -8,7 +8,6 @@ import { EventTargetAdapter, type ListenerOptions } from './event-target.js';
 import { isLegacyStream, LegacyStreamAdapter } from './legacy-stream.js';
 import { attachMembers, hasMember, isMemberOfEmitter, membersAdapter } from './members.js';
 import { attachByMethods, attachVia, hasEveryMethod, isEventTarget } from './methods.js';
-import { isMinipass, MinipassAdapter } from './minipass.js';
 import { isNodeStream, NodeStreamAdapter } from './node-stream.js';
 import { isReadline, ReadlineAdapter } from './readline.js';
 import type { StreamAdapter } from './stream.js';
@@ -45,7 +44,6 @@ export function adapterFor(source: unknown, names: readonly PropertyKey[], hints
   }
   if (hasEveryMethod(source)) return new EmitterAdapter(source, attach);
   if (names.some((name) => isMemberOfEmitter(source, name))) attach = attachMembers(source, attach);
-  if (isMinipass(source)) return new MinipassAdapter(source, attach);
   if (isReadline(source)) return new ReadlineAdapter(source, attach, inputAdapter(source));
   return (
     streamAdapter(source, attach) ??

@@ -1,8 +1,7 @@
 // readable-stream 2 and 3, under through2, duplexify and many more. They keep no record of their
 // `'close'` or their error, and version 2 emits no `'close'` when it ends well.
 
-import type { Brake } from '../intake/backpressure.js';
-import type { Loop, Plan } from './adapter.js';
+import type { Plan } from './adapter.js';
 import { NodeStreamAdapter, type NodeStream, type StreamState } from './node-stream.js';
 import type { Progress } from './stream.js';
 
@@ -14,38 +13,7 @@ export function isLegacyStream(stream: NodeStream): boolean {
   return state !== undefined && !('closeEmitted' in state);
 }
 
-/** The streams whose count of awaited drains we have raised. */
-const raised = /* @__PURE__ */ new WeakSet<StreamState>();
-
 export class LegacyStreamAdapter extends NodeStreamAdapter {
-  /**
-   * Their `pipe` flows again with no `'resume'` event, once every destination has drained. So our
-   * pause counts as one more destination.
-   */
-  override brake(loop: Loop): Brake {
-    const brake = super.brake(loop);
-    const state = this.source._readableState;
-    if (typeof state?.awaitDrain !== 'number') return brake;
-    const count = (step: number): void => {
-      state.awaitDrain = Math.max((state.awaitDrain ?? 0) + step, 0);
-    };
-    return {
-      ...brake,
-      // While `pipe` has it paused, it is about to flow again.
-      isPaused: () => brake.isPaused?.() === true && (raised.has(state) || !state.awaitDrain),
-      pause() {
-        // A `resume()` in version 2 resets the count.
-        if (!raised.has(state) || !state.awaitDrain) count(1);
-        raised.add(state);
-        return brake.pause();
-      },
-      resume() {
-        if (raised.delete(state)) count(-1);
-        return brake.resume();
-      },
-    };
-  }
-
   /** `destroy(error)` ends both sides in version 2, and only this flag tells that from a good end. */
   protected override progress(plan: Plan): Progress {
     const isBroken = this.isDestroyed() && this.source._writableState?.errorEmitted === true;
@@ -61,7 +29,7 @@ export class LegacyStreamAdapter extends NodeStreamAdapter {
   }
 
   /** through2 has a `destroy` and a flag of its own. */
-  protected override isDestroyed(): boolean {
+  override isDestroyed(): boolean {
     return super.isDestroyed() || this.source._destroyed === true;
   }
 

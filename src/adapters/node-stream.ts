@@ -1,8 +1,7 @@
 // Node's streams, HTTP/2 and readable-stream 4. `legacy-stream.ts` has what differs in 2 and 3.
 
 import { isObject } from '../core/check.js';
-import { hasMethods, isFunction, noop } from '../core/functions.js';
-import type { Brake } from '../intake/backpressure.js';
+import { hasMethods, isFunction } from '../core/functions.js';
 import type { Loop, Plan, Untyped } from './adapter.js';
 import { StreamAdapter, type Progress } from './stream.js';
 
@@ -51,53 +50,10 @@ const BASE_CLASS = /^(Readable|Writable|Duplex|Transform|PassThrough)$/;
 export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
   #wasCustomised = false;
 
-  override highWaterMark(names: readonly PropertyKey[]): number | undefined {
-    const isBytes = this.source._readableState?.objectMode === false;
-    return isBytes && names.includes('data') ? 16 : undefined;
-  }
-
-  override brake(loop: Loop): Brake {
-    const brake = super.brake(loop);
-    const isPiped = (): boolean => !!this.source._readableState?.pipesCount;
-    let wasPiped = false;
-    return {
-      ...brake,
-      pause() {
-        wasPiped = isPiped();
-        return brake.pause();
-      },
-      // `unpipe` has paused it too, and its data would now flow to nobody.
-      resume: () => (wasPiped && !isPiped() && this.count('data') === 0) || brake.resume(),
-      // `pipe` resumes its source at each `'drain'`. This event comes before any data does.
-      watch: (recheck) => {
-        loop.watch(this, 'resume', recheck);
-      },
-    };
-  }
-
   override watchEnding(loop: Loop, plan: Plan = loop.plan): void {
-    const { _readableState: readable, _writableState: writable, aborted } = this.source;
-    // A request whose client leaves counts as aborted until it has been read, which we held up.
-    if (aborted === false && !writable && plan === loop.plan) {
-      loop.watch(this, 'aborted', () => {
-        if (readable?.ended && this.isHeldBack(this.source)) loop.end();
-      });
-    }
     super.watchEnding(loop, plan);
     // A listener from `once` is gone by the time that ours is called.
     this.#wasCustomised = this.#state?.emitClose === false && this.#isCustomised();
-  }
-
-  /** A stream that nobody has started counts as paused: resuming it would pour its data away. */
-  protected override isPaused(): boolean | undefined {
-    const { source } = this;
-    if ('readableFlowing' in source) return !source.readableFlowing;
-    return source._readableState?.flowing === null || super.isPaused();
-  }
-
-  /** Not `closed`, which on HTTP/2 means only that the peer has finished. */
-  protected override hasEnded(): boolean {
-    return this.isDestroyed() || this.source._readableState?.endEmitted === true;
   }
 
   protected progress(plan: Plan): Progress {
@@ -115,7 +71,7 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
     };
   }
 
-  protected isDestroyed(): boolean {
+  isDestroyed(): boolean {
     return this.source.destroyed === true;
   }
 
@@ -139,23 +95,6 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
     const hasClosed = Boolean(this.#state ? this.#state.closeEmitted : source.closed);
     // A socket's state says so too early, which matters to a loop that wants the event.
     return hasClosed && wantsEvent && isSocket(source) ? undefined : hasClosed;
-  }
-
-  protected emitBuffered(): void {
-    const stream = this.source as NodeStream & { read?(): unknown };
-    let hasEmitted: boolean;
-    const detach = this.attach('data', () => (hasEmitted = true));
-    // Counted first, since reading has an endless source make more. Writes that wait are finite.
-    let left = stream._readableState?.length ?? 0;
-    while (left > 0 || (!stream.destroyed && stream._writableState?.length)) {
-      hasEmitted = false;
-      const chunk = stream.read?.() ?? null;
-      if (chunk === null) break;
-      // After its `'error'`, a stream still gives what it holds, but no longer emits it.
-      if (!(hasEmitted as boolean)) this.emitData(chunk);
-      left -= stream._readableState?.objectMode ? 1 : (chunk as { length: number }).length;
-    }
-    (isFunction(detach) ? detach : noop)();
   }
 
   get #state(): StreamState | undefined {

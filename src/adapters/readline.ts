@@ -1,6 +1,4 @@
 import { hasMethods } from '../core/functions.js';
-import type { Brake } from '../intake/backpressure.js';
-import { valveOf } from '../intake/valve.js';
 import type { Attach, Loop, Untyped } from './adapter.js';
 import { EmitterAdapter } from './emitter.js';
 import type { StreamAdapter } from './stream.js';
@@ -11,36 +9,13 @@ export const isReadline = (source: Untyped): boolean =>
   'input' in source &&
   hasMethods(source, ['prompt', 'setPrompt', 'pause', 'resume', 'close']);
 
-/** A readline interface, which is paused and ended through the stream that it reads. */
+/** A readline interface, which is ended through the stream that it reads. */
 export class ReadlineAdapter extends EmitterAdapter {
-  readonly #input: StreamAdapter<Untyped> | undefined;
+  readonly input: StreamAdapter<Untyped> | undefined;
 
   constructor(source: Untyped, attach: Attach, input: StreamAdapter<Untyped> | undefined) {
     super(source, attach);
-    this.#input = input;
-  }
-
-  override get isPausedUnasked(): boolean {
-    return true;
-  }
-
-  override brake(loop: Loop): Brake {
-    const brake = super.brake(loop);
-    const input = this.#input;
-    if (!input) return brake;
-    return {
-      ...brake,
-      // Readline does not notice that someone else has resumed its input.
-      watch: () => {
-        loop.watch(input, 'resume', () => {
-          if (valveOf(this.source).owed.has(brake.key)) input.brake(loop).pause();
-        });
-      },
-    };
-  }
-
-  override flush(): void {
-    if (!this.source.closed) this.#input?.flush(this.source);
+    this.input = input;
   }
 
   override get endsItself(): boolean {
@@ -53,6 +28,6 @@ export class ReadlineAdapter extends EmitterAdapter {
       loop.end();
     });
     // Readline never closes if its input is destroyed, or had ended before it was made.
-    this.#input?.watchEnding(loop, { ...loop.plan, names: [] });
+    this.input?.watchEnding(loop, { ...loop.plan, names: [] });
   }
 }

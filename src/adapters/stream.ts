@@ -2,7 +2,6 @@
 
 import { Clock } from '../core/clock.js';
 import { nextTurn } from '../core/host.js';
-import { valveOf } from '../intake/valve.js';
 import { prematureClose } from '../pulled/premature-close.js';
 import type { Loop, Plan, Untyped } from './adapter.js';
 import { EmitterAdapter } from './emitter.js';
@@ -47,18 +46,6 @@ function endWithPatience(loop: Loop): void {
 }
 
 export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapter<Stream> {
-  override get isPausedUnasked(): boolean {
-    return Boolean(this.source._readableState);
-  }
-
-  /** `paused` is what the loop pauses: this stream, or something that reads it. */
-  override flush(paused: object = this.source): void {
-    // What is read with no listener is lost, and so is what is taken from someone who reads by hand.
-    if (this.isHeldBack(paused) && this.count('data') > 0 && this.count('readable') === 0) {
-      this.emitBuffered();
-    }
-  }
-
   override get endsItself(): boolean {
     return true;
   }
@@ -68,7 +55,9 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
     const { names, doneOn, throwOn } = plan;
     // A loop that only reads does not wait for a half-open duplex to be ended: its body may do that.
     const onlyReads =
-      this.isPausedUnasked && doneOn.length === 0 && names.every((name) => READING.includes(name));
+      !!this.source._readableState &&
+      doneOn.length === 0 &&
+      names.every((name) => READING.includes(name));
     const expectsClose = doneOn.includes('close');
     const isOwn = plan === loop.plan;
     // What was emitted outranks the state, which knows nothing of an event that was emitted by hand.
@@ -137,16 +126,10 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
   protected abstract progress(plan: Plan): Progress;
   /** Whether `'close'` has been emitted; `undefined` if it is destroyed and cannot say. */
   protected abstract hasClosed(plan: Plan): boolean | undefined;
-  /** Emits as `'data'` what the stream holds, also if it has been destroyed. */
-  protected abstract emitBuffered(): void;
 
   /** Whether an error may come a moment after its `'end'` or `'close'`. */
   protected mayStillFail(): boolean {
     return false;
-  }
-
-  protected emitData(chunk: unknown): void {
-    (this.source as unknown as { emit(name: string, chunk: unknown): void }).emit('data', chunk);
   }
 
   /** Whether its class may emit a `'close'` that the state does not foresee. */
@@ -154,13 +137,8 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
     return false;
   }
 
-  /** What the user's own pause holds back, a plain listener would not have got either. */
-  protected isHeldBack(paused: object): boolean {
-    const { hasPaused, owed } = valveOf(paused);
-    return hasPaused && (owed.size > 0 || this.isPaused() !== true);
-  }
-
-  protected count(name: string): number {
+  /** How many listeners it has, ours included. */
+  count(name: string): number {
     return (this.source as unknown as { listenerCount(name: string): number }).listenerCount(name);
   }
 }

@@ -1,7 +1,6 @@
 // streamx, under tar-stream, gulp and hypercore. It always destroys itself, and always emits `'close'`.
 
 import { isObject } from '../core/check.js';
-import { isFunction } from '../core/functions.js';
 import type { Untyped } from './adapter.js';
 import { StreamAdapter, type Progress } from './stream.js';
 
@@ -28,20 +27,6 @@ const isPlaceholder = (error: State['error'] | undefined): boolean =>
   error?.code === 'STREAM_DESTROYED' || error?.message === 'Stream was destroyed';
 
 export class StreamxAdapter extends StreamAdapter<Streamx> {
-  /** It has no object mode to tell by, and its chunks are mostly bytes. */
-  override highWaterMark(names: readonly PropertyKey[]): number | undefined {
-    return names.includes('data') ? 16 : undefined;
-  }
-
-  protected override isPaused(): boolean | undefined {
-    const { isPaused } = this.source.constructor as unknown as Untyped;
-    return isFunction(isPaused) ? isPaused(this.source) === true : undefined;
-  }
-
-  protected override hasEnded(): boolean {
-    return this.source.destroyed === true || this.source._readableState?.ended === true;
-  }
-
   protected progress(): Progress {
     const {
       _readableState: readable,
@@ -64,11 +49,5 @@ export class StreamxAdapter extends StreamAdapter<Streamx> {
 
   protected hasClosed(): boolean {
     return this.source.destroyed === true;
-  }
-
-  /** Not by `read()`, which gives nothing once the stream is being destroyed. */
-  protected emitBuffered(): void {
-    const state = this.source._readableState;
-    while (state?.buffered && state.shift) this.emitData(state.shift());
   }
 }

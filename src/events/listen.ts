@@ -4,18 +4,17 @@ import { show } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import { Owner } from '../core/owner.js';
+import type { Hold } from '../holding/hold.js';
 import { brakeFromPair, type Brake } from '../intake/backpressure.js';
 import { openIntake, type Intake } from '../intake/intake.js';
 import type { IntakeSettings, Pausable } from '../intake/options.js';
 import { Queue } from '../intake/queue.js';
 import { EventPacking, type Event } from './event.js';
+import type { Planned } from './plan.js';
 
 /** All that `iterate`, `once` or `emiterator` has made of its arguments. */
-export interface Request {
-  readonly adapter: Adapter;
-  readonly plan: Plan;
-  /** Whether `plan.throwOn` is the adapter's default, which the source is free to refuse. */
-  readonly throwsUnasked: boolean;
+export interface Request extends Planned {
+  readonly hold: Hold;
   readonly intake: IntakeSettings;
   readonly backpressure: boolean | Pausable;
   readonly onEmit?: ((item: Event) => unknown) | undefined;
@@ -39,14 +38,14 @@ export class Listening implements Loop, Intake {
   readonly #queue: Queue<Event>;
 
   constructor(request: Request) {
-    const { adapter, plan, intake, backpressure } = request;
+    const { adapter, hold, plan, intake, backpressure } = request;
     this.plan = plan;
     this.source = adapter.source;
     this.#request = request;
     this.#packing = new EventPacking(plan.names);
     this.#queue = new Queue(new Owner(), intake, this.#packing);
     if (backpressure) {
-      const brake = backpressure === true ? adapter.brake(this) : brakeFromPair(backpressure);
+      const brake = backpressure === true ? hold.brake(this) : brakeFromPair(backpressure);
       this.brake = { ...brake, flush: this.flush.bind(this) };
     }
     this.driver = openIntake(this.#queue, intake, this);
@@ -93,7 +92,7 @@ export class Listening implements Loop, Intake {
   flush(): void {
     if (this.#queue.hasEnded) return;
     this.#queue.overfill(() => {
-      this.#request.adapter.flush();
+      this.#request.hold.flush();
     });
   }
 

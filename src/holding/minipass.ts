@@ -1,17 +1,17 @@
 // minipass, under npm's tar and glob. It gives its items from inside `resume()`, and to nobody if
 // nobody listens.
 
+import type { Untyped } from '../adapters/adapter.js';
 import { hasMethods, type Callable } from '../core/functions.js';
 import { valveOf } from '../intake/valve.js';
-import type { Untyped } from './adapter.js';
-import { EmitterAdapter } from './emitter.js';
+import { Hold } from './hold.js';
 
 export const isMinipass = (source: Untyped): boolean =>
   typeof source.bufferLength === 'number' &&
   typeof source.flowing === 'boolean' &&
   hasMethods(source, ['read', 'write', 'pipe', 'collect', 'concat']);
 
-export class MinipassAdapter extends EmitterAdapter {
+export class MinipassHold extends Hold {
   override flush(): void {
     const { source } = this;
     if (valveOf(source).owed.size === 0) return;
