@@ -87,7 +87,7 @@ export const hasHiddenContext = /* @__PURE__ */ askOnce(
   () =>
     host.AsyncLocalStorage !== undefined ||
     host.process?.versions?.node !== undefined ||
-    // Under `nodejs_als`, only an import would show it.
+    // Under `nodejs_als`, no global shows it.
     host.navigator?.userAgent === 'Cloudflare-Workers',
 );
 
