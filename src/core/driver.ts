@@ -81,7 +81,9 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     this.#reader = reader;
     this.owner = owner;
     this.signal = signal;
-    if (signal?.aborted) this.#noticeAbort();
+    const { excess } = owner.depth;
+    if (excess) this.#refuse(excess);
+    else if (signal?.aborted) this.#noticeAbort();
     else if (signal) this.#watch(signal);
   }
 
@@ -209,6 +211,11 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     const failure = this.#failure;
     this.#failure = undefined;
     return endWith(failure);
+  }
+
+  #refuse(failure: Failure): void {
+    this.#ready = quietly(Promise.reject(failure.error));
+    this.#stop(failure, URGENT);
   }
 
   #watch(signal: FlowSignal): void {

@@ -52,9 +52,16 @@ export function flattening(outer: Origin, inner: () => Origin | undefined): Orig
     return !origin || origin.isSpent() ? outer : origin;
   };
   const placed = (moment = AT_HAND): Moment => (moment === AT_HAND ? outer.latest() : moment);
-  return behind(current, {
-    isLive: () => (current().oldest() === AT_HAND ? outer : current()).isLive(),
+  return {
+    isLive() {
+      const origin = current();
+      return (origin !== outer && origin.oldest() === AT_HAND ? outer : origin).isLive();
+    },
+    isSpent: () => inner()?.isSpent() !== false && outer.isSpent(),
     latest: () => placed(inner()?.latest()),
-    oldest: () => (current() === outer ? outer.oldest() : placed(current().oldest())),
-  });
+    oldest() {
+      const origin = current();
+      return origin === outer ? outer.oldest() : placed(origin.oldest());
+    },
+  };
 }

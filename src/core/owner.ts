@@ -7,6 +7,7 @@
 
 import { Activity } from './activity.js';
 import { CLOSING, type Closing } from './closing.js';
+import { Depth } from './depth.js';
 import { isThenable, noop, quietly } from './functions.js';
 import { contextMaker, type Context } from './host.js';
 import type { Failure } from './reader.js';
@@ -45,6 +46,7 @@ export const URGENT: Ending = { isUrgent: true };
 /** Holds all that one flow has opened. */
 export class Owner {
   readonly activity = new Activity();
+  readonly depth = new Depth();
   /** Set once there is a timer or a signal anywhere in the chain. */
   turns: Turns | undefined;
   // Only moves forward. Closed, the intake has stopped; released, nothing is left to read.
@@ -79,7 +81,8 @@ export class Owner {
 
   /** Resolves once every source is subscribed. Absent if they are. */
   whenReady(): Promise<void> | undefined {
-    const waits = (this.#sources ?? []).flatMap(({ ready }) => ready ?? []);
+    const waits: Promise<void>[] = [];
+    for (const { ready } of this.#sources ?? []) if (ready) waits.push(ready);
     return waits.length > 0 ? quietly(Promise.all(waits).then(noop)) : undefined;
   }
 
@@ -88,14 +91,24 @@ export class Owner {
     if (this.#sources) this.#sources.push(source);
     else this.#sources = [source];
     this.#link(source);
+    const { owner } = source;
+    if (owner && owner !== this && !owner.isReleased) this.depth.buildOn(owner.depth, 1);
     return source;
   }
 
-  /** Takes a source that was opened for one item. It closes before the flow's other sources do. */
+  /**
+   * Takes a source that was opened for one item. It closes before the flow's other sources do. One that
+   * is nested too deep is released, and that is thrown.
+   */
   ownInner(source: Source): void {
     if (this.#phase === 'released') {
       this.#giveUp(source);
       return;
+    }
+    const excess = source.owner && source.owner.#placeUnder(this);
+    if (excess) {
+      this.#giveUp(source);
+      throw excess.error;
     }
     (this.#inners ??= new Set()).add(source);
     this.#link(source);
@@ -190,6 +203,15 @@ export class Owner {
     this.#runAtClose();
     if (this.#atRelease) for (const cleanup of this.#atRelease) this.#run(cleanup);
     this.#atRelease = undefined;
+  }
+
+  #placeUnder(parent: Owner): Failure | undefined {
+    this.depth.above = parent.depth.above + 1;
+    const { excess } = this.depth;
+    if (excess) return excess;
+    for (const { owner } of this.#sources ?? [])
+      if (owner && owner !== this) owner.#placeUnder(this);
+    return undefined;
   }
 
   #link({ owner }: Source): void {

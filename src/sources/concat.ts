@@ -28,7 +28,10 @@ export function concat<Sources extends readonly Streamable[]>(
     return originAt(next);
   };
   const reader: Reader<unknown> = {
-    origin: behind(upcoming, { latest: () => originAt(at).latest() }),
+    origin: behind(upcoming, {
+      isSpent: () => members.every(({ driver }, index) => index < at || driver.origin.isSpent()),
+      latest: () => originAt(at).latest(),
+    }),
     poll(wake) {
       for (let member = members[at]; member; member = members[++at]) {
         const item = member.poll(wake);

@@ -81,6 +81,8 @@ export class Hub<Item> {
         return queue.poll(wake);
       },
     };
+    // A teardown takes about three flows' worth of stack to get from a loop to the source.
+    if (!this.#input.hasStopped) owner.depth.buildOn(this.#input.owner.depth, 3);
     const queued = new Driver(reader, queue.owner);
     owner.own({
       close: (closing) => this.#close(seat, closing),

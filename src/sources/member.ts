@@ -44,8 +44,10 @@ export function signalOfAll(members: readonly Member[]): JointSignal | undefined
   return new JointSignal([heard.signal], () => {
     if (heard.signal.aborted) return heard.signal;
     for (const member of unheard) {
-      if (member.isOver) unheard.delete(member);
-      else if (member.driver.signal?.aborted) return member.driver.signal;
+      const { signal, hasStopped } = member.driver;
+      const isAborted = signal?.aborted;
+      if (isAborted && !member.isOver) return signal;
+      if (isAborted || hasStopped) unheard.delete(member);
     }
     return undefined;
   });
