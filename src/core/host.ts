@@ -34,6 +34,7 @@ const host = globalThis as {
   };
   AsyncLocalStorage?: StoreClass;
   AggregateError?: AggregateErrorConstructor;
+  document?: unknown;
   navigator?: { userAgent?: string };
   performance?: { now?(): number };
   setImmediate?: (job: () => void) => unknown;
@@ -99,9 +100,22 @@ export const newContextStore = <Value>(): ContextStore<Value> | undefined =>
 
 const scheduler = /* @__PURE__ */ askOnce(() => builtin('timers/promises')?.scheduler);
 
+/** A page's timers are clamped, and in a hidden tab they ring once a second. Its messages are not. */
+function byMessage(job: () => void): true {
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = () => {
+    port1.close();
+    job();
+  };
+  port2.postMessage(undefined);
+  return true;
+}
+
 const byTimer = (): Promise<void> =>
   new Promise((resolve) => {
-    const isSet = ask(() => host.setImmediate && (host.setImmediate(resolve), true));
+    const isSet =
+      ask(() => host.setImmediate && (host.setImmediate(resolve), true)) ??
+      ask(() => host.document && byMessage(resolve));
     if (!isSet) setTimeout(resolve);
   });
 

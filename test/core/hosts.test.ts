@@ -127,3 +127,12 @@ test('with no AggregateError, as on an older Hermes, a pool still reports its fa
   await pool.add('broken');
   await expect(pool.close()).rejects.toMatchObject({ name: 'AggregateError', errors: ['broken'] });
 });
+
+test('in a page, a turn needs no timer', async () => {
+  const { from } = await loadAnew();
+  vi.stubGlobal('setImmediate', undefined).stubGlobal('document', {});
+  const stopped = Object.assign(vi.fn(), { clock: { now: 0 } });
+  vi.stubGlobal('setTimeout', stopped);
+  const all = from(range(3000)).takeUntil(new AbortController().signal).toArray();
+  expect(await all).toEqual(range(3000));
+});
