@@ -371,6 +371,22 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     });
   }
 
+  test('loses no item to a read that is withdrawn', async () => {
+    const [flow, impatient] = [open(), new AbortController()];
+    const reads = Promise.allSettled([
+      flow.read({ timeout: 1 }),
+      flow.read({ signal: impatient.signal }),
+    ]);
+    await turn();
+    vi.advanceTimersByTime(1);
+    impatient.abort(boom);
+    expect(await reads).toMatchObject([{ reason: { name: 'TimeoutError' } }, { reason: boom }]);
+    await emitSlowly(1);
+    door.emit('end');
+    expect(payloads(await flow.toArray())).toEqual([1]);
+    expectReleased();
+  });
+
   test('close ends a waiting read', async () => {
     const flow = open();
     const read = flow.next();

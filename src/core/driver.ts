@@ -32,9 +32,9 @@ interface Read {
 }
 
 /**
- * Once it is no longer `unread`, a flow goes back and forth between `idle` and `polling`, and its reader is entered only from
- * `idle`. Then it is `releasing` while its teardown lasts, and `over` for ever. The reader has `left`
- * if it ended the flow itself, and then reads do not wait for the teardown.
+ * Once it is no longer `unread`, a flow goes back and forth between `idle` and `polling`, and its
+ * reader is entered only from `idle`. Then it is `releasing` while its teardown lasts, and `over` for
+ * ever. The reader has `left` if it ended the flow itself, and then reads do not wait for the teardown.
  */
 type Phase = 'unread' | 'idle' | 'polling' | 'releasing' | 'over' | 'left';
 
@@ -122,6 +122,16 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     return new Promise(this.#waitFirst);
   }
 
+  /**
+   * A read that is answered by a call, maybe at once. The function returned withdraws it, and gives
+   * whether it was still waiting. Items move only when a read is answered, so that loses none.
+   */
+  ask(resolve: (result: Result<Item>) => void, reject: Read['reject']): () => boolean {
+    const read = this.#append(this.#makeRead(resolve, reject));
+    if (read === this.#firstRead && this.#serve()) this.wake();
+    return () => this.#remove(read);
+  }
+
   poll(wake: Wake): Polled<Item> {
     const item = this.#firstRead ? WAIT : this.#pull();
     if (!isItem(item) && item === WAIT) this.#follow(wake);
@@ -139,6 +149,19 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   handOver(item: Item): void {
     this.#takeRead().resolve({ value: item as never, done: false });
     this.#setAwaited(this.isWaiting);
+  }
+
+  /** Puts back the item that a read has just been answered with. */
+  unread(item: Item): void {
+    const reader = this.#reader;
+    this.#reader = {
+      isPlain: reader.isPlain,
+      poll: () => {
+        this.#reader = reader;
+        return item;
+      },
+    };
+    this.wake();
   }
 
   close(closing: Closing): Exit {
@@ -279,12 +302,29 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   };
 
   #waitLast(): Promise<Result<Item>> {
-    return new Promise((resolve, reject) => {
-      const read = this.#makeRead(resolve, reject);
-      const last = (this.#lastRead ?? this.#firstRead) as Read;
-      last.next = read;
-      this.#lastRead = read;
-    });
+    return new Promise((resolve, reject) => this.#append(this.#makeRead(resolve, reject)));
+  }
+
+  #append(read: Read): Read {
+    const last = this.#lastRead ?? this.#firstRead;
+    if (last) this.#lastRead = last.next = read;
+    else this.#firstRead = read;
+    return read;
+  }
+
+  #remove(read: Read): boolean {
+    if (read === this.#firstRead) {
+      this.#takeRead();
+      // The wake that it was given may now be another's.
+      if (this.isWaiting || this.#follower) this.wake();
+      return true;
+    }
+    let before = this.#firstRead;
+    while (before && before.next !== read) before = before.next;
+    if (!before) return false;
+    before.next = read.next;
+    if (!read.next) this.#lastRead = before === this.#firstRead ? undefined : before;
+    return true;
   }
 
   #takeRead(): Read {

@@ -76,8 +76,8 @@ export class TimeoutError extends Error {
 }
 
 /**
- * Something ended before it could give or take what was asked: the source of `once`, a `Channel`
- * or a `Pool`. If a channel failed, `cause` holds its error.
+ * Something ended before it could give or take what was asked: the source of `once` or `read`, a
+ * `Channel` or a `Pool`. If a channel failed, `cause` holds its error.
  *
  * @example
  * ```ts

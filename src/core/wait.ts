@@ -30,6 +30,7 @@ export function checkWait(options: WaitOptions | undefined): void {
 export function limitWait(
   { signal, timeout = Infinity }: WaitOptions,
   withdraw: (error: unknown) => void,
+  events?: readonly PropertyKey[],
 ): () => void {
   let clock: Clock | undefined;
   const unwatch =
@@ -46,7 +47,7 @@ export function limitWait(
     const site = callSite();
     clock = new Clock(() => {
       stop();
-      withdraw(placeAt(new TimeoutError(timeout), site));
+      withdraw(placeAt(new TimeoutError(timeout, 'timeout', events), site));
     });
     clock.set(timeout);
   }

@@ -1,5 +1,6 @@
-import { aBoolean, aFunction, checkOptions, refuse, rule, type Rules } from '../core/check.js';
+import { aBoolean, aFunction, checkOptions, rule, type Rules } from '../core/check.js';
 import { noop } from '../core/functions.js';
+import { toList } from '../core/names.js';
 
 /** What `iterate` and `once` both take. Each type parameter is what the option of its name may be. */
 export interface ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive> {
@@ -37,22 +38,11 @@ export interface ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive
   onEmit?: ((item: Item) => unknown) | undefined;
 }
 
-const isName = (value: unknown): value is PropertyKey =>
-  typeof value === 'string' || typeof value === 'symbol' || typeof value === 'number';
-
-/** Checks one name or several, and gives them as a list of our own, each name once. */
-export function toList(value: unknown, label: string): PropertyKey[] {
-  if (isName(value)) return [value];
-  const names = Array.isArray(value) ? [...new Set<unknown>(value)] : [value];
-  for (const name of names) {
-    if (!isName(name)) refuse(label, 'an event name or an array of them', name);
-  }
-  return names as PropertyKey[];
-}
-
 const isVia = (value: unknown): boolean =>
   typeof value === 'string' ||
   (Array.isArray(value) && value.length === 2 && value.every((name) => typeof name === 'string'));
+
+export { toList };
 
 /** `resolveRequest` checks the names as it reads them. */
 export const listeningRules: Rules = {

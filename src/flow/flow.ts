@@ -8,13 +8,16 @@ import { Owner } from '../core/owner.js';
 import { END, type Reader } from '../core/reader.js';
 import { settled } from '../core/schedule.js';
 import type { Exit } from '../core/teardown.js';
+import { checkWait, type WaitOptions } from '../core/wait.js';
 import { batch, type BatchOptions } from '../operators/batch.js';
 import { consume } from '../operators/consume.js';
 import { debounce } from '../operators/debounce.js';
+import { expectation, type Named } from '../operators/expect.js';
 import { FlatMapLatest } from '../operators/flat-map-latest.js';
 import { flatMap } from '../operators/flat-map.js';
 import { mapLatest } from '../operators/map-latest.js';
 import { dispatcher, type AnyEvent, type Handlers, type NoSurplus } from '../operators/match.js';
+import { read } from '../operators/read.js';
 import { aTrigger, takeUntil } from '../operators/take-until.js';
 import { take } from '../operators/take.js';
 import { throttle } from '../operators/throttle.js';
@@ -95,6 +98,46 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   /** Reads one item. Several reads may wait at once, and are answered in order. */
   next(): Promise<IteratorResult<T, void>> {
     return this[HELD].next();
+  }
+
+  /**
+   * The next item. A timeout or an abort withdraws this read alone: the flow goes on, and no item is
+   * lost. At the end it rejects with `ClosedError`.
+   *
+   * @example
+   * ```ts
+   * import type { Flow } from 'emitloop';
+   *
+   * const greeting = (lines: Flow<string>) => lines.read({ timeout: 5000 });
+   * ```
+   */
+  read(options: WaitOptions = {}): Promise<T> {
+    checkWait(options);
+    return read(this[HELD], options);
+  }
+
+  /**
+   * Reads as `read` does, and wants one of these events. Another stays unread, and rejects with an
+   * error whose `code` is `'ERR_EMITLOOP_UNEXPECTED_EVENT'`.
+   *
+   * @example
+   * ```ts
+   * import { iterate, type Emitter } from 'emitloop';
+   *
+   * declare const socket: Emitter<{ challenge: [nonce: string]; denied: []; close: [] }>;
+   *
+   * await using steps = iterate(socket, ['challenge', 'denied'], { doneOn: 'close' });
+   * const { args: [nonce] } = await steps.expect('challenge', { timeout: 5000 });
+   * ```
+   */
+  expect<Item extends AnyEvent, const Name extends Item['event']>(
+    this: Flow<Item>,
+    names: Name | readonly Name[],
+    options: WaitOptions = {},
+  ): Promise<Named<Item, Name>> {
+    const wanted = expectation(names);
+    checkWait(options);
+    return read(this[HELD], options, wanted) as Promise<never>;
   }
 
   /** Leaves now, as `break` does: releases the source, drops what is unread, ends waiting reads. */

@@ -63,13 +63,34 @@ const lifts = [
   (callback) => (n, index) => (n % 4 ? callback(n, index) : turn(callback(n, index))),
 ] as Lift[];
 
-test('a random chain of operators gives what the same chain gives on an array', async () => {
+/** Makes the reads two at a time, and gives the items of those that were not withdrawn first. */
+async function readImpatiently(flow: Flow<number>, patiences: number[]) {
+  const reads = [];
+  for (const patience of patiences) {
+    const aborter = new AbortController();
+    reads.push(
+      flow.read({ signal: aborter.signal }).then(
+        (item) => [item],
+        () => [],
+      ),
+    );
+    const withdrawn = range(patience)
+      .reduce((wait) => wait.then(), patience % 4 ? Promise.resolve() : turn())
+      .then(() => aborter.abort());
+    if (reads.length % 2 === 0) await withdrawn;
+  }
+  return (await Promise.all(reads)).flat();
+}
+
+test('a random chain of operators gives what the same chain gives on an array, though reads are withdrawn', async () => {
   const link = fc.tuple(fc.constantFrom(...Object.keys(steps)), fc.nat(4), fc.nat(2));
   const input = fc.array(fc.nat(99), { maxLength: 25, size: 'max' });
   const property = fc.asyncProperty(
     input,
     fc.array(link, { maxLength: 6 }),
-    async (list, chain) => {
+    // After how many microtasks each of the first reads is withdrawn.
+    fc.array(fc.nat(12), { maxLength: 20 }),
+    async (list, chain, patiences) => {
       let cleanups = 0;
       let flow = subscribe<number>(({ push, close }) => {
         void (async () => {
@@ -83,7 +104,8 @@ test('a random chain of operators gives what the same chain gives on an array', 
         flow = steps[name][0](flow, k, lifts[lift]);
         expected = steps[name][1](expected, k);
       }
-      expect([await flow.toArray(), cleanups]).toEqual([expected, 1]);
+      const first = await readImpatiently(flow, patiences);
+      expect([[...first, ...(await flow.toArray())], cleanups]).toEqual([expected, 1]);
     },
   );
   await fc.assert(property, { seed: 2, numRuns: 2000 });

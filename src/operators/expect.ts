@@ -1,0 +1,31 @@
+import { refuse, show } from '../core/check.js';
+import { listEvents } from '../core/errors.js';
+import { toList } from '../core/names.js';
+import type { AnyEvent } from './match.js';
+import type { Wanted } from './read.js';
+
+/** The items of a flow that one of `Name` may be. */
+export type Named<Item extends AnyEvent, Name> = Item extends unknown
+  ? [Name & Item['event']] extends [never]
+    ? never
+    : Item
+  : never;
+
+/** Checks the names that are given to `expect`. */
+export function expectation(given: unknown): Wanted<unknown> {
+  const names = toList(given, 'names');
+  if (names.length === 0) refuse('names', 'at least one event name', given, RangeError);
+  return {
+    names,
+    refuse(item) {
+      const event = (item as Partial<AnyEvent> | undefined)?.event;
+      if (names.includes(event as PropertyKey)) return undefined;
+      const message = `Expected ${listEvents(names)}, but ${show(event)} came. It is still unread.`;
+      return Object.assign(new Error(message), {
+        code: 'ERR_EMITLOOP_UNEXPECTED_EVENT',
+        event,
+        expected: names,
+      });
+    },
+  };
+}

@@ -1,0 +1,60 @@
+import { abortOf } from '../core/abort.js';
+import type { Driver } from '../core/driver.js';
+import { ClosedError, listEvents } from '../core/errors.js';
+import { forWaiter, rejectWaiter } from '../core/stack.js';
+import { limitWait, type WaitOptions } from '../core/wait.js';
+
+/** What a read is waiting for. */
+export interface Wanted<Item> {
+  readonly names: readonly PropertyKey[];
+  /** The error, if `item` is not that. */
+  refuse(item: Item): Error | undefined;
+}
+
+/** The next item. An abort or a timeout withdraws this read alone, and a refused item stays unread. */
+export function read<Item>(
+  source: Driver<Item>,
+  options: WaitOptions,
+  wanted?: Wanted<Item>,
+): Promise<Item> {
+  const { signal, timeout } = options;
+  const abort = abortOf(signal);
+  if (abort) return Promise.reject(abort.error);
+  if (signal || timeout !== undefined) source.owner.giveTurns();
+
+  return new Promise((resolve, reject) => {
+    let isAnswered = false as boolean;
+    let stop: (() => void) | undefined = undefined;
+    const settle = (): void => {
+      isAnswered = true;
+      stop?.();
+    };
+    const fail = (error: unknown): void => {
+      settle();
+      rejectWaiter({ resolve, reject }, error);
+    };
+    const withdraw = source.ask(({ done, value }) => {
+      if (done) {
+        const awaited = wanted ? listEvents(wanted.names) : 'another item';
+        fail(forWaiter(new ClosedError(`The flow ended before ${awaited} came.`)));
+        return;
+      }
+      const refusal = wanted?.refuse(value);
+      if (refusal) {
+        fail(forWaiter(refusal));
+        source.unread(value);
+      } else {
+        settle();
+        resolve(value);
+      }
+    }, fail);
+    if (isAnswered) return;
+
+    const giveUp = (error: unknown): void => {
+      if (withdraw()) reject(error);
+    };
+    // A callback that the read has run may have aborted the signal.
+    if (signal?.aborted) giveUp(abortOf(signal)?.error);
+    else stop = limitWait(options, giveUp, wanted?.names);
+  });
+}

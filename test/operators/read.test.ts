@@ -1,0 +1,150 @@
+// `read` and `expect`. test/rules.test.ts withdraws a read on every operator.
+import { EventEmitter } from 'node:events';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { ClosedError, from, iterate, TimeoutError } from '../../src/index.js';
+import { abortListeners, boom, DONE } from '../support/loops.js';
+import { isPending, never, turn } from '../support/time.js';
+
+let door, aborter, signal;
+beforeEach(() => {
+  [door, aborter] = [new EventEmitter(), new AbortController()];
+  ({ signal } = aborter);
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+});
+afterEach(() => {
+  expect([vi.getTimerCount(), abortListeners(signal)]).toEqual([0, 0]);
+  vi.useRealTimers();
+});
+const outcomeOf = (promise) => promise.catch((error) => error);
+
+describe('read', () => {
+  test('gives each item, then the failure, and then a ClosedError', async () => {
+    const flow = iterate(door, 'x').map(({ args }) => args[0]);
+    const reads = [1, 2, 3, 4].map(() => outcomeOf(flow.read({ timeout: 10, signal })));
+    door.emit('x', undefined);
+    door.emit('x', 2);
+    door.emit('error', boom);
+    expect(await Promise.all(reads)).toEqual([undefined, 2, boom, expect.any(ClosedError)]);
+  });
+
+  test('needs no time for an item that is there', async () => {
+    const read = from([1]).read({ timeout: 0 });
+    expect([vi.getTimerCount(), await read]).toEqual([0, 1]);
+  });
+
+  test.each([0, 1, 2])('withdraws the read in place %d alone', async (place) => {
+    const flow = iterate(door, 'x').map(({ args }) => args[0]);
+    const reads = [0, 1, 2].map((at) => outcomeOf(flow.read({ timeout: at === place ? 10 : 99 })));
+    await vi.advanceTimersByTimeAsync(9);
+    expect(await isPending(reads[place])).toBe(true);
+    await vi.advanceTimersByTimeAsync(1);
+    reads.push(flow.read());
+    for (const n of [1, 2, 3]) door.emit('x', n);
+    expect(await Promise.all(reads)).toEqual(
+      [1, 2, 3].toSpliced(place, 0, expect.any(TimeoutError)),
+    );
+  });
+
+  test('hands the item of a read that is aborted at the last moment to the next', async () => {
+    const flow = iterate(door, 'x').map(({ args }) => args[0]);
+    const reads = [outcomeOf(flow.read({ signal })), flow.toArray()];
+    door.emit('x', 1);
+    aborter.abort(boom);
+    await turn(flow.close());
+    expect(await Promise.all(reads)).toEqual([boom, [1]]);
+  });
+
+  test('takes nothing if its signal has aborted, or a callback aborts it', async () => {
+    const flow = from([1, 2]).map(async (n) => (aborter.abort(boom), n));
+    await expect(flow.read({ signal })).rejects.toBe(boom);
+    await expect(flow.read({ signal })).rejects.toBe(boom);
+    expect(await flow.toArray()).toEqual([1, 2]);
+  });
+
+  test('keeps the failure that is already on its way to it', async () => {
+    const flow = iterate(door, 'x', { firstEventTimeout: 5 });
+    const read = outcomeOf(flow.read({ timeout: 5 }));
+    vi.advanceTimersByTime(5);
+    expect((await read).option).toBe('firstEventTimeout');
+  });
+
+  test('times out over a source that never waits', async () => {
+    vi.useRealTimers();
+    const endless = from({ [Symbol.iterator]: () => ({ next: () => ({ value: 1 }) }) });
+    const flow = endless.filter(() => false);
+    await expect(flow.read({ timeout: 5 })).rejects.toBeInstanceOf(TimeoutError);
+    await flow.return();
+    vi.useFakeTimers();
+  });
+
+  test('ends when the flow is left', async () => {
+    const flow = from([never()]);
+    const read = outcomeOf(flow.read({ timeout: 10, signal }));
+    await flow.return();
+    expect(await read).toBeInstanceOf(ClosedError);
+  });
+});
+
+describe.each([
+  ['a source', (flow) => flow],
+  ['an operator', (flow) => flow.map(async (item) => item).take(2)],
+])('expect on %s', (_, wrap) => {
+  const open = () => wrap(iterate(door, ['a', 'b', 'c'], { doneOn: 'end' }));
+
+  test('refuses another event, names both, and leaves it for the reads behind', async () => {
+    const steps = open();
+    const reads = [outcomeOf(steps.expect(['a', 'c'])), steps.expect('b'), steps.next()];
+    await turn();
+    door.emit('b', 1);
+    door.emit('c', 2);
+    door.emit('end');
+    expect(await Promise.all(reads)).toMatchObject([
+      {
+        code: 'ERR_EMITLOOP_UNEXPECTED_EVENT',
+        message: expect.stringContaining('"a" or "c", but "b"'),
+        event: 'b',
+        expected: ['a', 'c'],
+      },
+      { event: 'b', args: [1] },
+      { value: { event: 'c' } },
+    ]);
+    expect(await steps.next()).toEqual(DONE);
+  });
+
+  test('leaves a refused event for a loop, also after a close', async () => {
+    const steps = open();
+    door.emit('b');
+    door.emit('a');
+    async function waitForA() {
+      await steps.expect('a');
+    }
+    expect((await outcomeOf(waitForA())).stack).toContain('waitForA');
+    steps.close();
+    expect(await steps.map(({ event }) => event).toArray()).toEqual(['b', 'a']);
+  });
+
+  test('says what it waited for, at a timeout and at the end', async () => {
+    const steps = open();
+    const reads = [steps.expect('a', { timeout: 5 }), steps.expect('b')].map(outcomeOf);
+    await vi.advanceTimersByTimeAsync(5);
+    door.emit('end');
+    expect((await Promise.all(reads)).map(String)).toEqual([
+      'TimeoutError: The "timeout" of 5 ms ran out while waiting for "a".',
+      'ClosedError: The flow ended before "b" came.',
+    ]);
+  });
+});
+
+test('an item that is no event is refused', async () => {
+  await expect(from([null]).expect('a')).rejects.toThrow('but undefined came');
+});
+
+test('bad arguments throw at the call, and take nothing', async () => {
+  const flow = from([1]);
+  expect(() => flow.read({ timeout: -1 })).toThrow(RangeError);
+  expect(() => flow.read(5000)).toThrow('"options" must be');
+  expect(() => flow.expect([])).toThrow(RangeError);
+  expect(() => flow.expect(undefined)).toThrow('"names" must be');
+  expect(() => flow.expect('a', { timeOut: 1 })).toThrow('is not an option');
+  expect(await flow.read()).toBe(1);
+});
