@@ -104,6 +104,7 @@ const rows: Record<string, Row> = {
   filter: withCallback((flow, hook) => flow.filter(hook)),
   'async filter': withCallback((flow, hook) => flow.filter(async (item) => hook(item))),
   takeWhile: withCallback((flow, hook) => flow.takeWhile(hook)),
+  payloads: operator((flow) => flow.map((item) => ({ event: 'item', args: [item] })).payloads()),
   take: operator((flow) => flow.take(100)),
   drop: operator((flow) => flow.drop(0)),
   flatMap: withCallback((flow, hook) => flow.flatMap((item) => [hook(item)])),

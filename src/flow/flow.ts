@@ -17,6 +17,7 @@ import { FlatMapLatest } from '../operators/flat-map-latest.js';
 import { flatMap } from '../operators/flat-map.js';
 import { mapLatest } from '../operators/map-latest.js';
 import { dispatcher, type AnyEvent, type Handlers, type NoSurplus } from '../operators/match.js';
+import { Payloads } from '../operators/payloads.js';
 import { read } from '../operators/read.js';
 import { aTrigger, takeUntil } from '../operators/take-until.js';
 import { take } from '../operators/take.js';
@@ -171,6 +172,20 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   /** Gives what `callback` returns for each item. */
   map<Result>(callback: (value: T, index: number) => Result): Flow<Awaited<Result>> {
     return transform(this, callback, keepResult) as Flow<Awaited<Result>>;
+  }
+
+  /**
+   * Gives each event's first argument.
+   *
+   * @example
+   * ```ts
+   * import { iterate } from 'emitloop';
+   *
+   * for await (const { key } of iterate(document, 'keydown').payloads()) console.log(key);
+   * ```
+   */
+  payloads<Item extends AnyEvent>(this: Flow<Item>): Flow<Item['args'][0]> {
+    return stage(this, (source) => new Payloads(source));
   }
 
   /** Keeps the items that pass `predicate`. A type guard narrows them. */

@@ -1,0 +1,21 @@
+import type { Driver } from '../core/driver.js';
+import { isItem, type Polled, type Reader, type Wake } from '../core/reader.js';
+import type { AnyEvent } from './match.js';
+
+/** Each event's first argument. Unlike `map`, it does not wait for one that is a promise. */
+export class Payloads implements Reader<unknown> {
+  readonly #source: Driver<AnyEvent>;
+
+  constructor(source: Driver<AnyEvent>) {
+    this.#source = source;
+  }
+
+  get isPlain(): boolean | undefined {
+    return this.#source.isPlain;
+  }
+
+  poll(wake: Wake): Polled<unknown> {
+    const item = this.#source.poll(wake);
+    return isItem(item) ? item.args[0] : item;
+  }
+}
