@@ -115,6 +115,7 @@ const rows: Record<string, Row> = {
   ),
   batch: operator((flow) => flow.batch({ size: 3, within: 0 }).flatMap((items) => items)),
   'timed batch': operator((flow) => flow.batch({ size: 1, within: LONG }).map(([item]) => item)),
+  'quiet batch': newest(operator((flow) => flow.batch({ quiet: TICK }).flatMap((items) => items))),
   debounce: newest(operator((flow) => flow.debounce(TICK))),
   throttle: newest(operator((flow) => flow.throttle(TICK))),
   mapLatest: newest(withCallback((flow, hook) => flow.mapLatest(hook))),

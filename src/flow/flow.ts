@@ -1,5 +1,5 @@
 import { FLOW, isFlow, isInstance } from '../core/brand.js';
-import { aCount, aDelay, aFunction, aSize, checkOptions } from '../core/check.js';
+import { aCount, aDelay, aFunction } from '../core/check.js';
 import type { WorkContext } from '../core/attempt.js';
 import { Driver, DRIVER } from '../core/driver.js';
 import { noop } from '../core/functions.js';
@@ -9,7 +9,7 @@ import { END, type Reader } from '../core/reader.js';
 import { settled } from '../core/schedule.js';
 import type { Exit } from '../core/teardown.js';
 import { checkWait, type WaitOptions } from '../core/wait.js';
-import { batch, type BatchOptions } from '../operators/batch.js';
+import { batch, limitsOf, type BatchOptions } from '../operators/batch.js';
 import { consume } from '../operators/consume.js';
 import { debounce } from '../operators/debounce.js';
 import { expectation, type Named } from '../operators/expect.js';
@@ -311,8 +311,8 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Gives arrays of at most `size` items, never empty. The last, short one comes before the end or
-   * the error.
+   * Gives arrays of items, each when it has `size` of them, `within` ms after its first, or `quiet` ms
+   * after its last. None is empty, and the last comes before the end or the error.
    *
    * @example
    * ```ts
@@ -322,9 +322,8 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * ```
    */
   batch(options: BatchOptions): Flow<T[]> {
-    checkOptions(options, { size: aSize, within: aDelay });
-    aSize(options.size, 'size');
-    return stage(this, (source, owner) => batch(source, owner, options));
+    const limits = limitsOf(options);
+    return stage(this, (source, owner) => batch(source, owner, limits));
   }
 
   /** Calls `callback` for each item, one at a time, and resolves at the end. */

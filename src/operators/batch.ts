@@ -1,3 +1,4 @@
+import { aDelay, aSize, checkOptions } from '../core/check.js';
 import { Clock } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
@@ -9,14 +10,31 @@ import { ReadAhead } from './read-ahead.js';
 
 // An alias, which a user's declarations can spell out.
 export type BatchOptions = {
-  /** Most items in a batch. Required. */
-  size: number;
   /**
-   * Milliseconds from a batch's first item to its release. `0` gives whatever is unread now.
-   * @default Infinity: a batch waits until it is full
+   * Most items in a batch. Required, unless `within` or `quiet` is given.
+   * @default 1_000_000
+   */
+  size?: number | undefined;
+  /**
+   * Milliseconds from a batch's first item to its release, at the most. `0` gives whatever is unread now.
+   * @default Infinity
    */
   within?: number | undefined;
-};
+  /**
+   * Milliseconds with no new item after which a batch is released.
+   * @default Infinity
+   */
+  quiet?: number | undefined;
+} & ({ size: number } | { within: number } | { quiet: number });
+
+type Limits = Record<'size' | 'within' | 'quiet', number>;
+
+export function limitsOf(options: BatchOptions): Limits {
+  checkOptions(options, { size: aSize, within: aDelay, quiet: aDelay });
+  if ((options.within ?? options.quiet) === undefined) aSize(options.size, 'size');
+  const { size = 1_000_000, within = Infinity, quiet = Infinity } = options;
+  return { size, within, quiet };
+}
 
 /** Batches that fill only while the reader asks. */
 function untimed<Item>(source: Driver<Item>, size: number, givesPartial: boolean): Reader<Item[]> {
@@ -50,25 +68,37 @@ function untimed<Item>(source: Driver<Item>, size: number, givesPartial: boolean
 }
 
 /** Batches that fill while the reader is busy, so that the time of each runs from its first item. */
-function timed<Item>(source: Driver<Item>, owner: Owner, size: number, ms: number): Reader<Item[]> {
+function timed<Item>(
+  source: Driver<Item>,
+  owner: Owner,
+  { size, within, quiet }: Limits,
+): Reader<Item[]> {
   let items: Item[] = [];
   let isDue = false;
   let ending: { readonly failure: Failure | undefined } | undefined;
   let wake: Wake = noop;
 
   const makeDue = (): void => {
-    clock.stop();
+    stopClocks();
     isDue = true;
     wake();
   };
-  const clock = new Clock(makeDue);
-  owner.onRelease(clock.stop);
+  const [sinceFirst, sinceLast] = [new Clock(makeDue), new Clock(makeDue)];
+  const stopClocks = (): void => {
+    sinceFirst.stop();
+    sinceLast.stop();
+  };
+  owner.onRelease(stopClocks);
 
   const ahead = new ReadAhead(source, owner, {
     hasRoom: () => items.length < size,
     onItem(item) {
+      sinceLast.stop();
       if (items.push(item) === size) makeDue();
-      else if (items.length === 1) clock.set(ms);
+      else if (items.length === 1) sinceFirst.set(within);
+    },
+    onLull() {
+      if (items.length > 0 && !isDue && !sinceLast.isSet) sinceLast.set(quiet);
     },
     onEnd(failure) {
       ending = { failure };
@@ -98,10 +128,8 @@ function timed<Item>(source: Driver<Item>, owner: Owner, size: number, ms: numbe
   };
 }
 
-export function batch<Item>(
-  source: Driver<Item>,
-  owner: Owner,
-  { size, within }: BatchOptions,
-): Reader<Item[]> {
-  return within ? timed(source, owner, size, within) : untimed(source, size, within === 0);
+export function batch<Item>(source: Driver<Item>, owner: Owner, limits: Limits): Reader<Item[]> {
+  const { size, within, quiet } = limits;
+  const isTimed = within > 0 && Math.min(within, quiet) < Infinity;
+  return isTimed ? timed(source, owner, limits) : untimed(source, size, within === 0);
 }

@@ -69,3 +69,53 @@ test.each(['return', 'close'] as const)('its timer does not outlive %s', async (
   expect((await read).value).toEqual(leave === 'close' ? [1] : undefined);
   expect(vi.getTimerCount()).toBe(0);
 });
+
+function quietBatches(options) {
+  let sink!: Sink<number>;
+  const flow = subscribe<number>((given) => void (sink = given)).batch(options);
+  /** Pushes an item after each of these waits. */
+  const pushAfter = async (...waits) => {
+    for (const ms of waits) sink.push((await vi.advanceTimersByTimeAsync(ms), ms));
+  };
+  return { flow, pushAfter, ...sink };
+}
+
+test('"quiet" gives all that came, once no more has for that long', async () => {
+  const { flow, pushAfter } = quietBatches({ quiet: 100 });
+  const read = flow.read();
+  await pushAfter(500, 99, 98);
+  await vi.advanceTimersByTimeAsync(99);
+  expect(await isPending(read)).toBe(true);
+  await vi.advanceTimersByTimeAsync(1);
+  expect([await read, vi.getTimerCount()]).toEqual([[500, 99, 98], 0]);
+});
+
+test.each([
+  [
+    { within: 200 },
+    [
+      [1, 90, 91],
+      [92, 93],
+    ],
+  ],
+  [{ size: 2 }, [[1, 90], [91, 92], [93]]],
+])('with "quiet", %j still releases a batch', async (limit, expected) => {
+  const { flow, pushAfter, close } = quietBatches({ quiet: 100, ...limit });
+  const all = flow.toArray();
+  await pushAfter(1, 90, 91, 92, 93);
+  close();
+  expect([await all, vi.getTimerCount()]).toEqual([expected, 0]);
+});
+
+test('what comes while the reader is busy makes one batch', async () => {
+  const { flow, pushAfter } = quietBatches({ quiet: 10 });
+  const first = flow.read();
+  await pushAfter(1, 50, 51, 52);
+  expect([await first, await flow.read()]).toEqual([[1], [50, 51, 52]]);
+});
+
+test('"size" may be left out only with "within" or "quiet"', async () => {
+  expect(await from(range(3)).batch({ within: 5 }).toArray()).toEqual([range(3)]);
+  expect(() => from([]).batch({} as never)).toThrow('"size" must be');
+  expect(() => from([]).batch({ quiet: -1 })).toThrow('"quiet" must be');
+});
