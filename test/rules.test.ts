@@ -117,6 +117,7 @@ const rows: Record<string, Row> = {
   'timed batch': operator((flow) => flow.batch({ size: 1, within: LONG }).map(([item]) => item)),
   'quiet batch': newest(operator((flow) => flow.batch({ quiet: TICK }).flatMap((items) => items))),
   debounce: newest(operator((flow) => flow.debounce(TICK))),
+  'debounce with maxWait': newest(operator((flow) => flow.debounce(LONG, { maxWait: TICK }))),
   throttle: newest(operator((flow) => flow.throttle(TICK))),
   mapLatest: newest(withCallback((flow, hook) => flow.mapLatest(hook))),
   flatMapLatest: newest(withCallback((flow, hook) => flow.flatMapLatest((item) => [hook(item)]))),

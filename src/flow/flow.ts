@@ -1,5 +1,5 @@
 import { FLOW, isFlow, isInstance } from '../core/brand.js';
-import { aCount, aDelay, aFunction } from '../core/check.js';
+import { aCount, aDelay, aFunction, checkOptions } from '../core/check.js';
 import type { WorkContext } from '../core/attempt.js';
 import { Driver, DRIVER } from '../core/driver.js';
 import { noop } from '../core/functions.js';
@@ -11,7 +11,7 @@ import type { Exit } from '../core/teardown.js';
 import { checkWait, type WaitOptions } from '../core/wait.js';
 import { batch, limitsOf, type BatchOptions } from '../operators/batch.js';
 import { consume } from '../operators/consume.js';
-import { debounce } from '../operators/debounce.js';
+import { debounce, type DebounceOptions } from '../operators/debounce.js';
 import { expectation, type Named } from '../operators/expect.js';
 import { FlatMapLatest } from '../operators/flat-map-latest.js';
 import { flatMap } from '../operators/flat-map.js';
@@ -223,8 +223,8 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Gives an item once `ms` have passed with no newer one. A slow reader gets the latest. A pending
-   * item comes before the end or the error, without waiting.
+   * Gives an item once `ms` have passed with no newer one, or after `maxWait` at the latest. A slow
+   * reader gets the latest. A pending item comes before the end or the error, without waiting.
    *
    * @example
    * ```ts
@@ -233,9 +233,11 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * for await (const _ of iterate(window, 'resize').debounce(200)) console.log(innerWidth);
    * ```
    */
-  debounce(ms: number): Flow<T> {
+  debounce(ms: number, options: DebounceOptions = {}): Flow<T> {
     aDelay(ms, 'ms');
-    return stage(this, (source, owner) => debounce(source, owner, ms));
+    checkOptions(options, { maxWait: aDelay });
+    const { maxWait = Infinity } = options;
+    return stage(this, (source, owner) => debounce(source, owner, ms, maxWait));
   }
 
   /**

@@ -59,6 +59,20 @@ test('debounce does not fire halfway through a backlog that it reads in stretche
   expect(await from(range(20_000)).debounce(0).toArray()).toEqual([19_999]);
 });
 
+test('debounce gives an item every maxWait under items that never stop', async () => {
+  const seen = [];
+  const done = values()
+    .debounce(30, { maxWait: 50 })
+    .forEach((n) => seen.push(n));
+  for (const n of range(7)) await pass(20, emit(n));
+  expect(seen).toEqual([2, 5]);
+  await pass(10);
+  expect([seen, vi.getTimerCount()]).toEqual([[2, 5, 6], 0]);
+  door.emit('end');
+  await done;
+  expect(() => from([]).debounce(1, { maxWait: -1 })).toThrow('"maxWait" must be');
+});
+
 test('throttle gives the first item of a burst to a waiting reader, and then the last', async () => {
   expect(await from([1, 2, 3]).throttle(10).toArray()).toEqual([1, 3]);
 });
