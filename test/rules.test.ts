@@ -121,6 +121,7 @@ const rows: Record<string, Row> = {
   throttle: newest(operator((flow) => flow.throttle(TICK))),
   mapLatest: newest(withCallback((flow, hook) => flow.mapLatest(hook))),
   flatMapLatest: newest(withCallback((flow, hook) => flow.flatMapLatest((item) => [hook(item)]))),
+  whenIdle: operator((flow) => flow.whenIdle(LONG, explode)),
   'takeUntil a signal': operator((flow) => flow.takeUntil(longLived.signal)),
   'takeUntil a promise': operator((flow) => flow.takeUntil(never())),
   concat: operator((flow) => concat([], flow, [])),

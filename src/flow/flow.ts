@@ -31,6 +31,7 @@ import {
   type Callback,
   type Decide,
 } from '../operators/transform.js';
+import { whenIdle } from '../operators/when-idle.js';
 import type { AnyIterable } from '../types/streamable.js';
 
 // Not a private field, which would tell one copy's type from another's.
@@ -254,6 +255,23 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   throttle(ms: number): Flow<T> {
     aDelay(ms, 'ms');
     return stage(this, (source, owner) => throttle(source, owner, ms));
+  }
+
+  /**
+   * Adds what `callback` gives whenever the reader has waited `ms` for an item: a heartbeat that ends
+   * with its source, and never piles up.
+   *
+   * @example
+   * ```ts
+   * import type { Flow } from 'emitloop';
+   *
+   * const keptAlive = (chunks: Flow<string>) => chunks.whenIdle(15_000, () => ': ping\n\n');
+   * ```
+   */
+  whenIdle<Extra>(ms: number, callback: () => Extra): Flow<T | Awaited<Extra>> {
+    aDelay(ms, 'ms');
+    aFunction(callback, 'callback');
+    return stage(this, (source, owner) => whenIdle(source, owner, ms, callback)) as Flow<never>;
   }
 
   /**
