@@ -1,12 +1,12 @@
 // From a listening method and one name to that event's arguments.
 
 import type { ChooseListener } from './candidates.js';
-import type { Anything, IsSame, Or } from './compare.js';
+import type { Anything, IsSame, NotFound, Or } from './compare.js';
 import type { HasDefaultListener } from './defaulted.js';
 import type { ApplyFirst } from './fallback.js';
 import type { Apply } from './generic.js';
 import type { FromKey } from './keyed.js';
-import type { Overloads, SignatureFor } from './overloads.js';
+import type { IsOverloaded, Overloads, SignatureFor } from './overloads.js';
 import type { FromTable } from './table.js';
 
 /**
@@ -49,22 +49,21 @@ type WithoutArray<Args> = Args extends
   : never;
 
 /** In: `(...args: any[]) => void`. Out: `true` */
-type TakesAny<Listener> = IsSame<ParametersOf<Listener>, ParametersOf<AnyListener>>;
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-type AnyListener = (...args: any[]) => unknown;
+type TakesAny<Listener> = [Listener] extends [(...args: infer Args) => unknown]
+  ? // eslint-disable-next-line @typescript-eslint/no-explicit-any
+    IsSame<Args, any[]>
+  : false;
 
 /** The rarer styles, for a signature that `Apply` could do nothing with. */
-type RarerListener<Method, Name, Accepted, Listeners> =
-  ApplyFirst<Method, Accepted, Name> extends [unknown, infer Exact]
-    ? Exact
-    : TakesAny<Listeners> extends true
-      ? HasDefaultListener<Method, Accepted, Listeners> extends true
-        ? unknown
-        : Or<FromTable<Method, Name>, Listeners>
-      : Or<
-          FromTable<Method, Name> | FromKey<Method, Name>,
-          ChooseListener<Method, Name, Listeners>
-        >;
+type RarerListener<Method, Name, Accepted, Listeners> = (
+  IsOverloaded<Method> extends true ? ApplyFirst<Method, Accepted, Name> : NotFound
+) extends [unknown, infer Exact]
+  ? Exact
+  : (
+        TakesAny<Listeners> extends true ? HasDefaultListener<Method, Accepted, Listeners> : false
+      ) extends true
+    ? unknown
+    : Or<FromTable<Method, Name> | FromKey<Method, Name>, ChooseListener<Method, Name, Listeners>>;
 
 /**
  * The listener for `Name`, given the signature that takes it. One that takes this name alone is

@@ -6,8 +6,7 @@
 // The real listener is one member of the union that `infer` sees, so each member is tried in turn.
 // The examples use `Known = { a: (n: number) => void; b: () => void; c: (s: string) => void }`.
 
-import type { IsSame } from './compare.js';
-import type { Overloads } from './overloads.js';
+import type { IsOverloaded } from './overloads.js';
 
 /** Without `strictFunctionTypes` parameters may fit either way. No real listener fits this. */
 type OneWay = { oneWay: true };
@@ -41,7 +40,7 @@ type Fullest<Listener, All = Listener> = Listener extends unknown
  * In: `'a'` and all three listeners. Out: `(n: number) => void`
  */
 export type ChooseListener<Method, Name, Listeners> =
-  IsSame<Overloads<Method>[number], Overloads<Method>[0]> extends true
+  IsOverloaded<Method> extends false
     ? Fullest<Fitting<Method, Name, Listeners>> extends infer Chosen
       ? [Chosen] extends [never]
         ? Listeners

@@ -1,6 +1,6 @@
 // The first typing style: one overload for each event, as in ws, ioredis and Playwright.
 
-import type { NotFound } from './compare.js';
+import type { IsSame, NotFound } from './compare.js';
 import type { FewSlots, ManySlots, NextSlot } from './slots.js';
 
 /** One way to call a listening method. */
@@ -21,6 +21,9 @@ export type Overloads<Method> =
       ? [D, ...Rest]
       : ManySlots<Method>
     : [];
+
+export type IsOverloaded<Method> =
+  IsSame<Overloads<Method>[number], Overloads<Method>[0]> extends true ? false : true;
 
 /**
  * Whether a second parameter is for the listener, and not for a selector or options before it. A
