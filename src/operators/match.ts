@@ -11,7 +11,9 @@ export type Handlers<Item extends AnyEvent> = {
 
 /** Refuses a handler for an event that the flow cannot give, in a variable as in a literal. */
 export type NoSurplus<Given, Item extends AnyEvent> = {
-  [Name in Exclude<keyof Given, Item['event'] | `${Item['event'] & number}`>]: never;
+  [
+    Name in Exclude<keyof Given, Item['event'] | `${Item['event'] & number}`>
+  ]: 'no handler: the flow gives no event of this name';
 };
 
 /** Checks `handlers`, and gives a function that calls the right one for an item. */
