@@ -1,11 +1,13 @@
 import { isObject } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
+import type { Suggested } from '../types/editor.js';
 import type { Element } from '../types/emitter.js';
-import type { Methods, NoUnion, SourceWith } from '../types/method.js';
-import type { CheckedSource, Suggested } from '../types/parameters.js';
+import type { Methods, SourceOf, SourceWith } from '../types/method.js';
+import type { CheckedSource } from '../types/parameters.js';
 import type { Emitted, EventName } from '../types/source.js';
 import type {
-  Nameable,
+  EmittedOverMap,
+  EmittedOverMethods,
   NamesOverMap,
   OverUnknownListeners,
   OverUnknownMap,
@@ -17,11 +19,18 @@ import { resolveRequest } from './request.js';
 /** Without `strictNullChecks`, `[]` is an array of `undefined` unless a tuple is expected. */
 type ListOf<Name> = readonly Name[] | readonly [];
 
+type Loop<Item> = AsyncGenerator<Item, void, undefined>;
+
 type Listed<Source> = readonly EventName<Source>[];
 
 /**
- * A drop-in for the package of this name. It is `iterate` with only the done and throw events that
- * it is given, so `'error'` is not thrown unless it is listed.
+ * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
+ * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ *
+ * @param emitter An emitter. The fourth type argument is its map of listeners.
+ * @param dataEvents The events to give.
+ * @param doneEvents The events that end the loop.
+ * @param throwEvents The events whose first argument is thrown.
  *
  * @example
  * ```ts
@@ -34,49 +43,54 @@ type Listed<Source> = readonly EventName<Source>[];
  */
 export function emiterator<
   DataEvent extends keyof Listeners,
-  /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- callers spell these out */
   DoneEvent extends keyof Listeners,
   ThrowEvent extends keyof Listeners,
-  /* eslint-enable @typescript-eslint/no-unnecessary-type-parameters */
   Listeners = object,
 >(
   emitter: Methods<unknown, unknown, unknown>,
   dataEvents: readonly DataEvent[],
   doneEvents: ListOf<DoneEvent>,
   throwEvents?: ListOf<ThrowEvent>,
-): AsyncGenerator<Element<NoInfer<Listeners>, DataEvent>, void, undefined>;
-/** The same, with the types inferred from the emitter. */
-export function emiterator<Source, const Name extends EventName<Source>>(
+): Loop<Element<NoInfer<Listeners>, DataEvent>>;
+/**
+ * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
+ * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ *
+ * @param emitter An emitter or an `EventTarget`. The payloads are typed from its own `on`.
+ * @param dataEvents The events to give.
+ * @param doneEvents The events that end the loop.
+ * @param throwEvents The events whose first argument is thrown.
+ */
+export function emiterator<Source, const Name extends EventName<Source> = never>(
   emitter: Source,
   dataEvents: readonly Name[] | Suggested<EventName<Source>>,
   doneEvents: Listed<Source>,
   throwEvents?: Listed<Source>,
-): AsyncGenerator<Emitted<Source, Name>, void, undefined>;
-/** The same, for `this` and for an emitter whose type is a type parameter. */
-export function emiterator<
-  Source,
-  On,
-  Add,
-  AddEvent,
-  const Name extends EventName<SourceWith<On, Add, AddEvent>>,
->(
-  emitter: Source & NoUnion<Source> & Methods<On, Add, AddEvent>,
-  dataEvents: readonly Name[] | Suggested<EventName<SourceWith<On, Add, AddEvent>>>,
-  doneEvents: Listed<SourceWith<On, Add, AddEvent>>,
-  throwEvents?: Listed<SourceWith<On, Add, AddEvent>>,
-): AsyncGenerator<
-  Emitted<Nameable<Source, SourceWith<On, Add, AddEvent>, Name>, Name>,
-  void,
-  undefined
->;
-/** The same, in a wrapper that is generic over a map of listeners. It gives the original's type. */
+): Loop<Emitted<Source, Name>>;
+/**
+ * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
+ * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ *
+ * @param emitter An emitter whose map of listeners is generic. Each item is an `Element` of it.
+ * @param dataEvents The events to give.
+ * @param doneEvents The events that end the loop.
+ * @param throwEvents The events whose first argument is thrown.
+ */
 export function emiterator<Listeners, const Name extends keyof Listeners>(
   emitter: OverUnknownListeners<Listeners>,
   dataEvents: readonly Name[],
   doneEvents: readonly NoInfer<keyof Listeners>[],
   throwEvents?: readonly NoInfer<keyof Listeners>[],
-): AsyncGenerator<Element<NoInfer<Listeners>, Name>, void, undefined>;
-/** The same, in a wrapper that is generic over any other map of events. */
+): Loop<Element<NoInfer<Listeners>, Name>>;
+/**
+ * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
+ * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ *
+ * @param emitter An emitter whose map of events is generic. The wrapper's callers get exact types.
+ * @param dataEvents The events to give.
+ * @param doneEvents The events that end the loop.
+ * @param throwEvents The events whose first argument is thrown.
+ */
 export function emiterator<
   Source,
   On,
@@ -88,8 +102,37 @@ export function emiterator<
   dataEvents: readonly Name[] & NamesOverMap<On, Name>,
   doneEvents: readonly Done[] & NamesOverMap<On, Done>,
   throwEvents?: readonly Throw[] & NamesOverMap<On, Throw>,
-): AsyncGenerator<Emitted<Source, Name>, void, undefined>;
-/** The same, for three type arguments and no map of listeners. Nothing is known of the payloads. */
+): Loop<EmittedOverMap<Source, On, Name>>;
+/**
+ * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
+ * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ *
+ * @param emitter An emitter or an `EventTarget`, which may be `this` or of a generic type.
+ * @param dataEvents The events to give.
+ * @param doneEvents The events that end the loop.
+ * @param throwEvents The events whose first argument is thrown.
+ */
+export function emiterator<
+  Source,
+  On,
+  Add,
+  AddEvent,
+  const Name extends EventName<SourceWith<On, Add, AddEvent>>,
+>(
+  emitter: SourceOf<Source, On, Add, AddEvent>,
+  dataEvents: readonly Name[] | Suggested<EventName<SourceWith<On, Add, AddEvent>>>,
+  doneEvents: Listed<SourceWith<On, Add, AddEvent>>,
+  throwEvents?: Listed<SourceWith<On, Add, AddEvent>>,
+): Loop<EmittedOverMethods<Source, SourceWith<On, Add, AddEvent>, Name>>;
+/**
+ * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
+ * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ *
+ * @param emitter An emitter. With no fourth type argument, nothing is known of its payloads.
+ * @param dataEvents The events to give.
+ * @param doneEvents The events that end the loop.
+ * @param throwEvents The events whose first argument is thrown.
+ */
 export function emiterator<
   DataEvent extends PropertyKey = never,
   DoneEvent extends PropertyKey = never,
@@ -100,14 +143,23 @@ export function emiterator<
   doneEvents: readonly NoInfer<DoneEvent>[],
   throwEvents?: readonly NoInfer<ThrowEvent>[],
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as an emitter with no types says
-): AsyncGenerator<Element<Record<DataEvent, any[]>, DataEvent>, void, undefined>;
-/** The same, for names of mixed kinds. Being last, it words the errors. */
+): Loop<Element<Record<DataEvent, any[]>, DataEvent>>;
+// This one takes names of mixed kinds. Being last, it words the errors.
+/**
+ * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
+ * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ *
+ * @param emitter An emitter or an `EventTarget`. The payloads are typed from its own `on`.
+ * @param dataEvents The events to give.
+ * @param doneEvents The events that end the loop.
+ * @param throwEvents The events whose first argument is thrown.
+ */
 export function emiterator<Source, const Given extends Listed<Source>>(
   emitter: CheckedSource<Source>,
   dataEvents: Given,
   doneEvents: Listed<Source>,
   throwEvents?: Listed<Source>,
-): AsyncGenerator<Emitted<Source, Given[number]>, void, undefined>;
+): Loop<Emitted<Source, Given[number]>>;
 export function emiterator(
   emitter: unknown,
   dataEvents: unknown,

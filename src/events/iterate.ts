@@ -1,61 +1,32 @@
-import type { ListenerOptions } from '../adapters/event-target.js';
 import { aBoolean, checkOptions, rule, type Rules } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
 import { isPausable } from '../intake/backpressure.js';
-import { intakeRules, type IntakeOptions, type Pausable } from '../intake/options.js';
-import type { Methods, NoUnion, SourceWith } from '../types/method.js';
+import { intakeRules } from '../intake/options.js';
+import type { HintFor, SourceParameter } from '../types/editor.js';
+import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
-  CheckedExhaustive,
   CheckedNames,
   CheckedSource,
-  EndingParameter,
   Exhaustiveness,
   NameIn,
   Names,
   NamesParameter,
-  NotExhaustive,
+  Narrowed,
+  NoListener,
   Seen,
-  Suggested,
 } from '../types/parameters.js';
 import type { Emitted, EventName } from '../types/source.js';
-import type { CheckedVia, Through, ViaFor } from '../types/via.js';
-import type { Nameable, NamesOverMap, OverUnknownMap } from '../types/wrapper.js';
+import type { Through, ViaFor } from '../types/via.js';
+import type {
+  EmittedOverMap,
+  EmittedOverMethods,
+  NamesOverMap,
+  OverUnknownMap,
+} from '../types/wrapper.js';
 import { Listening } from './listen.js';
-import { listeningRules, type ListeningOptions } from './names.js';
+import { listeningRules } from './names.js';
+import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
 import { resolveRequest } from './request.js';
-
-/**
- * The options of `iterate`. `Ending` is what `doneOn` and `throwOn` may be, and `Item` is what
- * `onEmit` gets.
- *
- * @example
- * ```ts
- * import { iterate, type IterateOptions } from 'emitloop';
- *
- * const patient: IterateOptions<'close'> = { doneOn: 'close', idleTimeout: 60_000 };
- * const messages = (socket: WebSocket) => iterate(socket, 'message', patient);
- * ```
- */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users may extend or augment it
-export interface IterateOptions<
-  Ending = Names,
-  Strict = boolean,
-  Item = unknown,
-> extends LoopOptions<Item, Ending, Ending, Strict, undefined, false> {}
-
-interface LoopOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive>
-  extends IntakeOptions, ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive> {
-  /**
-   * `true` calls the source's `pause()` and `resume()` at the water marks; or give your own pair.
-   * @default true for readable streams and readline, else false
-   */
-  backpressure?: boolean | Pausable | undefined;
-  /**
-   * `capture` and `passive`, for an `EventTarget`.
-   * @default {}
-   */
-  listenerOptions?: ListenerOptions | undefined;
-}
 
 const rules: Rules = {
   ...listeningRules,
@@ -73,6 +44,10 @@ const rules: Rules = {
  * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
  * at the call, so nothing emitted before the first read is lost.
  *
+ * @param source An emitter, an `EventTarget`, or an object whose members are events.
+ * @param names The event to give, or an array of them.
+ * @param options What ends the loop, how much it may hold unread, and how it listens.
+ *
  * @example
  * ```ts
  * import { iterate } from 'emitloop';
@@ -86,88 +61,113 @@ const rules: Rules = {
  */
 export function iterate<
   Source,
-  const Name extends EventName<Through<Source, Via>>,
-  const Ending extends EventName<Through<Source, Via>> = never,
+  const Name extends EventName<Through<Source, Via>> = never,
+  const DoneOn extends PropertyKey = never,
   Strict extends boolean = false,
   const Via extends ViaFor<Source> | undefined = undefined,
+  Kept = never,
+  const ThrowOn extends PropertyKey = never,
+  Hint extends HintFor<Source> = never,
 >(
-  source: Source,
-  names: NamesParameter<Through<Source, Via>, Name, Strict>,
-  options?: LoopOptions<
-    Emitted<Through<Source, Via>, Name>,
-    EndingParameter<Through<Source, Via>, Ending, Strict>,
-    EndingParameter<Through<Source, Via>, Ending, Strict>,
-    Strict,
-    CheckedVia<Source, Via> | Suggested<keyof Source>,
-    NotExhaustive<Through<Source, Via>>
-  >,
-): Flow<Emitted<Through<Source, Via>, Name>>;
-/** The same, for `this` and for a source whose type is a type parameter. */
-export function iterate<
-  Source,
-  On,
-  Add,
-  AddEvent,
-  const Name extends EventName<SourceWith<On, Add, AddEvent>>,
-  const Ending extends EventName<SourceWith<On, Add, AddEvent>> = never,
-  Strict extends boolean = false,
->(
-  source: Source & NoUnion<Source> & Methods<On, Add, AddEvent>,
-  names: NamesParameter<SourceWith<On, Add, AddEvent>, Name, Strict>,
-  options?: IterateOptions<
-    EndingParameter<SourceWith<On, Add, AddEvent>, Ending, Strict>,
-    Strict,
-    Emitted<Nameable<Source, SourceWith<On, Add, AddEvent>, Name>, Name>
-  >,
-): Flow<Emitted<Nameable<Source, SourceWith<On, Add, AddEvent>, Name>, Name>>;
-/** The same, in a wrapper that is generic over the source's map of events. */
+  source: SourceParameter<Source, Hint>,
+  names: NamesParameter<Through<Source, Via>, Name, Strict, Hint>,
+  options?: ForLoop<Source, Name, DoneOn, ThrowOn, Strict, Via, Kept>,
+): Flow<Narrowed<Emitted<Through<Source, Via>, Name>, Kept>>;
+/**
+ * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
+ * at the call, so nothing emitted before the first read is lost.
+ *
+ * @param source An emitter whose map of events is generic. The wrapper's callers get exact types.
+ * @param names The event to give, or an array of them.
+ * @param options What ends the loop, how much it may hold unread, and how it listens.
+ */
 export function iterate<
   Source,
   On,
   const Name extends PropertyKey,
   const DoneOn extends PropertyKey = never,
   const ThrowOn extends PropertyKey = never,
+  Kept = never,
 >(
   source: Source & OverUnknownMap<On>,
   names: NamesOverMap<On, Name>,
-  options?: LoopOptions<
-    Emitted<Source, Name>,
-    NamesOverMap<On, DoneOn>,
-    NamesOverMap<On, ThrowOn>,
-    boolean,
-    undefined,
-    false
+  options?: OverMap<'iterate', Source, On, Name, DoneOn, ThrowOn, Kept>,
+): Flow<Narrowed<EmittedOverMap<Source, On, Name>, Kept>>;
+/**
+ * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
+ * at the call, so nothing emitted before the first read is lost.
+ *
+ * @param source An emitter or an `EventTarget`, which may be `this` or of a generic type.
+ * @param names The event to give, or an array of them.
+ * @param options What ends the loop, how much it may hold unread, and how it listens.
+ */
+export function iterate<
+  Source,
+  On,
+  Add,
+  AddEvent,
+  const Name extends EventName<SourceWith<On, Add, AddEvent>>,
+  const DoneOn extends PropertyKey = never,
+  Strict extends boolean = false,
+  Kept = never,
+  const ThrowOn extends PropertyKey = never,
+>(
+  source: SourceOf<Source, On, Add, AddEvent>,
+  names: NamesParameter<SourceWith<On, Add, AddEvent>, Name, Strict>,
+  options?: OverMethods<
+    'iterate',
+    Source,
+    SourceWith<On, Add, AddEvent>,
+    Name,
+    DoneOn,
+    ThrowOn,
+    Strict,
+    Kept
   >,
-): Flow<Emitted<Source, Name>>;
-/** The same, with `exhaustive` or with names of mixed kinds. Being last, it words the errors. */
+): Flow<Narrowed<EmittedOverMethods<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
+// This one takes `exhaustive` and names of mixed kinds. Being last, it words the errors.
+/**
+ * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
+ * at the call, so nothing emitted before the first read is lost.
+ * With `exhaustive`, the call compiles only if it covers every event that the source declares.
+ *
+ * @param source An emitter, an `EventTarget`, or an object whose members are events.
+ * @param names The event to give, or an array of them.
+ * @param options What ends the loop, how much it may hold unread, and how it listens.
+ */
 export function iterate<
   Source,
   On,
   Add,
   AddEvent,
   const Given extends Names,
-  const DoneOn extends Names = never,
-  const ThrowOn extends Names = never,
+  const DoneOn extends PropertyKey = never,
+  const ThrowOn extends PropertyKey = never,
   Strict extends boolean = false,
   const Exhaustive extends Exhaustiveness = false,
   const Via extends ViaFor<Source> | undefined = undefined,
+  Kept = never,
+  Returned = never,
 >(
   source: CheckedSource<Source, Seen<Source, On, Add, AddEvent, Via>, Methods<On, Add, AddEvent>>,
   names: CheckedNames<Seen<Source, On, Add, AddEvent, Via>, Given, Strict>,
-  options?: LoopOptions<
-    Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>,
-    CheckedNames<Seen<Source, On, Add, AddEvent, Via>, DoneOn, Strict>,
-    CheckedNames<Seen<Source, On, Add, AddEvent, Via>, ThrowOn, Strict>,
-    Strict,
-    CheckedVia<Source, Via>,
-    CheckedExhaustive<
+  options?: NoListener<
+    CheckedOptions<
+      'iterate',
+      Source,
       Seen<Source, On, Add, AddEvent, Via>,
+      Given,
+      DoneOn,
+      ThrowOn,
+      Strict,
       Exhaustive,
-      NameIn<Given | DoneOn | ThrowOn>
-    >
+      Via,
+      Kept
+    >,
+    Returned
   >,
-): Flow<Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>>;
-export function iterate(source: unknown, names: unknown, options: object = {}): unknown {
+): Flow<Narrowed<Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>, Kept>>;
+export function iterate(source: unknown, names: unknown, options: unknown = {}): unknown {
   checkOptions(options, rules);
-  return Flow.over(new Listening(resolveRequest(source, names, options)).driver);
+  return Flow.over(new Listening(resolveRequest(source, names, options as object)).driver);
 }

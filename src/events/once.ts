@@ -1,50 +1,39 @@
-import type { SignalOptions } from '../core/abort.js';
 import { aDelay, aFunction, aSignal, checkOptions, type Rules } from '../core/check.js';
-import type { Methods, NoUnion, SourceWith } from '../types/method.js';
+import type { HintFor, SourceParameter } from '../types/editor.js';
+import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
-  CheckedExhaustive,
   CheckedNames,
   CheckedSource,
-  EndingParameter,
   Exhaustiveness,
   NameIn,
   Names,
   NamesParameter,
-  NotExhaustive,
+  Narrowed,
+  NoListener,
   Seen,
-  Suggested,
 } from '../types/parameters.js';
 import type { Emitted, EventName } from '../types/source.js';
-import type { CheckedVia, Through, ViaFor } from '../types/via.js';
-import type { Nameable, NamesOverMap, OverUnknownMap } from '../types/wrapper.js';
+import type { Through, ViaFor } from '../types/via.js';
+import type {
+  EmittedOverMap,
+  EmittedOverMethods,
+  NamesOverMap,
+  OverUnknownMap,
+} from '../types/wrapper.js';
 import { firstEvent } from './first-event.js';
-import { listeningRules, type ListeningOptions } from './names.js';
+import { listeningRules } from './names.js';
+import type { CheckedOptions, ForOnce, OverMap, OverMethods } from './options.js';
 import { resolveRequest } from './request.js';
 
 const rules: Rules = { ...listeningRules, filter: aFunction, timeout: aDelay, signal: aSignal };
 
-export interface OnceOptions<Item, Kept extends Item, DoneOn, ThrowOn, Strict, Via, Exhaustive>
-  extends SignalOptions, ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive> {
-  /**
-   * Skips events until one passes. It may be async, and a type guard narrows the result.
-   * @default every event passes
-   */
-  filter?: ((item: Item) => item is Kept) | ((item: Item) => unknown) | undefined;
-  /**
-   * Milliseconds to wait in all, skipped events included, before rejecting with `TimeoutError`.
-   * @default Infinity
-   */
-  timeout?: number | undefined;
-}
-
-/** `Kept` if a type guard gave one. The index keeps it from being inferred from the caller's wish. */
-type Narrowed<Item, Kept> = [Kept] extends [never]
-  ? Item
-  : [Kept][Kept extends unknown ? 0 : never];
-
 /**
  * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
  * `doneOn` event, or the end of a stream, comes first.
+ *
+ * @param source An emitter, an `EventTarget`, or an object whose members are events.
+ * @param names The event to wait for, or an array of them.
+ * @param options Which events to skip, and what ends the wait.
  *
  * @example
  * ```ts
@@ -57,99 +46,114 @@ type Narrowed<Item, Kept> = [Kept] extends [never]
  */
 export function once<
   Source,
-  const Name extends EventName<Through<Source, Via>>,
-  const Ending extends EventName<Through<Source, Via>> = never,
+  const Name extends EventName<Through<Source, Via>> = never,
+  const DoneOn extends PropertyKey = never,
   Strict extends boolean = false,
-  Kept extends Emitted<Through<Source, Via>, Name> = never,
+  Kept = never,
   const Via extends ViaFor<Source> | undefined = undefined,
+  const ThrowOn extends PropertyKey = never,
+  Hint extends HintFor<Source> = never,
 >(
-  source: Source,
-  names: NamesParameter<Through<Source, Via>, Name, Strict>,
-  options?: OnceOptions<
-    Emitted<Through<Source, Via>, Name>,
-    Kept,
-    EndingParameter<Through<Source, Via>, Ending, Strict>,
-    EndingParameter<Through<Source, Via>, Ending, Strict>,
-    Strict,
-    CheckedVia<Source, Via> | Suggested<keyof Source>,
-    NotExhaustive<Through<Source, Via>>
-  >,
+  source: SourceParameter<Source, Hint>,
+  names: NamesParameter<Through<Source, Via>, Name, Strict, Hint>,
+  options?: ForOnce<Source, Name, DoneOn, ThrowOn, Strict, Via, Kept>,
 ): Promise<Narrowed<Emitted<Through<Source, Via>, Name>, Kept>>;
-/** The same, for `this` and for a source whose type is a type parameter. */
-export function once<
-  Source,
-  On,
-  Add,
-  AddEvent,
-  const Name extends EventName<SourceWith<On, Add, AddEvent>>,
-  const Ending extends EventName<SourceWith<On, Add, AddEvent>> = never,
-  Strict extends boolean = false,
-  Kept extends Emitted<Nameable<Source, SourceWith<On, Add, AddEvent>, Name>, Name> = never,
->(
-  source: Source & NoUnion<Source> & Methods<On, Add, AddEvent>,
-  names: NamesParameter<SourceWith<On, Add, AddEvent>, Name, Strict>,
-  options?: OnceOptions<
-    Emitted<Nameable<Source, SourceWith<On, Add, AddEvent>, Name>, Name>,
-    Kept,
-    EndingParameter<SourceWith<On, Add, AddEvent>, Ending, Strict>,
-    EndingParameter<SourceWith<On, Add, AddEvent>, Ending, Strict>,
-    Strict,
-    undefined,
-    false
-  >,
-): Promise<Narrowed<Emitted<Nameable<Source, SourceWith<On, Add, AddEvent>, Name>, Name>, Kept>>;
-/** The same, in a wrapper that is generic over the source's map of events. */
+/**
+ * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
+ * `doneOn` event, or the end of a stream, comes first.
+ *
+ * @param source An emitter whose map of events is generic. The wrapper's callers get exact types.
+ * @param names The event to wait for, or an array of them.
+ * @param options Which events to skip, and what ends the wait.
+ */
 export function once<
   Source,
   On,
   const Name extends PropertyKey,
   const DoneOn extends PropertyKey = never,
   const ThrowOn extends PropertyKey = never,
-  Kept extends Emitted<Source, Name> = never,
+  Kept = never,
 >(
   source: Source & OverUnknownMap<On>,
   names: NamesOverMap<On, Name>,
-  options?: OnceOptions<
-    Emitted<Source, Name>,
-    Kept,
-    NamesOverMap<On, DoneOn>,
-    NamesOverMap<On, ThrowOn>,
-    boolean,
-    undefined,
-    false
+  options?: OverMap<'once', Source, On, Name, DoneOn, ThrowOn, Kept>,
+): Promise<Narrowed<EmittedOverMap<Source, On, Name>, Kept>>;
+/**
+ * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
+ * `doneOn` event, or the end of a stream, comes first.
+ *
+ * @param source An emitter or an `EventTarget`, which may be `this` or of a generic type.
+ * @param names The event to wait for, or an array of them.
+ * @param options Which events to skip, and what ends the wait.
+ */
+export function once<
+  Source,
+  On,
+  Add,
+  AddEvent,
+  const Name extends EventName<SourceWith<On, Add, AddEvent>>,
+  const DoneOn extends PropertyKey = never,
+  Strict extends boolean = false,
+  Kept = never,
+  const ThrowOn extends PropertyKey = never,
+>(
+  source: SourceOf<Source, On, Add, AddEvent>,
+  names: NamesParameter<SourceWith<On, Add, AddEvent>, Name, Strict>,
+  options?: OverMethods<
+    'once',
+    Source,
+    SourceWith<On, Add, AddEvent>,
+    Name,
+    DoneOn,
+    ThrowOn,
+    Strict,
+    Kept
   >,
-): Promise<Narrowed<Emitted<Source, Name>, Kept>>;
-/** The same, with `exhaustive` or with names of mixed kinds. Being last, it words the errors. */
+): Promise<Narrowed<EmittedOverMethods<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
+// This one takes `exhaustive` and names of mixed kinds. Being last, it words the errors.
+/**
+ * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
+ * `doneOn` event, or the end of a stream, comes first.
+ * With `exhaustive`, the call compiles only if it covers every event that the source declares.
+ *
+ * @param source An emitter, an `EventTarget`, or an object whose members are events.
+ * @param names The event to wait for, or an array of them.
+ * @param options Which events to skip, and what ends the wait.
+ */
 export function once<
   Source,
   On,
   Add,
   AddEvent,
   const Given extends Names,
-  const DoneOn extends Names = never,
-  const ThrowOn extends Names = never,
+  const DoneOn extends PropertyKey = never,
+  const ThrowOn extends PropertyKey = never,
   Strict extends boolean = false,
   const Exhaustive extends Exhaustiveness = false,
   const Via extends ViaFor<Source> | undefined = undefined,
-  Kept extends Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>> = never,
+  Kept = never,
+  Returned = never,
 >(
   source: CheckedSource<Source, Seen<Source, On, Add, AddEvent, Via>, Methods<On, Add, AddEvent>>,
   names: CheckedNames<Seen<Source, On, Add, AddEvent, Via>, Given, Strict>,
-  options?: OnceOptions<
-    Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>,
-    Kept,
-    CheckedNames<Seen<Source, On, Add, AddEvent, Via>, DoneOn, Strict>,
-    CheckedNames<Seen<Source, On, Add, AddEvent, Via>, ThrowOn, Strict>,
-    Strict,
-    CheckedVia<Source, Via>,
-    CheckedExhaustive<
+  options?: NoListener<
+    CheckedOptions<
+      'once',
+      Source,
       Seen<Source, On, Add, AddEvent, Via>,
+      Given,
+      DoneOn,
+      ThrowOn,
+      Strict,
       Exhaustive,
-      NameIn<Given | DoneOn | ThrowOn>
-    >
+      Via,
+      Kept
+    >,
+    Returned
   >,
 ): Promise<Narrowed<Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>, Kept>>;
-export function once(source: unknown, names: unknown, options: object = {}): Promise<unknown> {
+export function once(source: unknown, names: unknown, given: unknown = {}): Promise<unknown> {
+  const options = given as object;
   checkOptions(options, rules);
   return firstEvent(resolveRequest(source, names, { ...options, backpressure: false }), options);
 }

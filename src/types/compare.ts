@@ -12,6 +12,9 @@ export type NotFound = false;
 /** In: `never` and `B`. Out: `B` */
 export type Or<Found, Otherwise> = [Found] extends [never] ? Otherwise : Found;
 
+/** `Type`, which is inferred from here only if it is from nowhere else. */
+export type LastResort<Type> = [Type] extends [unknown] ? Type : Type;
+
 /**
  * Whether two types are identical, which is more than being assignable both ways.
  *

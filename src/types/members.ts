@@ -8,7 +8,7 @@ type Undoer =
   | { dispose(): unknown }
   | { [Symbol.dispose](): unknown };
 
-type AnyEmitter = { on: unknown } | { addListener: unknown } | { addEventListener: unknown };
+export type AnyEmitter = { on: unknown } | { addListener: unknown } | { addEventListener: unknown };
 
 /**
  * In: `Disposable`, or `Promise<() => void>`. Out: `true`

@@ -1,6 +1,6 @@
 // Which of a source's methods the types are read from. `adapters/methods.ts` makes the same choice.
 
-import type { MembersMethod } from './members.js';
+import type { AnyEmitter, MembersMethod } from './members.js';
 
 /**
  * A source as its three possible methods. Inferring these in place of the source itself is what
@@ -11,7 +11,12 @@ export type Methods<On, AddListener, AddEventListener> = {
   on?: On;
   addListener?: AddListener;
   addEventListener?: AddEventListener;
-} & ({ on: unknown } | { addListener: unknown } | { addEventListener: unknown });
+} & AnyEmitter;
+
+/** Takes `this` or a type parameter. The last branch is there to be inferred from, and not printed. */
+export type SourceOf<Source, On, AddListener, AddEventListener> = [On] extends [unknown]
+  ? Source & NoUnion<Source> & AnyEmitter
+  : Methods<On, AddListener, AddEventListener>;
 
 /** Annotated, so that it is compared the same way without `strictFunctionTypes`. */
 type Taker<in Value> = (value: Value) => void;
@@ -22,9 +27,7 @@ type Taker<in Value> = (value: Value) => void;
  * In: `Socket`, or `this`. Out: `unknown`
  * In: `Socket | Worker`. Out: `never`
  */
-export type NoUnion<Source> = [Source extends unknown ? Taker<Source> : never] extends [
-  Taker<Source>,
-]
+type NoUnion<Source> = [Source extends unknown ? Taker<Source> : never] extends [Taker<Source>]
   ? unknown
   : never;
 
@@ -51,9 +54,10 @@ type Preferred<On, AddListener, AddEventListener> = unknown extends On
   : On;
 
 /** The simplest source that has the same events as one with these methods. */
-export type SourceWith<On, AddListener, AddEventListener> = {
-  on: Preferred<On, AddListener, AddEventListener>;
-};
+export type SourceWith<On, AddListener, AddEventListener> =
+  // With `never` beside it the result loses this alias, so a hover prints one method and not three.
+  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
+  { on: Preferred<On, AddListener, AddEventListener> } | never;
 
 /**
  * In: a ws socket. Out: its `on`

@@ -2,6 +2,7 @@
 // for generic names. Every other call infers each argument whole, and that also gives the errors.
 
 import type { Anything } from './compare.js';
+import type { Offered, Suggested } from './editor.js';
 import type { MethodOf } from './method.js';
 import type { Literals, NeedsMore } from './names.js';
 import type { EventName, StrictName } from './source.js';
@@ -20,20 +21,43 @@ export type NameIn<Given> = Given extends readonly (infer Name extends PropertyK
   ? Name
   : Extract<Given, PropertyKey>;
 
-/** Offers names for completion, and takes none: one that it took would be missing from the items. */
-export type Suggested<Name> = readonly Name[] & { onlySuggested: true };
+type OneOrMore<Name> = Name | readonly Name[];
 
-/** In: a source and `'a'`. Out: `'a' | readonly 'a'[]`, with the source's other names suggested */
-export type NamesParameter<Source, Name, Strict> = Strict extends true
-  ? | (Name & StrictName<Source, Name>)
-    | readonly (Name & StrictName<Source, Name>)[]
-    | Suggested<StrictName<Source, Name>>
-  : Name | readonly Name[] | Suggested<EventName<Source>>;
+/**
+ * `Name` is `any` for an array in which an editor has blanked out the name under the cursor.
+ *
+ * In: a source and `'a'`. Out: `'a' | readonly 'a'[]`
+ * In: a source and `any`. Out: the same for all its names
+ */
+type Asked<Source, Name, Taken> = 0 extends 1 & Name
+  ? OneOrMore<EventName<Source>>
+  : OneOrMore<Taken>;
 
-/** The same for `doneOn` and `throwOn`, which share one `Name` and need not be inferred in full. */
-export type EndingParameter<Source, Name, Strict> = Strict extends true
-  ? StrictName<Source, Name> | readonly StrictName<Source, Name>[]
-  : Name | readonly Name[] | EventName<Source> | readonly EventName<Source>[];
+/** What `names` takes in the usual call. */
+export type NamesParameter<Source, Name, Strict, Hint = never> = Strict extends true
+  ? Asked<Source, Name, Name & StrictName<Source, Name>> | Offered<Source, Name, Hint>
+  : Asked<Source, Name, Name> | Offered<Source, Name, Hint>;
+
+/**
+ * The names in a bare `IterateOptions` may be any at all. They are taken on trust.
+ *
+ * In: `PropertyKey`. Out: `Names`
+ * In: `'a'`, or `string`. Out: `never`
+ */
+export type Unchecked<Ending> = [PropertyKey] extends [Ending] ? OneOrMore<Ending> : never;
+
+/** In: `'a'`. Out: `'a'`. In: `PropertyKey`. Out: `never` */
+export type Checked<Ending> = [PropertyKey] extends [Ending] ? never : Ending;
+
+/** What `doneOn` or `throwOn` takes in the usual call, where `Ending` need not be inferred in full. */
+export type Endings<Source, Ending, Strict> =
+  | (Strict extends true ? OneOrMore<StrictName<Source, Ending>> : OneOrMore<EventName<Source>>)
+  | Unchecked<Ending>;
+
+/** `Kept` if a type guard gave one. The index keeps it from being inferred from the caller's wish. */
+export type Narrowed<Item, Kept> = [Kept] extends [never]
+  ? Item
+  : [Kept][Kept extends unknown ? 0 : never];
 
 /** With `never` beside it a union loses its alias, so that an error lists the names themselves. */
 type Allowed<Source, Given, Strict> =
@@ -53,6 +77,31 @@ export type CheckedNames<Source, Given, Strict, Name = Allowed<Source, Given, St
     : [Given] extends [readonly unknown[]]
       ? readonly Name[]
       : Name | readonly Name[];
+
+/**
+ * The same for `doneOn` or `throwOn`, of which the names are inferred, and not the whole.
+ *
+ * In: a source and `'bb'`. Out: `'a' | 'b' | readonly ('a' | 'b')[]`, which the option then fails
+ */
+export type CheckedEnding<Source, Ending, Strict, Name = Allowed<Source, Ending, Strict>> = [
+  PropertyKey,
+] extends [Ending]
+  ? Names
+  : [Ending] extends [Name]
+    ? OneOrMore<Ending> | Suggested<Name>
+    : Name | readonly Name[];
+
+/**
+ * `Returned` is inferred only from a function. The last branch is there for that alone.
+ *
+ * In: the options, and `never`. Out: the options
+ * In: the options, and `void`. Out: a type that the function fails, and that says why
+ */
+export type NoListener<Options, Returned> = [Returned] extends [never]
+  ? Options
+  : [Returned] extends [unknown]
+    ? 'options, not a listener: the events come in what the call returns'
+    : (...args: never) => Returned;
 
 /**
  * The compiler first looks for an overload of whose parameters the arguments are strict subtypes,

@@ -1,5 +1,7 @@
 // What can be made into a flow. These are aliases, which a user's declarations can spell out.
 
+import type { LastResort } from './compare.js';
+
 export type AnyIterable<Item> = AsyncIterable<Item> | Iterable<Item | PromiseLike<Item>>;
 
 export type Observer<T> = {
@@ -38,13 +40,7 @@ type Step<T> =
 /** An iterator, sync or async, that is not iterable. */
 type BareIterator<T> = { next(): Step<T> | PromiseLike<Step<T>> };
 
-/**
- * `T`, inferred from here only if it is from nowhere else. The `next` of a database cursor gives
- * rows, whose `value` is not the item.
- */
-type LastResort<T> = [T] extends [unknown] ? T : T;
-
-/** Whatever can be made into a flow. */
+/** Whatever can be made into a flow. The `next` of a cursor gives rows, whose `value` is no item. */
 export type Streamable<T = unknown> =
   | AsyncIterable<T>
   | Iterable<T | PromiseLike<T>>

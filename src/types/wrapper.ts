@@ -5,6 +5,7 @@
 import type { IfGeneric, IsGeneric } from './compare.js';
 import type { SourceWith } from './method.js';
 import type { FewSlots } from './slots.js';
+import type { Emitted } from './source.js';
 
 /** In: the `on` of a `TypedEmitter<Listeners>`. Out: `keyof Listeners` */
 type AcceptedBy<On> = FewSlots<On>[number][0];
@@ -21,6 +22,9 @@ export type OverUnknownListeners<Listeners> = {
 export type NamesOverMap<On, Name> = (Name | readonly Name[]) &
   IfGeneric<Name, unknown, AcceptedBy<On> | readonly AcceptedBy<On>[]>;
 
+/** The items of such a source. */
+export type EmittedOverMap<Source, _On, Name extends PropertyKey> = Emitted<Source, Name>;
+
 /**
  * The source that a wrapper's declaration is to name. A method that returns `this` cannot be written
  * down there, so with a generic name the items are left to be worked out from the source itself. The
@@ -29,7 +33,7 @@ export type NamesOverMap<On, Name> = (Name | readonly Name[]) &
  * In: `this`, `{ on(…): this }` and a generic name. Out: `this`
  * In: the same and `'a'`. Out: `{ on(…): this }`
  */
-export type Nameable<Source, Simple extends { on: unknown }, Name, Method = Simple['on']> = [
+type Nameable<Source, Simple extends { on: unknown }, Name, Method = Simple['on']> = [
   Method,
 ] extends [(...args: never) => infer Result]
   ? [Method, { both: [true, true] }] extends [
@@ -39,6 +43,11 @@ export type Nameable<Source, Simple extends { on: unknown }, Name, Method = Simp
     ? Source
     : Simple
   : Simple;
+
+/** The items of `this` or of a type parameter, whose events are those of `Simple`. */
+export type EmittedOverMethods<Source, Simple extends { on: unknown }, Name extends PropertyKey> =
+  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- as in `Emitted`
+  Emitted<Nameable<Source, Simple, Name>, Name> | never;
 
 /**
  * The source that events are read from: itself, or its methods if it is `this` or a type parameter.

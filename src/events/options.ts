@@ -1,0 +1,203 @@
+// The options of `iterate` and `once`, and what each of their overloads takes for them.
+
+import type { ListenerOptions } from '../adapters/event-target.js';
+import type { SignalOptions } from '../core/abort.js';
+import type { IntakeOptions, Pausable } from '../intake/options.js';
+import type { Suggested } from '../types/editor.js';
+import type {
+  Checked,
+  CheckedEnding,
+  CheckedExhaustive,
+  Endings,
+  NameIn,
+  Names,
+  NotExhaustive,
+  Unchecked,
+} from '../types/parameters.js';
+import type { Emitted } from '../types/source.js';
+import type { CheckedVia, Through } from '../types/via.js';
+import type { EmittedOverMap, EmittedOverMethods, NamesOverMap } from '../types/wrapper.js';
+import type { ListeningOptions } from './names.js';
+
+/** The same members in a type with no name, which a hover leaves out and a declaration spells out. */
+type Plain<Named> = { [Key in keyof Named]: Named[Key] };
+
+/** What only `iterate` takes. */
+interface LoopOptions<Item, Kept extends Item> extends IntakeOptions {
+  /**
+   * `true` calls the source's `pause()` and `resume()` at the water marks; or give your own pair.
+   * @default true for readable streams and readline, else false
+   */
+  backpressure?: boolean | Pausable | undefined;
+  /**
+   * `capture` and `passive`, for an `EventTarget`.
+   * @default {}
+   */
+  listenerOptions?: Plain<ListenerOptions> | undefined;
+}
+
+/** What only `once` takes. */
+interface FirstEventOptions<Item, Kept extends Item> extends SignalOptions {
+  /**
+   * Skips events until one passes. It may be async, and a type guard narrows the result.
+   * @default every event passes
+   */
+  filter?: ((item: Item) => item is Kept) | ((item: Item) => unknown) | undefined;
+  /**
+   * Milliseconds to wait in all, skipped events included, before rejecting with `TimeoutError`.
+   * @default Infinity
+   */
+  timeout?: number | undefined;
+}
+
+/**
+ * The options of `iterate`. `Ending` is what `doneOn` and `throwOn` may be, and `Item` is what
+ * the callbacks get. With no `Ending`, it fits any source, and those names are not checked.
+ *
+ * @example
+ * ```ts
+ * import { iterate, type IterateOptions } from 'emitloop';
+ *
+ * const patient: IterateOptions<'close'> = { doneOn: 'close', idleTimeout: 60_000 };
+ * const messages = (socket: WebSocket) => iterate(socket, 'message', patient);
+ * ```
+ */
+export interface IterateOptions<Ending = Names, Strict = boolean, Item = unknown>
+  extends
+    LoopOptions<Item, never>,
+    ListeningOptions<Item, Ending, Ending, Strict, undefined, false> {}
+
+/**
+ * The options of `once`. `Ending` is what `doneOn` and `throwOn` may be, and `Item` is what the
+ * callbacks get. With no `Ending`, it fits any source, and those names are not checked.
+ *
+ * @example
+ * ```ts
+ * import { once, type OnceOptions } from 'emitloop';
+ *
+ * const opened = (socket: WebSocket, options?: OnceOptions) => once(socket, 'open', options);
+ * ```
+ */
+export interface OnceOptions<Ending = Names, Strict = boolean, Item = unknown>
+  extends
+    FirstEventOptions<Item, never>,
+    ListeningOptions<Item, Ending, Ending, Strict, undefined, false> {}
+
+type Caller = 'iterate' | 'once';
+
+/** `Kept` is what a type guard in `filter` keeps. Each later one is what that option may be. */
+type OptionsOf<For extends Caller, Item, Kept, DoneOn, ThrowOn, Strict, Via, Exhaustive> = Plain<
+  {
+    iterate: LoopOptions<Item, Extract<Kept, Item>>;
+    once: FirstEventOptions<Item, Extract<Kept, Item>>;
+  }[For]
+> &
+  Plain<ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive>>;
+
+/** For the usual call, whose events are those of `Read`. */
+type Usual<
+  For extends Caller,
+  Source,
+  Name extends PropertyKey,
+  DoneOn,
+  ThrowOn,
+  Strict,
+  Via,
+  Kept,
+  Read = Through<Source, Via>,
+> = OptionsOf<
+  For,
+  Emitted<Read, Name>,
+  Kept,
+  Endings<Read, DoneOn, Strict>,
+  Endings<Read, ThrowOn, Strict>,
+  Strict,
+  CheckedVia<Source, Via> | Suggested<keyof Source>,
+  NotExhaustive<Read>
+>;
+
+// A hover prints these two by their names and arguments, so those are short and few.
+export type ForLoop<Source, Name extends PropertyKey, DoneOn, ThrowOn, Strict, Via, Kept> = Usual<
+  'iterate',
+  Source,
+  Name,
+  DoneOn,
+  ThrowOn,
+  Strict,
+  Via,
+  Kept
+>;
+export type ForOnce<Source, Name extends PropertyKey, DoneOn, ThrowOn, Strict, Via, Kept> = Usual<
+  'once',
+  Source,
+  Name,
+  DoneOn,
+  ThrowOn,
+  Strict,
+  Via,
+  Kept
+>;
+
+/** For `this` or a type parameter, whose events are those of `Simple`. */
+export type OverMethods<
+  For extends Caller,
+  Source,
+  Simple extends { on: unknown },
+  Name extends PropertyKey,
+  DoneOn,
+  ThrowOn,
+  Strict,
+  Kept,
+> = OptionsOf<
+  For,
+  EmittedOverMethods<Source, Simple, Name>,
+  Kept,
+  Endings<Simple, DoneOn, Strict>,
+  Endings<Simple, ThrowOn, Strict>,
+  Strict,
+  undefined,
+  false
+>;
+
+/** For a wrapper that is generic over a map of events. */
+export type OverMap<
+  For extends Caller,
+  Source,
+  On,
+  Name extends PropertyKey,
+  DoneOn,
+  ThrowOn,
+  Kept,
+> = OptionsOf<
+  For,
+  EmittedOverMap<Source, On, Name>,
+  Kept,
+  NamesOverMap<On, DoneOn> | Unchecked<DoneOn>,
+  NamesOverMap<On, ThrowOn> | Unchecked<ThrowOn>,
+  boolean,
+  undefined,
+  false
+>;
+
+/** For every other call, whose events are those of `Read`. `Exhaustive` is checked here alone. */
+export type CheckedOptions<
+  For extends Caller,
+  Source,
+  Read,
+  Given,
+  DoneOn,
+  ThrowOn,
+  Strict,
+  Exhaustive,
+  Via,
+  Kept,
+> = OptionsOf<
+  For,
+  Emitted<Read, NameIn<Given>>,
+  Kept,
+  CheckedEnding<Read, DoneOn, Strict>,
+  CheckedEnding<Read, ThrowOn, Strict>,
+  Strict,
+  CheckedVia<Source, Via>,
+  CheckedExhaustive<Read, Exhaustive, NameIn<Given> | Checked<DoneOn> | Checked<ThrowOn>>
+>;
