@@ -31,7 +31,7 @@ export type Merge<Left, Right> = [Left] extends [unknown]
 // directive is a JSDoc comment so that it reaches the published declarations.
 /* eslint-disable @typescript-eslint/ban-ts-comment, @typescript-eslint/no-empty-object-type */
 /** @ts-ignore An interface may not extend its type parameter, but inherits from the argument. */
-interface CallSignaturesOf<Union extends Anything> extends Union {}
+export interface CallSignaturesOf<Union extends Anything> extends Union {}
 /* eslint-enable @typescript-eslint/ban-ts-comment, @typescript-eslint/no-empty-object-type */
 
 /**
@@ -46,7 +46,7 @@ type Pin<Parameter, Constraint, Name> = {
 }['pin'];
 
 /** Overloaded, so that the merged signature takes its type parameter from this side. */
-interface Pinned<Constraint, Name> {
+export interface Pinned<Constraint, Name> {
   <Parameter extends Pin<Parameter, Constraint, Name>>(): never;
   <Parameter extends Pin<Parameter, Constraint, Name>>(_?: unknown): never;
 }

@@ -4,6 +4,7 @@
 
 import type { IfGeneric, IsGeneric } from './compare.js';
 import type { SourceWith } from './method.js';
+import type { OwnArgs, OwnEvent } from './own.js';
 import type { FewSlots } from './slots.js';
 import type { Emitted } from './source.js';
 
@@ -22,8 +23,11 @@ export type OverUnknownListeners<Listeners> = {
 export type NamesOverMap<On, Name> = (Name | readonly Name[]) &
   IfGeneric<Name, unknown, AcceptedBy<On> | readonly AcceptedBy<On>[]>;
 
-/** The items of such a source. */
-export type EmittedOverMap<Source, _On, Name extends PropertyKey> = Emitted<Source, Name>;
+/** The items of such a source. A literal name is one that the wrapper itself has put in the map. */
+export type EmittedOverMap<Source, On, Name extends PropertyKey> =
+  IsGeneric<Name, On> extends true
+    ? Emitted<Source, Name>
+    : { [Each in Name]: OwnEvent<Source, Each, OwnArgs<On, Each>> }[Name];
 
 /**
  * The source that a wrapper's declaration is to name. A method that returns `this` cannot be written
