@@ -1,6 +1,7 @@
 export type { SignalOptions } from './core/abort.js';
 export type { WorkContext } from './core/attempt.js';
 export { ClosedError, OverflowError, TimeoutError } from './core/errors.js';
+export type { WaitOptions } from './core/wait.js';
 export type { TraceRecord } from './intake/options.js';
 export { emiterator } from './events/emiterator.js';
 export { iterate } from './events/iterate.js';

@@ -4,6 +4,17 @@ import { Clock } from './clock.js';
 import { TimeoutError } from './errors.js';
 import { callSite, placeAt } from './stack.js';
 
+/**
+ * The options of one wait, such as a `read`.
+ *
+ * @example
+ * ```ts
+ * import type { Gate, WaitOptions } from 'emitloop';
+ *
+ * const briefly: WaitOptions = { timeout: 1000 };
+ * const opened = (gate: Gate) => gate.wait(briefly);
+ * ```
+ */
 export interface WaitOptions {
   /**
    * Withdraws this wait alone, which rejects with `signal.reason`. Nothing is lost.

@@ -3,7 +3,7 @@ import ts from 'typescript';
 import { root } from './process.js';
 
 /** A language service over files that exist only in memory, where `emitloop` is the built package. */
-export function createEditor() {
+export function createEditor(settings?: ts.CompilerOptions) {
   const files = new Map<string, string>();
   const config = ts.readConfigFile(join(root, 'types-test/tsconfig.json'), ts.sys.readFile).config;
   const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, root);
@@ -14,7 +14,7 @@ export function createEditor() {
     readFile,
     fileExists: (path) => files.has(path) || ts.sys.fileExists(path),
     getCurrentDirectory: () => root,
-    getCompilationSettings: () => options,
+    getCompilationSettings: () => ({ ...options, ...settings }),
     getDefaultLibFileName: ts.getDefaultLibFilePath,
     getScriptFileNames: () => [...files.keys()],
     getScriptVersion: () => '1',
