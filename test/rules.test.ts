@@ -77,6 +77,14 @@ const rows: Record<string, Row> = {
         yieldEvery: 2,
       }),
   },
+  'iterate with a filter': {
+    open: (door, options) =>
+      iterate(door, ['data', 'end'], {
+        ...options,
+        doneOn: 'end',
+        filter: ({ event }) => event === 'data',
+      }),
+  },
   emiterator: {
     open: (door) => emiterator(door, ['data'], ['end'], ['error']) as unknown as Flow<Item>,
     takesNoSignal: true,

@@ -1,4 +1,4 @@
-import { aBoolean, checkOptions, rule, type Rules } from '../core/check.js';
+import { aBoolean, aFunction, checkOptions, rule, type Rules } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
 import { isPausable } from '../intake/backpressure.js';
 import { intakeRules } from '../intake/options.js';
@@ -23,7 +23,7 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { Listening } from './listen.js';
+import { Listening, type Request } from './listen.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
 import { resolveRequest } from './request.js';
@@ -31,6 +31,7 @@ import { resolveRequest } from './request.js';
 const rules: Rules = {
   ...listeningRules,
   ...intakeRules,
+  filter: aFunction,
   backpressure: rule(
     'a boolean or { pause, resume }',
     (value) => typeof value === 'boolean' || isPausable(value),
@@ -167,7 +168,9 @@ export function iterate<
     Returned
   >,
 ): Flow<Narrowed<Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>, Kept>>;
-export function iterate(source: unknown, names: unknown, options: unknown = {}): unknown {
+export function iterate(source: unknown, names: unknown, given: unknown = {}): unknown {
+  const options = given as Pick<Request, 'filter' | 'onEmit'>;
   checkOptions(options, rules);
-  return Flow.over(new Listening(resolveRequest(source, names, options as object)).driver);
+  const request = { ...resolveRequest(source, names, options), filter: options.filter };
+  return Flow.over(new Listening(request).driver);
 }

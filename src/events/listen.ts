@@ -10,6 +10,7 @@ import { openIntake, type Intake } from '../intake/intake.js';
 import type { IntakeSettings, Pausable } from '../intake/options.js';
 import { Queue } from '../intake/queue.js';
 import { EventPacking, type Event } from './event.js';
+import { passes } from './filter.js';
 import type { Planned } from './plan.js';
 
 /** All that `iterate`, `once` or `emiterator` has made of its arguments. */
@@ -17,6 +18,7 @@ export interface Request extends Planned {
   readonly hold: Hold;
   readonly intake: IntakeSettings;
   readonly backpressure: boolean | Pausable;
+  readonly filter?: ((item: Event) => unknown) | undefined;
   readonly onEmit?: ((item: Event) => unknown) | undefined;
   /** The message for a `throwOn` event that brings no error. */
   readonly describe?: ((name: PropertyKey) => string) | undefined;
@@ -139,10 +141,10 @@ export class Listening implements Loop, Intake {
   }
 
   #pusher(name: PropertyKey): Callable {
-    const { onEmit } = this.#request;
+    const { filter, onEmit } = this.#request;
     const queue = this.#queue;
     const packing = this.#packing;
-    if (!onEmit) {
+    if (!filter && !onEmit) {
       return (...args) => {
         queue.push(packing.pack(name, args));
       };
@@ -150,7 +152,8 @@ export class Listening implements Loop, Intake {
     return (...args) => {
       if (queue.hasEnded) return;
       const item = { event: name, args };
-      queue.guard(() => onEmit(item));
+      if (filter && !passes(filter, item, queue)) return;
+      if (onEmit) queue.guard(() => onEmit(item));
       queue.push(packing.pack(name, item.args));
     };
   }

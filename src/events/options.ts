@@ -22,8 +22,18 @@ import type { ListeningOptions } from './names.js';
 /** The same members in a type with no name, which a hover leaves out and a declaration spells out. */
 type Plain<Named> = { [Key in keyof Named]: Named[Key] };
 
+/** Whatever can be tested for truth, except a promise. */
+type Answer =
+  boolean | number | bigint | string | symbol | null | undefined | (object & { then?: never });
+
 /** What only `iterate` takes. */
 interface LoopOptions<Item, Kept extends Item> extends IntakeOptions {
+  /**
+   * Gives only the events that pass. It is synchronous, and runs before `onEmit`, the buffer and the
+   * timeouts. A type guard narrows the items. An ending still ends the loop, whether or not it passes.
+   * @default every event passes
+   */
+  filter?: ((item: Item) => item is Kept) | ((item: Item) => Answer) | undefined;
   /**
    * `true` calls the source's `pause()` and `resume()` at the water marks; or give your own pair.
    * @default true for readable streams and readline, else false

@@ -68,7 +68,7 @@ for (const setup of setups) {
     }
 
     test('the typing styles compile', async () => {
-      const files = filesOf('shapes', 'styles', 'rare-styles', 'settings');
+      const files = filesOf('shapes', 'styles', 'rare-styles', 'settings', 'filter');
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
     });
 

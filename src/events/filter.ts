@@ -1,0 +1,22 @@
+import { refuse } from '../core/check.js';
+import { isThenable, noop, runningPromiseOf } from '../core/functions.js';
+import type { Queue } from '../intake/queue.js';
+import type { Event } from './event.js';
+
+/** Whether the `filter` of `iterate` keeps an event. Its failure goes to the reader of `queue`. */
+export function passes(
+  filter: (item: Event) => unknown,
+  item: Event,
+  queue: Queue<Event>,
+): boolean {
+  try {
+    const answer = filter(item);
+    if (!isThenable(answer)) return Boolean(answer);
+    // A promise is truthy, and would keep every event.
+    runningPromiseOf(answer)?.catch(noop);
+    return refuse('filter', 'synchronous, unlike the method of that name', answer);
+  } catch (error) {
+    queue.fail(error);
+    return false;
+  }
+}
