@@ -121,6 +121,11 @@ const rows: Record<string, Row> = {
       yield hook(item);
     }),
   ),
+  through: withCallback((flow, hook) =>
+    flow.through(async function* (items) {
+      for await (const item of items) yield hook(item);
+    }),
+  ),
   batch: operator((flow) => flow.batch({ size: 3, within: 0 }).flatMap((items) => items)),
   'timed batch': operator((flow) => flow.batch({ size: 1, within: LONG }).map(([item]) => item)),
   'quiet batch': newest(operator((flow) => flow.batch({ quiet: TICK }).flatMap((items) => items))),
@@ -417,6 +422,8 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
       return new WeakRef(payload);
     };
     const consumed = await consume();
+    // A generator's own variables hold the latest item.
+    if (/through|from a generator/.test(name)) await consume();
     // An iterable that is being flattened is held until a read finds its end.
     if (/flatMap|^batch|chain/.test(name)) void flow.next();
     await liveBytes();

@@ -22,6 +22,7 @@ import { read } from '../operators/read.js';
 import { aTrigger, takeUntil } from '../operators/take-until.js';
 import { take } from '../operators/take.js';
 import { throttle } from '../operators/throttle.js';
+import { through } from '../operators/through.js';
 import {
   keepIf,
   keepResult,
@@ -221,6 +222,27 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   ): Flow<Inner> {
     aFunction(callback, 'callback');
     return stage(this, (source, owner) => flatMap(source, owner, callback));
+  }
+
+  /**
+   * A stage of your own. The source's failure is thrown inside it, and `close()` ends its `items`.
+   * Leaving releases the source at once and aborts `signal`, with whose reason a waiting read rejects.
+   *
+   * @example
+   * ```ts
+   * import { from } from 'emitloop';
+   *
+   * const totals = from([1, 2, 3]).through(async function* (amounts) {
+   *   let total = 0;
+   *   for await (const amount of amounts) yield (total += amount);
+   * });
+   * ```
+   */
+  through<Output>(
+    generate: (items: Flow<T>, context: { signal: AbortSignal }) => AnyIterable<Output>,
+  ): Flow<Output> {
+    aFunction(generate, 'generate');
+    return Flow.over(through(this[HELD], (items, context) => generate(Flow.over(items), context)));
   }
 
   /**

@@ -7,7 +7,12 @@ import { Owner, type Source } from '../core/owner.js';
 import type { AnyIterable } from '../types/streamable.js';
 import { sizeOf } from './collection.js';
 import { openForeign } from './foreign-flow.js';
-import { IteratorReader, type AnyIterator, type IteratorOptions } from './iterator-reader.js';
+import {
+  IteratorReader,
+  type AnyIterator,
+  type IteratorOptions,
+  type Made,
+} from './iterator-reader.js';
 import { destroyReadable, isNodeReadable, readableIterator } from './node-stream.js';
 import { isWebStream, webStreamIterator, type StreamReader } from './web-stream.js';
 
@@ -24,7 +29,11 @@ export interface Opened<Item> {
 }
 
 /** If the iterator is one of our flows, that is read without promises. */
-function open<Item>(iterable: AnyIterable<Item>, place: 'outer' | 'inner'): Opened<Item> {
+export function open<Item>(
+  iterable: AnyIterable<Item>,
+  place: 'outer' | 'inner',
+  made?: Made,
+): Opened<Item> {
   const owner = new Owner();
   let iterator: AnyIterator;
   let options: IteratorOptions = { isSync: false };
@@ -45,7 +54,10 @@ function open<Item>(iterable: AnyIterable<Item>, place: 'outer' | 'inner'): Open
     const size = (): number | undefined => sizeOf(iterable, iterator);
     options = { isSync: true, size, isAtHand: place === 'inner' || size() !== undefined };
   }
-  const driver = new Driver<Item>(new IteratorReader(iterator, owner, options), owner);
+  const driver = new Driver<Item>(
+    new IteratorReader(iterator, owner, made ? { ...options, made } : options),
+    owner,
+  );
   // Bare inside another flow, it counts as having arrived: it runs out, and then it has closed.
   const whenClosed = (): Promise<void> =>
     new Promise((resolve) => {
@@ -67,10 +79,15 @@ function open<Item>(iterable: AnyIterable<Item>, place: 'outer' | 'inner'): Open
 export const openIterable = <Item>(iterable: AnyIterable<Item>): Driver<Item> =>
   open(iterable, 'outer').driver;
 
-/** Opens what a flattening callback returned. As in the iterator helpers, a string is refused. */
-export function openInner<Item>(owner: Owner, result: unknown): Opened<Item> {
+/** Checks what a callback returned. As in the iterator helpers, a string is refused. */
+export function returnedIterable<Item>(result: unknown): AnyIterable<Item> {
   if (!isObject(result) || !isIterable(result)) refuse('callback()', 'an iterable', result);
-  const inner = open(result as AnyIterable<Item>, 'inner');
+  return result as AnyIterable<Item>;
+}
+
+/** Opens what a flattening callback returned. */
+export function openInner<Item>(owner: Owner, result: unknown): Opened<Item> {
+  const inner = open(returnedIterable<Item>(result), 'inner');
   owner.ownInner(inner.source);
   return inner;
 }

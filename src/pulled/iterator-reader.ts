@@ -19,7 +19,16 @@ export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 /** `reading` lasts until the iterator answers. Once `ended`, it is asked no more. */
 type Phase = 'unstarted' | 'idle' | 'reading' | 'ended';
 
+/** What we know of an iterator that was made for us, and that is told of an abort before it is left. */
+export interface Made {
+  /** It has finished by itself. */
+  onEnd(): void;
+  /** Gives what the exit is to wait for. If it `wasReading`, `returned` is queued behind that read. */
+  awaitReturn(returned: Promise<unknown>, wasReading: boolean): Promise<unknown>;
+}
+
 export interface IteratorOptions {
+  readonly made?: Made | undefined;
   readonly isSync: boolean;
   /** Its items are there as soon as it is. */
   readonly isAtHand?: boolean | undefined;
@@ -52,7 +61,8 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     this.#setOpen = owner.activity.newSwitch();
     this.#owesReturn = hasMethod(iterator, 'return');
     if (this.#owesReturn) {
-      this.#setOpen(true);
+      // A generator that we have made holds nothing until it is asked.
+      this.#setOpen(!options.made);
       owner.expectCleanup();
     }
   }
@@ -113,7 +123,15 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
 
   #leave(leftAt: Phase): unknown {
     const iterator = this.#iterator;
-    if (leftAt !== 'idle') this.#options.interrupt?.();
+    const { interrupt, made } = this.#options;
+    if (leftAt !== 'idle') interrupt?.();
+    if (made)
+      return made.awaitReturn(
+        new Promise((resolve) => {
+          resolve(iterator.return?.());
+        }),
+        leftAt === 'reading',
+      );
     if (leftAt !== 'reading') return iterator.return?.();
     // A generator queues `return()` behind a pending read, which may never settle.
     guard(() => iterator.return?.(), noop);
@@ -121,6 +139,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   }
 
   #ask(): void {
+    if (this.#phase === 'unstarted') this.#setOpen(this.#owesReturn);
     this.#phase = 'reading';
     this.#wake = noop;
     try {
@@ -165,6 +184,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     this.#phase = 'ended';
     this.#failure = failure;
     this.#setOpen(this.#owesReturn);
+    this.#options.made?.onEnd();
     this.#wake();
   }
 }

@@ -1,8 +1,8 @@
 import { aFunction, checkOptions, rule, type Rules } from '../core/check.js';
-import { Clock } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
 import { pendingHandle, undoerOf, type Handle } from '../core/handle.js';
 import { Owner } from '../core/owner.js';
+import { withPatience } from '../core/patience.js';
 import { Flow } from '../flow/flow.js';
 import { brakeFromPair, isPausable } from '../intake/backpressure.js';
 import { openIntake } from '../intake/intake.js';
@@ -70,17 +70,6 @@ const sinkOf = <T>(queue: Queue<T>): Sink<T> => ({
     queue.fail(error);
   },
 });
-
-/** Milliseconds that leaving waits for a setup, which may never finish. A later one is still undone. */
-const PATIENCE = 250;
-
-function withPatience(setup: Promise<void>): Promise<void> {
-  return new Promise((resolve) => {
-    const clock = new Clock(resolve);
-    clock.set(PATIENCE);
-    void setup.then(clock.stop).then(resolve);
-  });
-}
 
 /** Runs `setup`, and hands its cleanup to the queue's owner, however early the queue ends. */
 function connect<T>(queue: Queue<T>, setup: Setup<T>): void {

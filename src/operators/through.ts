@@ -1,0 +1,62 @@
+import { Driver } from '../core/driver.js';
+import { ON_DEMAND, type Origin } from '../core/origin.js';
+import { Owner } from '../core/owner.js';
+import { isItem, type Reader } from '../core/reader.js';
+import { openGenerated } from '../pulled/generator.js';
+
+export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal }) => unknown;
+
+/** What `body` gives, which reads `source` as it likes. If calling it throws, `source` stays usable. */
+export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): Driver<Output> {
+  const controller = new AbortController();
+  const { signal } = controller;
+  // The next output stems from the item that was taken last. Any further one is the body's own.
+  let isAtWork = false;
+  let latest = ON_DEMAND;
+
+  const taking: Reader<Item> = {
+    poll(wake) {
+      isAtWork = false;
+      const item = source.poll(wake);
+      isAtWork = isItem(item);
+      return item;
+    },
+  };
+  const itemsOwner = new Owner();
+  itemsOwner.own(source);
+  const items = new Driver(taking, itemsOwner, signal, source.origin);
+
+  const owner = new Owner();
+  const outputs = openGenerated<Output>(body(items, { signal }), signal, () => {
+    owner.releaseEarly(source);
+  });
+  // In this order: the source goes at once, and the body hears of that before it is told to return.
+  owner.own(source);
+  owner.own({
+    close({ isFailing }): undefined {
+      if (isFailing) controller.abort();
+    },
+    cancel({ abort, isUrgent }): undefined {
+      if (isUrgent || !outputs.driver.hasStopped) controller.abort(abort?.error);
+    },
+  });
+  owner.own(outputs.source);
+
+  const momentAtWork = (): number => (isAtWork ? source.origin.latest() : ON_DEMAND);
+  const origin: Origin = {
+    isLive: () => false,
+    isSpent: () => outputs.driver.origin.isSpent(),
+    latest: () => latest,
+    oldest: () => Math.min(momentAtWork(), source.origin.oldest()),
+  };
+  const giving: Reader<Output> = {
+    poll(wake) {
+      const output = outputs.driver.poll(wake);
+      if (!isItem(output)) return output;
+      latest = momentAtWork();
+      isAtWork = false;
+      return output;
+    },
+  };
+  return new Driver(giving, owner, source.signal, origin);
+}

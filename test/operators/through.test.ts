@@ -1,0 +1,190 @@
+import { EventEmitter } from 'node:events';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { from, iterate, merge, share, subscribe } from '../../src/index.js';
+import { boom, DONE, drain, explode, range } from '../support/loops.js';
+import { deferred, isPending, never, turn } from '../support/time.js';
+
+let door, aborter, log;
+const values = () => iterate(door, 'x', { doneOn: 'end', signal: aborter.signal }).payloads();
+const emit = (...all) => all.forEach((value) => door.emit('x', value));
+
+beforeEach(() => {
+  [door, aborter, log] = [new EventEmitter(), new AbortController(), []];
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+});
+afterEach(() => {
+  expect([vi.getTimerCount(), door.eventNames()]).toEqual([0, []]);
+  vi.useRealTimers();
+});
+
+async function* logged(items, { signal }) {
+  try {
+    for await (const item of items) yield item;
+    yield 'after';
+  } catch (error) {
+    log.push(error === signal.reason ? 'aborted' : error);
+    yield 'caught';
+  } finally {
+    await turn();
+    log.push(`finally ${signal.aborted}`);
+  }
+}
+
+test("throws the source's failure inside, where it may be caught", async () => {
+  const flow = values().through(logged);
+  emit(1);
+  door.emit('error', boom);
+  expect([await flow.toArray(), log]).toEqual([
+    [1, 'caught'],
+    [boom, 'finally false'],
+  ]);
+});
+
+test('runs on to its end after a close', async () => {
+  const flow = values().through(logged);
+  emit(1, 2);
+  flow.close();
+  expect(door.eventNames()).toEqual([]);
+  expect([await flow.toArray(), log]).toEqual([[1, 2, 'after'], ['finally false']]);
+});
+
+test.each([
+  ['returns', () => {}, { items: [] }, false],
+  ['throws', explode, { items: [], error: boom }, true],
+])(
+  'releases the source when the generator %s, with no further read',
+  async (_, end, outcome, isAborted) => {
+    const go = deferred();
+    let given;
+    const flow = values().through(async function* (_, { signal }) {
+      given = signal;
+      yield* (await go.promise.then(end)) ?? [];
+    });
+    const withdrawn = flow.read({ timeout: 1 }).catch(() => {});
+    await vi.advanceTimersByTimeAsync(1);
+    await turn(go.resolve(await withdrawn));
+    expect(door.eventNames()).toEqual([]);
+    expect([await drain(flow), given.aborted]).toEqual([outcome, isAborted]);
+  },
+);
+
+describe.each([
+  ['return', (flow) => flow.return(), (read) => expect(read).resolves.toEqual(DONE)],
+  [
+    'an abort',
+    (_, read) => (aborter.abort(boom), read.catch(() => {})),
+    (read) => expect(read).rejects.toBe(boom),
+  ],
+])('at %s', (_, leave, expectRead) => {
+  test('a waiting read of the items rejects, and the exit waits for the finally', async () => {
+    const flow = values().through(logged);
+    const read = flow.next();
+    await turn();
+    const exit = leave(flow, read);
+    expect(door.eventNames()).toEqual([]);
+    await exit;
+    expect(log).toEqual(['aborted', 'finally true']);
+    await expectRead(read);
+  });
+
+  test('what the generator throws for that is dropped', async () => {
+    const flow = values().through(async function* (items) {
+      yield await items.read().catch(() => Promise.reject(new Error('wrapped')));
+    });
+    const read = flow.next();
+    await leave(flow, read);
+    await expectRead(read);
+  });
+
+  test('a generator that ignores its signal is waited for a moment, and no longer', async () => {
+    const flow = values().through(async function* () {
+      yield await never();
+    });
+    const read = flow.next();
+    const exit = leave(flow, read);
+    await turn();
+    await vi.advanceTimersByTimeAsync(249);
+    expect(await isPending(exit)).toBe(true);
+    await vi.advanceTimersByTimeAsync(1);
+    await exit;
+    await expectRead(read);
+  });
+});
+
+test('leaving before the first read releases the source, and aborts the signal', async () => {
+  let given;
+  await values()
+    .through((items, context) => logged(items, (given = context)))
+    .return();
+  expect([given.signal.aborted, log]).toEqual([true, []]);
+});
+
+test.each([
+  ['a failure of its own', () => explode(), boom],
+  ['the abort', (signal) => signal.throwIfAborted(), undefined],
+])('between steps, the exit waits for a finally that throws %s', async (_, cleanUp, error) => {
+  const flow = from([1]).through(async function* (items, { signal }) {
+    try {
+      yield* items;
+    } finally {
+      await new Promise((resolve) => setTimeout(resolve, 9000));
+      cleanUp(signal);
+    }
+  });
+  await flow.next();
+  const exit = flow.return().then(
+    () => undefined,
+    (error) => error,
+  );
+  await vi.advanceTimersByTimeAsync(8999);
+  expect(await isPending(exit)).toBe(true);
+  await vi.advanceTimersByTimeAsync(1);
+  expect(await exit).toBe(error);
+});
+
+test("ready passes through, and so does the failure of the source's cleanup", async () => {
+  const setup = deferred();
+  const flow = subscribe(() => setup.promise).through(logged);
+  expect(await isPending(flow.ready)).toBe(true);
+  setup.resolve(explode);
+  await flow.ready;
+  await expect(flow.return()).rejects.toBe(boom);
+});
+
+test('may give a flow, which is closed and left with it', async () => {
+  const flow = values().through((items) => merge(items.map(String), iterate(door, 'y').payloads()));
+  emit(1);
+  door.emit('y', 2);
+  flow.close();
+  expect(await flow.toArray()).toEqual(['1', 2]);
+});
+
+test("does not keep another source's failure from the reader", async () => {
+  const stuck = from([]).through(async function* (_, { signal }) {
+    yield await new Promise((resolve) => signal.addEventListener('abort', resolve));
+  });
+  const outcome = drain(merge(stuck, values()));
+  await turn(door.emit('error', boom));
+  expect(await outcome).toEqual({ items: [], error: boom });
+});
+
+test('keeps the rule of a share', async () => {
+  const shared = share(values().through(logged));
+  const [stalled, closed] = [from(shared), from(shared)];
+  await turn();
+  emit(...range(50));
+  closed.close();
+  const late = from(shared);
+  emit(50);
+  expect(await closed.toArray()).toEqual(range(50));
+  door.emit('end');
+  expect((await Promise.all([stalled.toArray(), late.toArray()]))[1]).toEqual([50, 'after']);
+});
+
+test('bad arguments throw at the call, and leave the flow usable', async () => {
+  const flow = from([1]);
+  expect(() => flow.through([])).toThrow('"generate" must be');
+  expect(() => flow.through(async () => explode())).toThrow('must be an iterable');
+  expect(() => flow.through(explode)).toThrow(boom);
+  expect(await flow.toArray()).toEqual([1]);
+});
