@@ -3,8 +3,8 @@ import { isThenable } from '../core/functions.js';
 import { behind, ON_DEMAND } from '../core/origin.js';
 import type { Owner } from '../core/owner.js';
 import { WAIT, type Reader } from '../core/reader.js';
+import { timeWaits } from '../core/timed-waits.js';
 import { Newest } from './newest.js';
-import { timeWaits } from './timed-waits.js';
 
 /** The source's items, and what `callback` gives whenever the reader has waited `ms`. */
 export function whenIdle(

@@ -1,7 +1,7 @@
-import { Clock } from '../core/clock.js';
-import { noop } from '../core/functions.js';
-import type { Owner } from '../core/owner.js';
-import { WAIT, type Polled, type Reader, type Wake } from '../core/reader.js';
+import { Clock } from './clock.js';
+import { noop } from './functions.js';
+import type { Owner } from './owner.js';
+import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
 
 /**
  * Times how long `source` keeps its reader waiting, and so never a slow reader. After `limit()` ms,
