@@ -1,17 +1,18 @@
 import { rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
-import { hasMethod } from '../core/functions.js';
+import { hasMethod, isFunction } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import { Flow } from '../flow/flow.js';
 import { isIterable, openIterable } from '../pulled/iterable.js';
 import type { AnyIterable, Observable, Streamable } from '../types/streamable.js';
+import { openFunction } from './generated.js';
 import { isObservable, openObservable } from './observable.js';
 
 export const isStreamable = (source: unknown): source is Streamable =>
-  isIterable(source) || isObservable(source) || hasMethod(source, 'next');
+  isIterable(source) || isObservable(source) || hasMethod(source, 'next') || isFunction(source);
 
 export const aSource: Rule = /* @__PURE__ */ rule(
-  'an iterable, an async iterable, an iterator, a ReadableStream, an Observable or a store',
+  'an iterable, an async iterable, an iterator, a ReadableStream, an Observable, a store or a generator function',
   isStreamable,
 );
 
@@ -20,12 +21,14 @@ export function openSource<T>(source: Streamable<T>): Driver<T> {
   if (isIterable(source)) return openIterable(source as AnyIterable<T>);
   // Before a bare iterator, since a Subject has a `next` too.
   if (isObservable(source)) return openObservable(source as Observable<T>);
+  if (isFunction(source) && !hasMethod(source, 'next')) return openFunction(source);
   return openIterable({ [asyncIterator]: () => source as AsyncIterator<T> });
 }
 
 /**
  * An iterable (promises in it are awaited), an async iterable, an iterator, a web `ReadableStream`, an
- * Observable or a store as a flow. Leaving the flow returns, cancels or unsubscribes the source.
+ * Observable, a store or a generator function of `{ signal }` as a flow. Leaving the flow returns,
+ * cancels, unsubscribes or aborts the source.
  *
  * @example
  * ```ts

@@ -40,6 +40,9 @@ type Step<T> =
 /** An iterator, sync or async, that is not iterable. */
 type BareIterator<T> = { next(): Step<T> | PromiseLike<Step<T>> };
 
+/** A generator function of the user's own, or any function that gives an iterable. */
+type Generate<T> = (context: { signal: AbortSignal }) => AnyIterable<T>;
+
 /** Whatever can be made into a flow. The `next` of a cursor gives rows, whose `value` is no item. */
 export type Streamable<T = unknown> =
   | AsyncIterable<T>
@@ -47,7 +50,8 @@ export type Streamable<T = unknown> =
   | WebStream<T>
   | Interop<T>
   | Observable<T>
-  | BareIterator<LastResort<T>>;
+  | BareIterator<LastResort<T>>
+  | Generate<LastResort<T>>;
 
 /**
  * In: `Promise<number>[]`, `Flow<number>`, or a store of a number. Out: `number`
@@ -67,4 +71,6 @@ export type ItemOf<Source> =
             ? T
             : Source extends BareIterator<infer T>
               ? T
-              : never;
+              : Source extends Generate<infer T>
+                ? T
+                : never;

@@ -1,0 +1,36 @@
+import { Driver } from '../core/driver.js';
+import { Owner } from '../core/owner.js';
+import { END, type Reader } from '../core/reader.js';
+import { openGenerated, stemsFrom } from '../pulled/generator.js';
+
+/** A source that is a function of the user's own. A close aborts its signal, and ends it quietly. */
+export function openFunction<Item>(
+  generate: (context: { signal: AbortSignal }) => unknown,
+): Driver<Item> {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const { driver } = openGenerated<Item>(generate({ signal }), signal);
+  const owner = new Owner();
+  // First, so that it hears of the abort before it is told to return.
+  owner.own({
+    close(): undefined {
+      controller.abort();
+    },
+    cancel({ abort, isUrgent }): undefined {
+      if (isUrgent || !driver.hasStopped) controller.abort(abort?.error);
+    },
+  });
+  owner.own(driver);
+  const reader: Reader<Item> = {
+    poll(wake) {
+      try {
+        return driver.poll(wake);
+      } catch (error) {
+        // It may have given a flow, with that signal.
+        if (stemsFrom(signal, error)) return END;
+        throw error;
+      }
+    },
+  };
+  return new Driver(reader, owner, undefined, driver.origin);
+}
