@@ -12,6 +12,7 @@ export { Flow } from './flow/flow.js';
 export { Channel, type ChannelOptions } from './coordination/channel.js';
 export { concat } from './sources/concat.js';
 export { from } from './sources/from.js';
+export type { FromOptions } from './sources/limits.js';
 export { Gate } from './coordination/gate.js';
 export { merge } from './sources/merge.js';
 export { share, type Shared, type ShareOptions } from './sources/share.js';

@@ -98,6 +98,11 @@ const rows: Record<string, Row> = {
       subscribe(async ({ push, close, fail }) => wire(door, push, close, fail), options),
   },
   'from a flow': operator(from),
+  'from with every option': {
+    open: (door, options) =>
+      from(events(door), { ...options, firstEventTimeout: LONG, idleTimeout: LONG }),
+  },
+  'from a function': { open: (door, options) => from(() => events(door), options) },
   'from an Observable': {
     open: (door) =>
       from(

@@ -38,7 +38,7 @@ expectType<Promise<number>>(numbers.reduce((a, b) => a + b));
 expectType<Promise<string>>(numbers.reduce(async (text, n) => text + n, ''));
 expectType<Promise<number[]>>(numbers.toArray());
 expectType<Promise<boolean>>(numbers.some((n) => n > 1));
-expectError(numbers.batch({ within: 5 }));
+expectType<Flow<number[]>>(numbers.batch({ within: 5 }));
 
 // Sources.
 declare const stream: ReadableStream<Uint8Array>;

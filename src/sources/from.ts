@@ -6,6 +6,7 @@ import { Flow } from '../flow/flow.js';
 import { isIterable, openIterable } from '../pulled/iterable.js';
 import type { AnyIterable, Observable, Streamable } from '../types/streamable.js';
 import { openFunction } from './generated.js';
+import { limited, limitsOf, type FromOptions } from './limits.js';
 import { isObservable, openObservable } from './observable.js';
 
 export const isStreamable = (source: unknown): source is Streamable =>
@@ -30,6 +31,8 @@ export function openSource<T>(source: Streamable<T>): Driver<T> {
  * Observable, a store or a generator function of `{ signal }` as a flow. Leaving the flow returns,
  * cancels, unsubscribes or aborts the source.
  *
+ * @param source - What is to be read.
+ * @param options - A signal and timeouts. A number is ignored, so that `sources.map(from)` works.
  * @example
  * ```ts
  * import { from } from 'emitloop';
@@ -37,7 +40,12 @@ export function openSource<T>(source: Streamable<T>): Driver<T> {
  * await from([1, Promise.resolve(2)]).map((n) => n * 10).toArray(); // [10, 20]
  * ```
  */
-export function from<T>(source: Streamable<T>): Flow<T> {
+export function from<T>(source: Streamable<T>, options?: FromOptions | number): Flow<T> {
   aSource(source, 'source');
-  return Flow.over(openSource(source));
+  const limits = limitsOf(options);
+  if (!limits) return Flow.over(openSource(source));
+  const pushes = !isIterable(source) && isObservable(source);
+  return Flow.over(
+    pushes ? openObservable<T>(source, limits) : limited(openSource(source), limits),
+  );
 }

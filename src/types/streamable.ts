@@ -40,8 +40,10 @@ type Step<T> =
 /** An iterator, sync or async, that is not iterable. */
 type BareIterator<T> = { next(): Step<T> | PromiseLike<Step<T>> };
 
-/** A generator function of the user's own, or any function that gives an iterable. */
-type Generate<T> = (context: { signal: AbortSignal }) => AnyIterable<T>;
+/** A generator function of the user's own. A store that can be called may give an array, and is none. */
+type Generate<T> = (context: {
+  signal: AbortSignal;
+}) => AsyncIterable<T> | IterableIterator<T | PromiseLike<T>>;
 
 /** Whatever can be made into a flow. The `next` of a cursor gives rows, whose `value` is no item. */
 export type Streamable<T = unknown> =
@@ -51,7 +53,7 @@ export type Streamable<T = unknown> =
   | Interop<T>
   | Observable<T>
   | BareIterator<LastResort<T>>
-  | Generate<LastResort<T>>;
+  | Generate<T>;
 
 /**
  * In: `Promise<number>[]`, `Flow<number>`, or a store of a number. Out: `number`

@@ -1,0 +1,83 @@
+import { aDelay, aSignal, checkOptions } from '../core/check.js';
+import { Driver } from '../core/driver.js';
+import { TimeoutError } from '../core/errors.js';
+import { Owner } from '../core/owner.js';
+import { isItem, type Reader } from '../core/reader.js';
+import { eitherSignal } from '../core/signals.js';
+import { callSite, forWaiter, placeAt } from '../core/stack.js';
+import { timeWaits } from '../core/timed-waits.js';
+
+/**
+ * The options of `from`.
+ *
+ * @example
+ * ```ts
+ * import { from, type FromOptions } from 'emitloop';
+ *
+ * const patient: FromOptions = { idleTimeout: 60_000 };
+ * const chunks = (body: ReadableStream<Uint8Array>) => from(body, patient);
+ * ```
+ */
+export interface FromOptions {
+  /**
+   * Aborts the flow: the source is released, and what waits rejects with `signal.reason`.
+   * @default none
+   */
+  signal?: AbortSignal | undefined;
+  /**
+   * Milliseconds to wait for the first item before throwing `TimeoutError`.
+   * @default Infinity
+   */
+  firstEventTimeout?: number | undefined;
+  /**
+   * Milliseconds to wait for each later item before throwing `TimeoutError`. A slow reader's time
+   * does not count.
+   * @default Infinity
+   */
+  idleTimeout?: number | undefined;
+}
+
+/** `from` may be passed as a callback, and is then given an index or a `WorkContext`. */
+export function limitsOf(given: FromOptions | number | undefined): FromOptions | undefined {
+  if (given === undefined || typeof given === 'number' || 'index' in Object(given))
+    return undefined;
+  checkOptions(given, { signal: aSignal, firstEventTimeout: aDelay, idleTimeout: aDelay });
+  return given;
+}
+
+type Option = 'firstEventTimeout' | 'idleTimeout';
+
+function timed<Item>(
+  source: Reader<Item>,
+  owner: Owner,
+  limits: Record<Option, number>,
+): Reader<Item> {
+  const site = callSite();
+  let option: Option = 'firstEventTimeout';
+  const items = timeWaits(
+    source,
+    owner,
+    () => limits[option],
+    (): never => {
+      throw forWaiter(placeAt(new TimeoutError(limits[option], option), site));
+    },
+  );
+  return {
+    poll(wake) {
+      const item = items.poll(wake);
+      if (isItem(item)) option = 'idleTimeout';
+      return item as Item;
+    },
+  };
+}
+
+/** `source`, which is read on demand, with a signal and timeouts. */
+export function limited<Item>(source: Driver<Item>, options: FromOptions): Driver<Item> {
+  const { signal, firstEventTimeout = Infinity, idleTimeout = Infinity } = options;
+  const owner = new Owner();
+  owner.own(source);
+  if (signal) owner.giveTurns();
+  const isTimed = Math.min(firstEventTimeout, idleTimeout) < Infinity;
+  const reader = isTimed ? timed(source, owner, { firstEventTimeout, idleTimeout }) : source;
+  return new Driver(reader, owner, eitherSignal(signal, source.signal), source.origin);
+}
