@@ -1,6 +1,6 @@
 // The option `filter` of `iterate`. Every compiler of the matrix checks this file too.
 import { EventEmitter } from 'node:events';
-import { iterate, type Emitter, type EventName, type IterateOptions } from 'emitloop';
+import { iterate, once, type Emitter, type EventName, type IterateOptions } from 'emitloop';
 import { argsOf, is, itemOf } from './exact.js';
 
 type Events = { say: [text: string]; leave: [code: number] };
@@ -34,3 +34,8 @@ class Room extends EventEmitter<Events> {
 const withPayload = <Source, Name extends EventName<Source>>(source: Source, name: Name) =>
   iterate(source, name, { filter: ({ args }) => args.length > 0 });
 is<Say>()(itemOf(withPayload(room, 'say')));
+
+// A guard for something wider than an item leaves the items as they are.
+declare const hasSay: (value: unknown) => value is { event: 'say' };
+is<Both>()(itemOf(iterate(room, ['say', 'leave'], { filter: hasSay })));
+is<Both>()(await once(room, ['say', 'leave'], { filter: hasSay }));

@@ -114,3 +114,8 @@ is<[number]>()(argsOf(new Door().knocks()));
 // What an editor puts in place of a name may also be written.
 const untyped = <Source>(source: Source, name: any, end: EventName<Source>) =>
   [iterate(source, name), iterate(source, [name]), iterate(source, [], { doneOn: end })] as const;
+
+// A source that is spelt out is checked against the argument.
+is<[number]>()(argsOf(iterate<Emitter<Knocks>, 'knock'>(door, 'knock')));
+// @ts-expect-error it is another source
+iterate<Emitter<Knocks>, 'knock'>(terminal, 'knock');

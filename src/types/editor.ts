@@ -1,7 +1,7 @@
 // What is there for an editor alone. It completes from the first overload, and prints that
 // overload's types in a hover, so nothing here may add to them once the call is written.
 
-import type { IfGeneric, LastResort } from './compare.js';
+import type { IfGeneric, LastResort, NotFound } from './compare.js';
 import type { EventName } from './source.js';
 
 /** Offers names for completion, and takes none: one that it took would be missing from the items. */
@@ -9,9 +9,9 @@ export type Suggested<Name> = readonly Name[] & { onlySuggested: true };
 
 /**
  * The constraint of `Hint`, which is the listening method of `this` or of a type parameter. No
- * method fits `never`, so for any other source the hover has that word in its place.
+ * method fits `NotFound`, so for any other source the hover has that one word in its place.
  */
-export type HintFor<Source> = IfGeneric<keyof Source, unknown, never>;
+export type HintFor<Source> = IfGeneric<keyof Source, unknown, NotFound>;
 
 type Hinting<Hint> = {
   on?: Hint;
@@ -20,14 +20,19 @@ type Hinting<Hint> = {
 };
 
 /**
- * The last branch is never taken, and is there to be inferred from. A hover has printed the source
- * already, as a type argument.
+ * `Hint` is `NotFound` only if `Source` was inferred from this very argument, which then needs no
+ * check, nor a second printing in the hover. The last branch is there only to be inferred from.
  *
- * In: any source. Out: `object`, or the source while it is generic
+ * In: a ws socket and `NotFound`. Out: `object`
+ * In: `this` and its `on`, or a source that was spelt out and `never`. Out: that source
  */
-export type SourceParameter<Source, Hint> = [Hint] extends [unknown]
-  ? object | IfGeneric<keyof Source, unknown, never>
-  : Source & Hinting<Hint>;
+export type SourceParameter<Source, Hint> = [Hint] extends [never]
+  ? Source
+  : [Hint] extends [NotFound]
+    ? object
+    : [Hint] extends [unknown]
+      ? Source
+      : Hinting<Hint>;
 
 /**
  * An editor asks with the name under the cursor blanked out. Alone, it leaves `Name` at `never`, and
@@ -40,8 +45,4 @@ export type Offered<Source, Name, Hint, Hinted = HintedNames<Hint>> =
   | ([Name] extends [never] ? EventName<Source> | Hinted : never)
   | ([Hinted] extends [never] ? never : Suggested<Hinted>);
 
-type HintedNames<Hint> = [Hint] extends [never]
-  ? never
-  : unknown extends Hint
-    ? never
-    : EventName<{ on: Hint }>;
+type HintedNames<Hint> = [Hint] extends [NotFound] ? never : EventName<{ on: Hint }>;

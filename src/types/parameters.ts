@@ -54,10 +54,15 @@ export type Endings<Source, Ending, Strict> =
   | (Strict extends true ? OneOrMore<StrictName<Source, Ending>> : OneOrMore<EventName<Source>>)
   | Unchecked<Ending>;
 
-/** `Kept` if a type guard gave one. The index keeps it from being inferred from the caller's wish. */
+/**
+ * `Kept` if a type guard gave one that is an item. The index keeps it from being inferred from the
+ * caller's wish.
+ */
 export type Narrowed<Item, Kept> = [Kept] extends [never]
   ? Item
-  : [Kept][Kept extends unknown ? 0 : never];
+  : [Kept] extends [Item]
+    ? [Kept][Kept extends unknown ? 0 : never]
+    : Item;
 
 /** With `never` beside it a union loses its alias, so that an error lists the names themselves. */
 type Allowed<Source, Given, Strict> =
