@@ -119,3 +119,9 @@ const untyped = <Source>(source: Source, name: any, end: EventName<Source>) =>
 is<[number]>()(argsOf(iterate<Emitter<Knocks>, 'knock'>(door, 'knock')));
 // @ts-expect-error it is another source
 iterate<Emitter<Knocks>, 'knock'>(terminal, 'knock');
+
+// Names whose type is conditional are never lost from the items.
+const anyNames = <Source>(source: Source, names: EventName<Source>[]) => iterate(source, names);
+is<[number] | []>()(argsOf(anyNames(door, ['knock'])));
+// @ts-expect-error nothing is inferred from it, so it needs a type parameter of its own
+const anyName = <Source>(source: Source, name: EventName<Source>) => iterate(source, name);

@@ -2,7 +2,7 @@ import { aBoolean, aFunction, checkOptions, rule, type Rules } from '../core/che
 import { Flow } from '../flow/flow.js';
 import { isPausable } from '../intake/backpressure.js';
 import { intakeRules } from '../intake/options.js';
-import type { HintFor, SourceParameter } from '../types/editor.js';
+import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
   CheckedNames,
@@ -62,7 +62,7 @@ const rules: Rules = {
  */
 export function iterate<
   Source,
-  const Name extends EventName<Through<Source, Via>> = never,
+  const Name extends EventName<Through<Source, Via>> = Blank,
   const DoneOn extends PropertyKey = never,
   Strict extends boolean = false,
   const Via extends ViaFor<Source> | undefined = undefined,

@@ -1,5 +1,5 @@
 import { aDelay, aFunction, aSignal, checkOptions, type Rules } from '../core/check.js';
-import type { HintFor, SourceParameter } from '../types/editor.js';
+import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
   CheckedNames,
@@ -46,7 +46,7 @@ const rules: Rules = { ...listeningRules, filter: aFunction, timeout: aDelay, si
  */
 export function once<
   Source,
-  const Name extends EventName<Through<Source, Via>> = never,
+  const Name extends EventName<Through<Source, Via>> = Blank,
   const DoneOn extends PropertyKey = never,
   Strict extends boolean = false,
   Kept = never,

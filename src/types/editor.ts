@@ -35,14 +35,20 @@ export type SourceParameter<Source, Hint> = [Hint] extends [never]
       : Hinting<Hint>;
 
 /**
- * An editor asks with the name under the cursor blanked out. Alone, it leaves `Name` at `never`, and
- * then all the names can be offered as they are.
- *
- * In: a source, `'a'` and `never`. Out: `never`
- * In: `this`, `never` and its `on`. Out: the names that its `on` takes
+ * An editor asks with the name under the cursor blanked out. That makes `Name` this in an array, and
+ * leaves it at its default otherwise. Then all the names can be offered as they are.
  */
-export type Offered<Source, Name, Hint, Hinted = HintedNames<Hint>> =
-  | ([Name] extends [never] ? EventName<Source> | Hinted : never)
-  | ([Hinted] extends [never] ? never : Suggested<Hinted>);
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type Blank = any;
+
+/**
+ * The index keeps anything from being inferred here.
+ *
+ * In: `Blank` and the `on` of `this`. Out: the names that it takes
+ * In: `'a'` and `NotFound`. Out: `never`
+ */
+export type Offered<Name, Hint, Names = HintedNames<Hint>> = [
+  [Names] extends [never] ? never : Suggested<Names> | (0 extends 1 & Name ? Names : never),
+][[Hint] extends [unknown] ? 0 : never];
 
 type HintedNames<Hint> = [Hint] extends [NotFound] ? never : EventName<{ on: Hint }>;

@@ -24,10 +24,8 @@ export type NameIn<Given> = Given extends readonly (infer Name extends PropertyK
 type OneOrMore<Name> = Name | readonly Name[];
 
 /**
- * `Name` is `any` for an array in which an editor has blanked out the name under the cursor.
- *
  * In: a source and `'a'`. Out: `'a' | readonly 'a'[]`
- * In: a source and `any`. Out: the same for all its names
+ * In: a source and `Blank`. Out: the same for all its names, for an editor to offer
  */
 type Asked<Source, Name, Taken> = 0 extends 1 & Name
   ? OneOrMore<EventName<Source>>
@@ -35,8 +33,8 @@ type Asked<Source, Name, Taken> = 0 extends 1 & Name
 
 /** What `names` takes in the usual call. */
 export type NamesParameter<Source, Name, Strict, Hint = never> = Strict extends true
-  ? Asked<Source, Name, Name & StrictName<Source, Name>> | Offered<Source, Name, Hint>
-  : Asked<Source, Name, Name> | Offered<Source, Name, Hint>;
+  ? Asked<Source, Name, Name & StrictName<Source, Name>> | Offered<Name, Hint>
+  : Asked<Source, Name, Name> | Offered<Name, Hint>;
 
 /**
  * The names in a bare `IterateOptions` may be any at all. They are taken on trust.
