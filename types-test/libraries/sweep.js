@@ -95,7 +95,7 @@ function programFor({ prelude, method, via }, events) {
   const options = via ? `, { via: ${JSON.stringify(via)} }` : '';
   const lines = events.flatMap(({ name, listen }, at) => [
     `const flow${at} = iterate(source, ${name}${options});`,
-    `${listen}((...plain) => { type Ours = ItemOf<typeof flow${at}>['args']; type Judged = [Verdict<Ours, typeof plain>, Ours, typeof plain]; return null!; }));`,
+    `${listen}((...plain) => { type Ours = ItemOf<typeof flow${at}>['args']; type Judged = [Verdict<Ours, typeof plain>, Ours, typeof plain]; return null as never; }));`,
   ]);
   const member =
     method === 'members' ? '' : `type Member<Value> = EnumMember<EventName<typeof source>, Value>;`;
