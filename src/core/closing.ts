@@ -20,3 +20,10 @@ export interface Closing {
 
 export const CLOSING: Closing = {};
 export const FAILING: Closing = { isFailing: true };
+
+/** A second close as it adds to the first, or `undefined` if it adds nothing. */
+export function stricter(first: Closing, second: Closing): Closing | undefined {
+  const adds = (second.isFailing && !first.isFailing) || (first.isInner && !second.isInner);
+  const isInner = first.isInner && second.isInner;
+  return adds ? { ...second, isInner, isFailing: first.isFailing ?? second.isFailing } : undefined;
+}

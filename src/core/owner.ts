@@ -6,7 +6,7 @@
 // Listeners and timers go at once. Someone else's cleanup takes its turn, inner sources first.
 
 import { Activity } from './activity.js';
-import { CLOSING, type Closing } from './closing.js';
+import { CLOSING, stricter, type Closing } from './closing.js';
 import { Depth } from './depth.js';
 import { isThenable, noop, quietly } from './functions.js';
 import { contextMaker, type Context } from './host.js';
@@ -169,12 +169,11 @@ export class Owner {
     if (isThenable(result)) (this.#teardown ??= new Teardown()).track(result);
   }
 
-  /** Stops the intake. What was received can still be read. Only a failure adds to an earlier close. */
-  close(closing = CLOSING): void {
-    const addsFailure = this.#phase === 'closed' && closing.isFailing && !this.#closing.isFailing;
-    if (this.#phase === 'open' || addsFailure) {
+  /** Stops the intake. What was received can still be read. */
+  close(given = CLOSING): void {
+    let closing = this.#phase === 'open' ? given : stricter(this.#closing, given);
+    if (closing && this.#phase !== 'released') {
       this.#phase = 'closed';
-      if (addsFailure) closing = { ...this.#closing, isFailing: true };
       this.#closing = closing;
       if (this.#inners) {
         const forInners = { ...closing, isInner: true };

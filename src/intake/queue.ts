@@ -1,3 +1,4 @@
+import { CLOSING, type Closing } from '../core/closing.js';
 import type { Driver } from '../core/driver.js';
 import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
@@ -174,7 +175,9 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     this.end('error', { error });
   }
 
-  close(): undefined {
+  close({ onCut }: Closing = CLOSING): undefined {
+    if (this.hasEnded) return;
+    if (this.isPulled) onCut?.();
     this.onClosing?.();
     this.end('close');
   }

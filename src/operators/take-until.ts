@@ -47,9 +47,16 @@ export function takeUntil<Item>(
   };
   const outcomeOf = watch(trigger, open, bindContext(look));
   owner.activity.watch(open.newSwitch());
-  owner.onClose(() => {
+  const stopLooking = (): undefined => {
     isOpen = false;
     open.end();
+  };
+  // An inner collection goes on after the outer flow's close, and may still be cut short.
+  owner.own({
+    close({ isInner }): undefined {
+      if (!isInner) stopLooking();
+    },
+    cancel: stopLooking,
   });
   owner.giveTurns();
   look();

@@ -5,7 +5,7 @@ import { hasMethod } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import { Owner, type Source } from '../core/owner.js';
 import type { AnyIterable } from '../types/streamable.js';
-import { sizeOf } from './collection.js';
+import { collectionOf } from './collection.js';
 import { openForeign } from './foreign-flow.js';
 import {
   IteratorReader,
@@ -51,8 +51,8 @@ export function open<Item>(
     }
   } else {
     iterator = (iterable as Iterable<Item>)[Symbol.iterator]();
-    const size = (): number | undefined => sizeOf(iterable, iterator);
-    options = { isSync: true, size, isAtHand: place === 'inner' || size() !== undefined };
+    const collection = collectionOf(iterable, iterator);
+    options = { isSync: true, collection, isAtHand: place === 'inner' || !!collection };
   }
   const driver = new Driver<Item>(
     new IteratorReader(iterator, owner, made ? { ...options, made } : options),

@@ -13,6 +13,7 @@ import {
   type Wake,
 } from '../core/reader.js';
 import { breathe } from '../core/turns.js';
+import type { Collection } from './collection.js';
 
 export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 
@@ -32,8 +33,7 @@ export interface IteratorOptions {
   readonly isSync: boolean;
   /** Its items are there as soon as it is. */
   readonly isAtHand?: boolean | undefined;
-  /** Given for a collection: how many items it has now. */
-  readonly size?: (() => number | undefined) | undefined;
+  readonly collection?: Collection | undefined;
   /** Ends the source where `return()` cannot: a generator ignores it until it next yields. */
   readonly interrupt?: (() => unknown) | undefined;
 }
@@ -45,6 +45,8 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   readonly #options: IteratorOptions;
   readonly #setOpen: Switch;
   #count = 0;
+  // Set when an inner collection is closed: what it gains later had not arrived.
+  #last: { readonly count: number; readonly closing: Closing } | undefined;
   #phase: Phase = 'unstarted';
   #isHolding = false;
   #held: Item | undefined;
@@ -87,10 +89,14 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     return this.isSpent() ? ON_DEMAND : this.latest();
   }
 
-  close({ isInner, onCut }: Closing): undefined {
-    const size = this.#options.size?.();
-    if (isInner && size !== undefined) return;
-    if (this.#phase !== 'ended' && this.#count !== size) onCut?.();
+  close(closing: Closing): undefined {
+    const { collection } = this.#options;
+    const size = collection?.size();
+    if (closing.isInner && size !== undefined) {
+      this.#last ??= { count: size + (collection?.keepsPlaces ? 0 : this.#count), closing };
+      return;
+    }
+    if (this.#phase !== 'ended' && this.#count !== size) closing.onCut?.();
     this.cancel();
   }
 
@@ -108,7 +114,9 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   poll(wake: Wake): Polled<Item> {
     if (!this.#isHolding && (this.#phase === 'idle' || this.#phase === 'unstarted')) {
       if (this.#owner.turns?.holdsBack(wake)) return breathe();
-      this.#ask();
+      const last = this.#last;
+      if (last && this.#count >= last.count) this.close({ onCut: last.closing.onCut });
+      else this.#ask();
     }
     if (this.#isHolding) {
       const item = this.#held as Item;

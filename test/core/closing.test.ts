@@ -1,5 +1,6 @@
 // What has arrived is delivered, and no source is asked for more.
 import { EventEmitter } from 'node:events';
+import { PassThrough, Readable } from 'node:stream';
 import { describe, expect, test, vi } from 'vitest';
 import {
   Channel,
@@ -38,6 +39,7 @@ describe.each([
     ['from an array of promises', (rows) => from(rows.map((row) => turn(row)))],
     ['from a Set', (rows) => from(new Set(rows))],
     ["from a Map's values", (rows) => from(new Map(rows.entries()).values())],
+    ['from another built-in iterator', (rows) => from(rows.join().matchAll(/\d/g)).map(Number)],
     ['from a typed array', (rows) => from(Uint8Array.from(rows))],
     [
       'from a class with a size',
@@ -75,6 +77,36 @@ test.each([
   expect([await all, given.aborted]).toEqual([['first'], true]);
 });
 
+test.each([
+  ['an array', [0, 1, 2], (rows, n) => rows.push(n + 3), [0, 1, 2, 3]],
+  [
+    'a Set that is also emptied',
+    new Set([0, 1, 2]),
+    (rows, n) => rows.add(n + 3).delete(n),
+    [0, 1, 2, 3],
+  ],
+])('what %s gains after the close had not arrived', async (_, rows, grow, expected) => {
+  const flow = from([0]).flatMap(() => from(rows).map((n) => (grow(rows, n), n)));
+  const first = await flow.read();
+  flow.close();
+  expect([first, ...(await flow.toArray())]).toEqual(expected);
+});
+
+test.each(['takeUntil', 'close'])(
+  "an inner collection's own %s still works after the outer close",
+  async (way) => {
+    const deadline = new AbortController();
+    const inner = from([1, 2, 3]).takeUntil(deadline.signal);
+    const flow = from([0]).flatMap(() => inner);
+    await flow.next();
+    flow.close();
+    await flow.next();
+    if (way === 'close') inner.close();
+    else deadline.abort();
+    expect(await flow.toArray()).toEqual([]);
+  },
+);
+
 test('the outermost collection is asked no more', async () => {
   const flow = from([1, 2, 3]);
   await flow.next();
@@ -107,6 +139,17 @@ describe('concat leaves no hole', () => {
   ])('after %s that is cut short, and goes on after one that is not', async (_, first) => {
     expect(await closeAfter(1, first())).toEqual([1]);
     expect(await closeAfter(2, first())).toEqual([1, 2, 'live']);
+  });
+
+  test('after a stream that it pauses, unless that has ended', async () => {
+    const [cut, whole] = [new PassThrough({ objectMode: true }), Readable.from([1])];
+    cut.write(1);
+    const flows = [cut, whole].map((stream) => iterate(stream, 'data').payloads());
+    await turn();
+    expect([await closeAfter(1, flows[0]), await closeAfter(1, flows[1])]).toEqual([
+      [1],
+      [1, 'live'],
+    ]);
   });
 
   test('and goes on after a source that was closed on its own', async () => {
