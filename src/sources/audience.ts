@@ -14,6 +14,8 @@ export interface Seat<Item> {
   readonly queue: Queue<Item>;
   /** The loop is active while the source is. */
   readonly setActive: Switch;
+  /** Set if it started before the source was subscribed. */
+  readonly markReady: (() => void) | undefined;
   readonly from: Moment;
   until: Moment;
 }

@@ -1,7 +1,6 @@
 import type { Switch } from '../core/activity.js';
 import type { Closing } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
-import { noop } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
 import { behind, moments, ON_DEMAND } from '../core/origin.js';
 import { Owner, type Ending } from '../core/owner.js';
@@ -39,7 +38,8 @@ export class Hub<Item> {
   #phase: 'unstarted' | 'started' | 'ended' = 'unstarted';
   #isActive = false;
   #failure: Failure | undefined;
-  #ready: Promise<void> | undefined;
+  #isReady = true;
+  #failedToSubscribe: Failure | undefined;
   // Whether a loop has asked for an item since the event loop last turned.
   #isBeingRead = false;
   #awaitsTurn = false;
@@ -57,8 +57,8 @@ export class Hub<Item> {
       this.#isActive = isActive;
       for (const { setActive } of this.#audience.seats) setActive(isActive);
     });
-    this.#ready = source.ready;
-    this.#ready?.then(() => (this.#ready = undefined), noop);
+    const { ready } = source;
+    if (ready) this.#passOn(ready);
     if (settings.signal) owner.giveTurns();
     this.#task.wake();
   }
@@ -94,20 +94,35 @@ export class Hub<Item> {
     return new Driver(queued, owner, this.#input.signal);
   }
 
+  /** One reaction for all, since `ready` may never settle, and would keep each loop that has left. */
+  #passOn(ready: Promise<void>): void {
+    const { seats } = this.#audience;
+    this.#isReady = false;
+    ready.then(
+      () => {
+        this.#isReady = true;
+        for (const { markReady } of seats) markReady?.();
+      },
+      (error: unknown) => {
+        this.#failedToSubscribe = { error };
+        for (const { queue } of seats) queue.readiness.abandon({ error });
+      },
+    );
+  }
+
   #seat(setActive: Switch): Seat<Item> {
     const { high, low } = this.#settings.marks;
     const queue = new Queue<Item>(new Owner(), this.#settings);
     const from = this.#phase === 'started' ? ++moments.now : 0;
-    const seat = { queue, setActive, from, until: ON_DEMAND };
+    const markReady = this.#isReady ? undefined : queue.readiness.expect();
+    const seat = { queue, setActive, markReady, from, until: ON_DEMAND };
     setActive(this.#isActive);
     queue.onLevel = (unread) => {
       if (unread >= high) this.#full.add(seat);
       else if (unread <= low && this.#full.delete(seat)) this.#task.wake();
     };
     queue.owner.onClose((ending) => this.#leave(seat, ending));
-    this.#ready?.then(queue.readiness.expect(), (error: unknown) => {
-      queue.readiness.abandon({ error });
-    });
+    if (this.#failedToSubscribe) queue.readiness.abandon(this.#failedToSubscribe);
     this.#audience.add(seat);
     if (this.#phase === 'ended') this.#end(this.#failure);
     else this.#audience.admit(this.#input.origin.oldest());
@@ -198,6 +213,9 @@ export class Hub<Item> {
     this.#phase = 'ended';
     this.#failure = failure;
     this.#audience.admit();
-    for (const { queue } of this.#audience.seats) queue.end('done', failure);
+    for (const { queue } of this.#audience.seats) {
+      if (!this.#isReady) queue.readiness.abandon(failure);
+      queue.end('done', failure);
+    }
   }
 }

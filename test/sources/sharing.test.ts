@@ -1,4 +1,5 @@
 // What the source has received belongs to the loops that there were at that moment.
+import { liveBytes } from '../support/memory.js';
 import { EventEmitter } from 'node:events';
 import { beforeEach, describe, expect, test } from 'vitest';
 import {
@@ -213,4 +214,16 @@ test('what an inner source receives after the close, from an older item, is deli
   emit([1, 2]);
   loop.close();
   expect(await loop.toArray()).toEqual([1, 2]);
+});
+
+test('a source that is never ready keeps no loop that has left', async () => {
+  const shared = share(subscribe(never));
+  const staying = from(shared);
+  const visit = async () => {
+    for (let left = 2000; left > 0; left--) await from(shared).return();
+    return liveBytes();
+  };
+  const before = await visit();
+  expect((await visit()) - before).toBeLessThan(1e6);
+  staying.close();
 });
