@@ -1,10 +1,24 @@
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { flattening } from '../core/origin.js';
+import { AT_HAND, behind, flattening, moments, ON_DEMAND, type Origin } from '../core/origin.js';
 import { openInner, type Opened } from '../pulled/iterable.js';
 import type { Owner } from '../core/owner.js';
 import { END, isItem, type Reader } from '../core/reader.js';
 import { Transform, type Callback } from './transform.js';
+
+/**
+ * A bare iterable has arrived with its item, so a loop that closes waits for it. It may also be a
+ * socket with news still to come, so a loop that joins while it is open gets the rest.
+ */
+function originOf({ driver, source }: Opened<unknown>): Origin {
+  const { origin } = driver;
+  if (source === driver || origin.latest() === AT_HAND) return origin;
+  const openedAt = moments.now;
+  return behind(() => origin, {
+    latest: () => (moments.now === openedAt ? AT_HAND : ON_DEMAND),
+    oldest: () => AT_HAND,
+  });
+}
 
 /** The items of each iterable that `callback` returns, one iterable after another. */
 export function flatMap<Item, Output>(
@@ -23,20 +37,22 @@ export function flatMap<Item, Output>(
     (opened) => opened as Opened<Output>,
   );
   let inner: Opened<Output> | undefined;
+  let innerOrigin: Origin | undefined;
 
   return {
-    origin: flattening(inners.origin, () => inner?.driver.origin),
+    origin: flattening(inners.origin, () => innerOrigin),
     poll(wake) {
       for (;;) {
         if (inner) {
           const item = inner.driver.poll(wake);
           if (item !== END) return item;
           owner.dropInner(inner.source);
-          inner = undefined;
+          inner = innerOrigin = undefined;
         }
         const next = inners.poll(wake);
         if (!isItem(next)) return next;
         inner = next;
+        innerOrigin = originOf(next);
       }
     },
   };

@@ -1,7 +1,7 @@
 import { WaitList } from '../coordination/wait-list.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
 import { Fifo } from '../core/fifo.js';
-import { AT_HAND, ON_DEMAND } from '../core/origin.js';
+import { flattening, UNKNOWN, type Moment, type Origin } from '../core/origin.js';
 import type { Source } from '../core/owner.js';
 import type { Polled, Wake } from '../core/reader.js';
 import type { Flow } from '../flow/flow.js';
@@ -14,6 +14,7 @@ import { Results } from './results.js';
 /** The iterable that a job is reading. */
 interface Reading {
   readonly source: Source;
+  readonly origin: Origin;
   /** Set while it waits for room. */
   turn: { readonly resolve: () => void; readonly leaveLine: () => void } | undefined;
 }
@@ -29,18 +30,29 @@ class FlatResults<Item> extends Results<Item> {
   override async run(job: Job<Item>, attempt: Attempt): Promise<void> {
     const outputs = (job.outputs ??= new Fifo());
     const { driver, source } = openInner(this.owner, await super.run(job, attempt));
-    if (driver.origin.oldest() !== AT_HAND && !driver.origin.isSpent()) job.moment = ON_DEMAND;
-    const inner: Reading = { source, turn: undefined };
+    const origin = flattening(
+      { ...UNKNOWN, latest: () => job.moment, oldest: () => job.moment },
+      () => driver.origin,
+    );
+    const inner: Reading = { source, origin, turn: undefined };
+    const store = (value: unknown): void => {
+      outputs.push({ value, moment: origin.latest() });
+      this.unreadOutputs++;
+      if (!this.settings.isOrdered) this.line.push(job);
+    };
     if (isCurrent(job, attempt)) this.#inners.set(job, inner);
     try {
       while (isCurrent(job, attempt)) {
         await this.#waitForRoom(job, inner);
         try {
-          const { done, value } = await driver.next();
-          if (done || !isCurrent(job, attempt)) return;
-          outputs.push(value);
-          this.unreadOutputs++;
-          if (!this.settings.isOrdered) this.line.push(job);
+          // Stored the moment that it comes, so that a share never misses an output on its way.
+          const hasMore = await new Promise((resolve, reject) => {
+            driver.ask(({ done, value }) => {
+              if (!done && isCurrent(job, attempt)) store(value);
+              resolve(!done);
+            }, reject);
+          });
+          if (!hasMore) return;
         } finally {
           this.#pendingReads--;
           this.#admit();
@@ -70,6 +82,10 @@ class FlatResults<Item> extends Results<Item> {
     const item = super.poll(wake);
     this.#admit();
     return item;
+  }
+
+  protected override oldestOf(job: Job<Item>): Moment {
+    return job.outputs?.peek()?.moment ?? this.#inners.get(job)?.origin.oldest() ?? job.moment;
   }
 
   /** Time spent waiting for the reader is not the attempt's. */

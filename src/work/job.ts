@@ -25,7 +25,7 @@ export interface Job<Item> {
   /** When its source received the item. */
   moment: Moment;
   /** Unread output, where a job gives many values. */
-  outputs: Fifo<unknown> | undefined;
+  outputs: Fifo<{ readonly value: unknown; readonly moment: Moment }> | undefined;
 }
 
 export const newJob = <Item>(item: Item, index: number): Job<Item> => ({

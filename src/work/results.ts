@@ -142,7 +142,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       if (job.outputs?.size) {
         if (!isOrdered) this.line.shift();
         this.unreadOutputs--;
-        return this.#present(job, job.outputs.shift());
+        const { value, moment } = job.outputs.shift();
+        return this.#present(job, value, moment);
       }
       const { status, result, item, index } = job;
       if (status !== 'fulfilled' && status !== 'rejected') break;
@@ -163,6 +164,11 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     if (this.#intake === 'ended' && this.#held === 0) return this.#finish();
     this.#wake = wake;
     return WAIT;
+  }
+
+  /** The moment of the next thing that `job` will give. */
+  protected oldestOf(job: Job<Item>): Moment {
+    return job.moment;
   }
 
   protected notify(): void {
@@ -214,10 +220,14 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const jobs = this.settings.isOrdered
       ? [this.line.peek()]
       : [...this.line.toArray(), ...this.#scheduler.jobs];
-    return jobs.reduce((least, job) => Math.min(least, job?.moment ?? ON_DEMAND), ON_DEMAND);
+    return jobs.reduce(
+      (least, job) => Math.min(least, job ? this.oldestOf(job) : ON_DEMAND),
+      ON_DEMAND,
+    );
   }
 
-  #present({ item, index, moment }: Job<Item>, value: unknown): unknown {
+  #present(job: Job<Item>, value: unknown, moment = job.moment): unknown {
+    const { item, index } = job;
     this.#latest = moment;
     return this.settings.errors === 'yield' ? { status: 'fulfilled', value, item, index } : value;
   }

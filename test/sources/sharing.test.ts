@@ -47,6 +47,17 @@ describe.each([
         .batch({ size: 1, within: 1000 })
         .map(([n]) => n),
   ],
+  [
+    'flatMap of an async generator',
+    () =>
+      values().flatMap(async function* (n) {
+        yield n;
+      }),
+  ],
+  [
+    'an emitter inside flatMapConcurrent',
+    () => flatMapConcurrent([values()], (inner) => inner, { concurrency: 1 }),
+  ],
   ['another share', () => from(share(values()))],
   ['mapConcurrent', () => mapConcurrent(values(), later, { concurrency: 3 })],
   [
@@ -226,4 +237,17 @@ test('a source that is never ready keeps no loop that has left', async () => {
   const before = await visit();
   expect((await visit()) - before).toBeLessThan(1e6);
   staying.close();
+});
+
+test('a loop that joins gets the rest of an inner iterable that is open', async () => {
+  const news = deferred();
+  const shared = share(
+    values().flatMap(async function* () {
+      yield news.promise;
+    }),
+  );
+  await turn(emit([1]));
+  const late = from(shared).take(1).toArray();
+  news.resolve('news');
+  expect(await late).toEqual(['news']);
 });
