@@ -1,6 +1,8 @@
 import { WaitList } from '../coordination/wait-list.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
+import { areTimersFake } from '../core/clock.js';
 import { Fifo } from '../core/fifo.js';
+import { nextTurn } from '../core/host.js';
 import { flattening, UNKNOWN, type Moment, type Origin } from '../core/origin.js';
 import type { Source } from '../core/owner.js';
 import type { Polled, Wake } from '../core/reader.js';
@@ -26,10 +28,14 @@ class FlatResults<Item> extends Results<Item> {
   readonly #waiting = new WaitList<void, Reading>();
   // Reads of iterables that have yet to answer. Each has room set aside for it.
   #pendingReads = 0;
+  #turn: Promise<undefined> | undefined;
 
   override async run(job: Job<Item>, attempt: Attempt): Promise<void> {
     const outputs = (job.outputs ??= new Fifo());
-    const { driver, source } = openInner(this.owner, await super.run(job, attempt));
+    const { driver, source } = openInner(
+      this.owner,
+      await this.#timed(job, attempt, () => super.run(job, attempt)),
+    );
     const origin = flattening(
       { ...UNKNOWN, latest: () => job.moment, oldest: () => job.moment },
       () => driver.origin,
@@ -43,15 +49,20 @@ class FlatResults<Item> extends Results<Item> {
     if (isCurrent(job, attempt)) this.#inners.set(job, inner);
     try {
       while (isCurrent(job, attempt)) {
-        await this.#waitForRoom(job, inner);
+        await this.#waitForRoom(inner);
         try {
           // Stored the moment that it comes, so that a share never misses an output on its way.
-          const hasMore = await new Promise((resolve, reject) => {
-            driver.ask(({ done, value }) => {
-              if (!done && isCurrent(job, attempt)) store(value);
-              resolve(!done);
-            }, reject);
-          });
+          const hasMore = await this.#timed(
+            job,
+            attempt,
+            () =>
+              new Promise((resolve, reject) => {
+                driver.ask(({ done, value }) => {
+                  if (!done && isCurrent(job, attempt)) store(value);
+                  resolve(!done);
+                }, reject);
+              }),
+          );
           if (!hasMore) return;
         } finally {
           this.#pendingReads--;
@@ -88,14 +99,33 @@ class FlatResults<Item> extends Results<Item> {
     return job.outputs?.peek()?.moment ?? this.#inners.get(job)?.origin.oldest() ?? job.moment;
   }
 
-  /** Time spent waiting for the reader is not the attempt's. */
-  async #waitForRoom({ clock }: Job<Item>, inner: Reading): Promise<void> {
-    clock?.hold(true);
-    await new Promise<void>((resolve, reject) => {
+  /**
+   * Runs the attempt's clock for `step`. Until the event loop turns, a wait is only for microtasks, the
+   * reader's among them, and so is not the attempt's time. Fake timers stand still meanwhile anyway.
+   */
+  #timed(job: Job<Item>, attempt: Attempt, step: () => unknown): unknown {
+    const { clock } = job;
+    if (!clock || !isCurrent(job, attempt)) return step();
+    clock.hold(false);
+    let isWaiting = true;
+    const outcome = Promise.resolve(step()).finally(() => {
+      isWaiting = false;
+      clock.hold(true);
+    });
+    if (areTimersFake()) return outcome;
+    clock.hold(true);
+    this.#turn ??= nextTurn().then(() => (this.#turn = undefined));
+    void this.#turn.then(() => {
+      if (isWaiting) clock.hold(false);
+    });
+    return outcome;
+  }
+
+  #waitForRoom(inner: Reading): Promise<void> {
+    return new Promise((resolve, reject) => {
       inner.turn = { resolve, leaveLine: this.#waiting.add({ offer: inner, resolve, reject }) };
       this.#admit();
     });
-    clock?.hold(false);
   }
 
   #admit(): void {

@@ -128,3 +128,22 @@ test('iterables that wait for room take it in turns, and one that is given up le
   await turn();
   expect(await drain(flow)).toEqual({ items: range(9), error: boom });
 });
+
+test.each([true, false])(
+  "the reader's own work does not count towards a timeout (ordered: %s)",
+  async (ordered) => {
+    let time = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => time);
+    const seen = [];
+    for await (const row of flatMapConcurrent([1, 2, 3], () => [1, 2, 3, 4], {
+      concurrency: 3,
+      timeout: 20,
+      ordered,
+    })) {
+      time += 30;
+      if (seen.push(row) % 4 === 0) await sleep(30);
+    }
+    clock.mockRestore();
+    expect(seen).toHaveLength(12);
+  },
+);
