@@ -11,7 +11,7 @@ import { Depth } from './depth.js';
 import { isThenable, noop, quietly } from './functions.js';
 import { contextMaker, type Context } from './host.js';
 import type { Failure } from './reader.js';
-import { runIn } from './schedule.js';
+import { luggage, runIn } from './schedule.js';
 import { Teardown, type Exit } from './teardown.js';
 import { Turns } from './turns.js';
 
@@ -144,7 +144,7 @@ export class Owner {
   /** The same for someone else's cleanup, which waits until inner sources have closed. */
   onCloseInTurn(cleanup: () => unknown): void {
     this.expectCleanup();
-    const run = (): unknown => runIn(this.#context, cleanup);
+    const run = (): unknown => runIn(this.#context, luggage.take?.(cleanup) ?? cleanup);
     this.onClose(({ after }) => (after ? after.then(run) : run()));
   }
 

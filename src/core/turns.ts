@@ -11,8 +11,10 @@ import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
 const SLICE = 10;
 /** The most that one read counts for, so that a lone pause, as for garbage, makes nobody wait. */
 const LONGEST_READ = 4;
-/** What a read counts for while the clock stands still, as a fake one does, or a worker's. */
+/** What a read counts for while the clock stands still, as a worker's does. */
 const UNTIMED_READ = 1 / 100;
+/** A turn lets a test move its fake clock, so only a source that is as good as endless gives one. */
+const FAKE_READ = 1 / 5000;
 
 const breaths = { count: 0 };
 
@@ -47,13 +49,15 @@ export class Turns {
       void this.#awaitTurn().then(wake);
       return true;
     }
-    // Under fake timers, a test that is slow or that moves the clock must not be made to wait.
-    const isFake = areTimersFake();
-    const time = isFake ? 0 : now();
-    const elapsed = this.#turn && time - this.#lastRead;
-    this.#spent += elapsed && elapsed > 0 ? Math.min(elapsed, LONGEST_READ) : UNTIMED_READ;
+    if (areTimersFake()) {
+      this.#spent += FAKE_READ;
+      return false;
+    }
+    const time = now();
+    const elapsed = this.#turn ? time - this.#lastRead : 0;
+    this.#spent += elapsed > 0 ? Math.min(elapsed, LONGEST_READ) : UNTIMED_READ;
     this.#lastRead = time;
-    if (!isFake) void this.#awaitTurn();
+    void this.#awaitTurn();
     return false;
   }
 

@@ -8,6 +8,7 @@
 import type { WorkCallback, WorkContext } from '../core/attempt.js';
 import { isThenable, noop } from '../core/functions.js';
 import { ask, askOnce, newContextStore } from '../core/host.js';
+import { luggage } from '../core/schedule.js';
 import { callSite } from '../core/stack.js';
 import { Teardown } from '../core/teardown.js';
 
@@ -35,6 +36,11 @@ function runAs<Result>(call: Call | undefined, job: () => Result): Result {
   return contexts ? contexts.run(call, job) : job();
 }
 
+function keepingCall<Output>(step: () => Output): () => Output {
+  const call = currentCall();
+  return call ? () => runAs(call, step) : step;
+}
+
 /** The calls of one pool's listeners that are still running. */
 export class ListenerCalls {
   readonly #onError: (error: unknown) => void;
@@ -54,6 +60,7 @@ export class ListenerCalls {
       stopUsing();
     };
     usage.count++;
+    luggage.take = keepingCall;
     this.#depth++;
     const isAsync = runAs(call, () => {
       try {
@@ -98,6 +105,8 @@ export class ListenerCalls {
 
   #waitFor(caller: Call | undefined): boolean {
     if (usage.count === 0) return false;
+    // Whatever context it has entered, the caller is then below a listener on the stack.
+    if (this.#depth > 0) return true;
     if (!store()) return this.#seemsToBeCalling();
     const waiting = new Set([caller]);
     for (const call of waiting) {
@@ -110,7 +119,6 @@ export class ListenerCalls {
 
   /** For a host with no async context. Past an `await`, only an async stack can tell. */
   #seemsToBeCalling(): boolean {
-    if (this.#depth > 0) return true;
     return !!this.#pending.exit && !!callSite().stack?.includes('awaitPoolListener');
   }
 }

@@ -133,6 +133,6 @@ test('in a page, a turn needs no timer', async () => {
   vi.stubGlobal('setImmediate', undefined).stubGlobal('document', {});
   const stopped = Object.assign(vi.fn(), { clock: { now: 0 } });
   vi.stubGlobal('setTimeout', stopped);
-  const all = from(range(3000)).takeUntil(new AbortController().signal).toArray();
-  expect(await all).toEqual(range(3000));
+  const all = from(range(60_000)).takeUntil(new AbortController().signal).toArray();
+  expect(await all).toHaveLength(60_000);
 });

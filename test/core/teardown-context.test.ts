@@ -1,7 +1,7 @@
 // A cleanup runs in the async context of the flow's own user, whoever ends the flow.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { describe, expect, test } from 'vitest';
-import { from, subscribe } from '../../src/index.js';
+import { from, Pool, subscribe } from '../../src/index.js';
 import { liveBytes } from '../support/memory.js';
 import { deferred, never, turn } from '../support/time.js';
 
@@ -73,4 +73,37 @@ test("a long-lived promise does not keep its first user's store", async () => {
   const first = await serve({});
   await liveBytes();
   expect([first.deref(), shutdown]).toEqual([undefined, shutdown]);
+});
+
+test.each([
+  [
+    'a cleanup',
+    async (close) => {
+      const flow = subscribe(() => close);
+      return () => turn().then(() => flow.return());
+    },
+  ],
+  [
+    "a generator's finally",
+    async (close) => {
+      const flow = from(
+        (async function* () {
+          try {
+            yield 1;
+          } finally {
+            await close();
+          }
+        })(),
+      );
+      await flow.next();
+      return () => flow.return();
+    },
+  ],
+  ['a function that is bound to another context', async (close) => AsyncLocalStorage.bind(close)],
+])("a pool's listener may close its pool through %s", async (_, prepare) => {
+  const pool = new Pool((item) => item, { concurrency: 1 });
+  const [shutDown, done] = [await prepare(() => pool.close()), deferred()];
+  pool.on('success', () => shutDown().then(done.resolve));
+  await pool.add(1);
+  await expect(done.promise.then(() => 'closed')).resolves.toBe('closed');
 });

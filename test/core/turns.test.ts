@@ -116,7 +116,19 @@ test('a flow with no timer or signal gives no turn, and reads no clock', async (
 
 test('under fake timers, a long source finishes with no timer run', async () => {
   vi.useFakeTimers();
-  expect(await limited().toArray()).toEqual(range(5000));
+  const long = from(range(60_000)).takeUntil(new AbortController().signal);
+  expect(await long.toArray()).toHaveLength(60_000);
+});
+
+test('a fake clock does not jump in the middle of a source that is ready', async () => {
+  vi.useFakeTimers();
+  const batches = merge(
+    range(2500),
+    subscribe(() => {}),
+  ).batch({ within: 100 });
+  const first = batches.take(1).toArray();
+  await vi.advanceTimersByTimeAsync(100);
+  expect((await first)[0]).toHaveLength(2500);
 });
 
 test('a breath does not split what is unread now', async () => {
