@@ -33,7 +33,6 @@ const host = globalThis as {
     getBuiltinModule?<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined;
   };
   AsyncLocalStorage?: StoreClass;
-  AggregateError?: AggregateErrorConstructor;
   document?: unknown;
   navigator?: { userAgent?: string };
   performance?: { now?(): number };
@@ -134,9 +133,8 @@ export const dependentSignal = (signal: AbortSignal): AbortSignal | undefined =>
 
 /** An `AggregateError`, or an `Error` of that name and shape where the engine has none. */
 export const aggregateError = (errors: unknown[], message: string): AggregateError =>
-  host.AggregateError
-    ? new host.AggregateError(errors, message)
-    : Object.assign(new Error(message), { name: 'AggregateError', errors: [...errors] });
+  ask(() => new AggregateError(errors, message)) ??
+  Object.assign(new Error(message), { name: 'AggregateError', errors: [...errors] });
 
 // Where an engine lacks one of these symbols, the key is the one that compilers use in its place.
 type Keys = Partial<SymbolConstructor>;

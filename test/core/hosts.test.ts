@@ -136,3 +136,13 @@ test('in a page, a turn needs no timer', async () => {
   const all = from(range(60_000)).takeUntil(new AbortController().signal).toArray();
   expect(await all).toHaveLength(60_000);
 });
+
+test('an AggregateError that throws does not replace the failures', async () => {
+  const { mapConcurrent } = await loadAnew();
+  vi.stubGlobal('AggregateError', explode);
+  const all = mapConcurrent([1], explode, { concurrency: 1, errors: 'aggregate' }).toArray();
+  await expect(all).rejects.toMatchObject({
+    name: 'AggregateError',
+    errors: [{ message: 'boom' }],
+  });
+});
