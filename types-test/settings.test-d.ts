@@ -60,3 +60,7 @@ is<[number]>()(argsOf(iterate(dependent, 'count')));
 declare const either: typeof door | { on(name: 'ring', listener: (at: Date) => void): void };
 // @ts-expect-error only one of them takes this name
 iterate(either, 'knock');
+
+// An optional argument is what a plain listener gets.
+declare const varied: { on(name: 'some', listener: (a: string, b?: number) => void): void };
+varied.on('some', (...plain) => is<typeof plain>()(argsOf(iterate(varied, 'some'))));

@@ -89,7 +89,9 @@ for (const setup of setups) {
 
     for (const options of SETTINGS) {
       test(`the typing styles compile with ${JSON.stringify(options)}`, async () => {
-        const files = filesOf('shapes', 'rare-styles', 'settings', 'wrappers');
+        // `shapes` spells out an optional argument, which that setting changes for a listener too.
+        const shapes = options.exactOptionalPropertyTypes ? [] : ['shapes'];
+        const files = filesOf(...shapes, 'rare-styles', 'settings', 'wrappers');
         assert.deepEqual(errorsIn(await compile(files, { ...setup, options })), []);
       });
     }
