@@ -80,7 +80,7 @@ export class ListenerCalls {
   /** Runs a worker, which is no part of the listener that may have added its item. */
   apart<Item>(worker: WorkCallback<Item>, item: Item, context: WorkContext): unknown {
     if (usage.count === 0) return worker(item, context);
-    return runAs(this.#maker, worker.bind(undefined, item, context));
+    return runAs(this.#maker ?? { of: undefined }, worker.bind(undefined, item, context));
   }
 
   /** Waits for `idle`, and then for the listeners, if they do not wait for the caller. */
@@ -105,8 +105,8 @@ export class ListenerCalls {
 
   #waitFor(caller: Call | undefined): boolean {
     if (usage.count === 0) return false;
-    // Whatever context it has entered, the caller is then below a listener on the stack.
-    if (this.#depth > 0) return true;
+    // Inside a listener's own call, a caller with no context has only been bound to another.
+    if (!caller && this.#depth > 0) return true;
     if (!store()) return this.#seemsToBeCalling();
     const waiting = new Set([caller]);
     for (const call of waiting) {
