@@ -64,3 +64,12 @@ iterate(either, 'knock');
 // An optional argument is what a plain listener gets.
 declare const varied: { on(name: 'some', listener: (a: string, b?: number) => void): void };
 varied.on('some', (...plain) => is<typeof plain>()(argsOf(iterate(varied, 'some'))));
+
+// Nor is it joined by one that asks for less.
+declare const nested: {
+  on<Events extends { any(item: object): void; job(item: Date): void }, Name extends keyof Events>(
+    name: Name,
+    listener: Events[Name],
+  ): void;
+};
+is<[Date]>()(argsOf(iterate(nested, 'job')));

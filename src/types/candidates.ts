@@ -27,8 +27,8 @@ type Fitting<Method, Name, Listener> = Listener extends unknown
  *
  * In: `((n: number) => void) | (() => void)`. Out: `(n: number) => void`
  */
-type Fullest<Listener, All = Listener> = Listener extends unknown
-  ? [All] extends [Listener]
+type Fullest<Listener, All = Listener> = Listener extends (...args: infer Args) => unknown
+  ? [All] extends [(...args: { [At in keyof Args]: Args[At] & OneWay }) => unknown]
     ? Listener
     : never
   : never;
