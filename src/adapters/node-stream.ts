@@ -1,8 +1,8 @@
 // Node's streams, HTTP/2 and readable-stream 4. `legacy-stream.ts` has what differs in 2 and 3.
 
 import { isObject } from '../core/check.js';
-import { hasMethods, isFunction } from '../core/functions.js';
-import type { Loop, Plan, Untyped } from './adapter.js';
+import { hasMethods, isFunction, type Callable } from '../core/functions.js';
+import type { Attached, Loop, Plan, Untyped } from './adapter.js';
 import { StreamAdapter, type Progress } from './stream.js';
 
 /** The parts of a stream's state that `stream.finished` reads too. No public property has them all. */
@@ -45,10 +45,19 @@ const isHttp2 = (stream: unknown): stream is NodeStream =>
 const isHttp2Message = (message: NodeStream): message is NodeStream & { stream: NodeStream } =>
   'setTimeout' in message && 'socket' in message && isHttp2(message.stream);
 
+/** An HTTP request whose client leaves counts as aborted until it has been read, though all of it came. */
+export const isAbortedWhole = (message: NodeStream): boolean =>
+  'httpVersion' in message && message.aborted === true && message.complete === true;
+
 const BASE_CLASS = /^(Readable|Writable|Duplex|Transform|PassThrough)$/;
 
 export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
   #wasCustomised = false;
+
+  override attach(name: PropertyKey, listener: Callable): Attached {
+    if (name !== 'error' && name !== 'aborted') return super.attach(name, listener);
+    return super.attach(name, (...args) => this.#isMended() || listener(...args));
+  }
 
   override watchEnding(loop: Loop, plan: Plan = loop.plan): void {
     super.watchEnding(loop, plan);
@@ -66,7 +75,7 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
       isWritten: Boolean(writable ? writable.finished : (readable ?? stream.writableFinished)),
       isDestroyed,
       willClose: this.emitsClose() && (isDestroyed || this.#closesItself(isRead, plan)),
-      error: stream.errored ?? undefined,
+      error: this.#isMended() ? undefined : stream.errored,
       isDrained: !!readable?.ended && readable.length === 0 && stream.aborted !== true,
     };
   }
@@ -99,6 +108,11 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
 
   get #state(): StreamState | undefined {
     return this.source._readableState ?? this.source._writableState;
+  }
+
+  /** Only our pause made it an abort, and the loop that paused has since had it emit `'end'`. */
+  #isMended(): boolean {
+    return isAbortedWhole(this.source) && this.source.readableEnded === true;
   }
 
   /** Whether someone's code runs when it ends: a subclass, a hook, or a listener besides ours. */

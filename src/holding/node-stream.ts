@@ -1,7 +1,12 @@
 import type { Loop } from '../adapters/adapter.js';
-import type { NodeStream, NodeStreamAdapter } from '../adapters/node-stream.js';
+import {
+  isAbortedWhole,
+  type NodeStream,
+  type NodeStreamAdapter,
+} from '../adapters/node-stream.js';
 import { isFunction, noop } from '../core/functions.js';
 import type { Brake } from '../intake/backpressure.js';
+import { flushingFirst } from './flush-first.js';
 import { StreamHold } from './stream.js';
 
 export class NodeStreamHold extends StreamHold<NodeStreamAdapter> {
@@ -14,7 +19,7 @@ export class NodeStreamHold extends StreamHold<NodeStreamAdapter> {
     const brake = super.brake(loop);
     const isPiped = (): boolean => !!this.source._readableState?.pipesCount;
     let wasPiped = false;
-    return {
+    const minding: Brake = {
       ...brake,
       pause() {
         wasPiped = isPiped();
@@ -25,9 +30,9 @@ export class NodeStreamHold extends StreamHold<NodeStreamAdapter> {
       watch: (recheck) => {
         // `pipe` resumes its source at each `'drain'`. This event comes before any data does.
         loop.watch(this.adapter, 'resume', recheck);
-        this.#watchAbort(loop);
       },
     };
+    return flushingFirst(minding, loop, this.adapter);
   }
 
   /** A stream that nobody has started counts as paused: resuming it would pour its data away. */
@@ -53,19 +58,19 @@ export class NodeStreamHold extends StreamHold<NodeStreamAdapter> {
       const chunk = stream.read?.() ?? null;
       if (chunk === null) break;
       // After its `'error'`, a stream still gives what it holds, but no longer emits it.
-      if (!(hasEmitted as boolean)) this.emitData(chunk);
+      if (!(hasEmitted as boolean)) this.emit('data', chunk);
       left -= stream._readableState?.objectMode ? 1 : (chunk as { length: number }).length;
     }
     (isFunction(detach) ? detach : noop)();
+    this.#emitWithheldEnd();
   }
 
-  /** A request whose client leaves counts as aborted until it has been read, which we held up. */
-  #watchAbort(loop: Loop): void {
-    const { _readableState: readable, _writableState: writable, aborted } = this.source;
-    const { names, throwOn } = loop.plan;
-    if (aborted !== false || writable || [...names, ...throwOn].includes('aborted')) return;
-    loop.watch(this.adapter, 'aborted', () => {
-      if (readable?.ended && this.isHeldBack(this.source)) loop.end();
-    });
+  /** A stream that had all its items in would have ended but for our pause. Now it never will. */
+  #emitWithheldEnd(): void {
+    const state = this.source._readableState;
+    if (!state?.ended || state.endEmitted || state.length) return;
+    if (!(this.source.errored ? isAbortedWhole(this.source) : state.closeEmitted)) return;
+    state.endEmitted = true;
+    this.emit('end');
   }
 }

@@ -1,5 +1,6 @@
 import type { Untyped } from '../adapters/adapter.js';
 import type { StreamAdapter } from '../adapters/stream.js';
+import type { Callable } from '../core/functions.js';
 import { valveOf } from '../intake/valve.js';
 import { Hold } from './hold.js';
 
@@ -26,8 +27,8 @@ export abstract class StreamHold<
   /** Emits as `'data'` what the stream holds, also if it has been destroyed. */
   protected abstract emitBuffered(): void;
 
-  protected emitData(chunk: unknown): void {
-    (this.source as unknown as { emit(name: string, chunk: unknown): void }).emit('data', chunk);
+  protected emit(...args: [name: 'data', chunk: unknown] | [name: 'end']): void {
+    (this.source.emit as Callable)(...args);
   }
 
   /** What the user's own pause holds back, a plain listener would not have got either. */

@@ -1,12 +1,18 @@
-import type { Untyped } from '../adapters/adapter.js';
+import type { Loop, Untyped } from '../adapters/adapter.js';
 import type { StreamxAdapter } from '../adapters/streamx.js';
 import { isFunction } from '../core/functions.js';
+import type { Brake } from '../intake/backpressure.js';
+import { flushingFirst } from './flush-first.js';
 import { StreamHold } from './stream.js';
 
 export class StreamxHold extends StreamHold<StreamxAdapter> {
   /** It has no object mode to tell by, and its chunks are mostly bytes. */
   override highWaterMark(names: readonly PropertyKey[]): number | undefined {
     return names.includes('data') ? 16 : undefined;
+  }
+
+  override brake(loop: Loop): Brake {
+    return flushingFirst(super.brake(loop), loop, this.adapter);
   }
 
   protected override isPaused(): boolean | undefined {
@@ -21,6 +27,6 @@ export class StreamxHold extends StreamHold<StreamxAdapter> {
   /** Not by `read()`, which gives nothing once the stream is being destroyed. */
   protected emitBuffered(): void {
     const state = this.source._readableState;
-    while (state?.buffered && state.shift) this.emitData(state.shift());
+    while (state?.buffered && state.shift) this.emit('data', state.shift());
   }
 }

@@ -195,11 +195,12 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     });
   }
 
-  /** Keeps all that `job` pushes, whatever the bound: it is in memory already. */
+  /** Keeps all that `job` pushes, whatever the bound: it is in memory already. So too the ending after it. */
   overfill(job: () => void): void {
+    const [wasOverfilling, size] = [this.#isOverfilling, this.#items.size];
     this.#isOverfilling = true;
     this.guard(job);
-    this.#isOverfilling = false;
+    this.#isOverfilling = wasOverfilling || this.#items.size > size;
   }
 
   report(type: Exclude<TraceRecord['type'], 'end'>, details?: { item: unknown }): void {

@@ -5,7 +5,7 @@ import http2 from 'node:http2';
 import { Duplex, PassThrough, Readable, Writable } from 'node:stream';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ClosedError, iterate, once } from '../../src/index.js';
-import { boom, drain, drainArgs, range } from '../support/loops.js';
+import { boom, drain, drainArgs, explode, range } from '../support/loops.js';
 import { isPending, sleep, turn } from '../support/time.js';
 
 const PREMATURE = expect.objectContaining({ code: 'ERR_STREAM_PREMATURE_CLOSE' });
@@ -111,6 +111,50 @@ describe('our pause', () => {
     expect(await drainArgs(flow)).toEqual({ items: range(8) });
   });
 
+  test.each([
+    ["emits 'end'", (stream) => stream.emit('end'), ['end']],
+    ['is destroyed', (stream) => stream.destroy(), ['close']],
+    ['fails', (stream) => stream.destroy(boom), ['error', 'close']],
+    ['ends and is destroyed', (stream) => (stream.push(null), stream.destroy()), ['end', 'close']],
+  ])('lets no named ending overtake the items of a stream that %s', async (_, finish, endings) => {
+    const { stream, flow } = await held(objects(), ['data', ...endings]);
+    finish(stream);
+    await sleep(5);
+    const { items } = await drain(
+      flow.map(({ event, args }) => (event === 'data' ? args[0] : event)),
+    );
+    expect([items, stream.eventNames()]).toEqual([[...range(8), ...endings], []]);
+  });
+
+  test("costs those who listened earlier neither an item nor the 'end'", async () => {
+    const [stream, heard] = [objects(), []];
+    for (const name of ['data', 'end', 'close']) stream.on(name, (n) => heard.push(n ?? name));
+    const others = [
+      once(stream, 'end'),
+      drainArgs(iterate(stream, 'data', { backpressure: false })),
+    ];
+    await held(stream);
+    stream.push(null);
+    stream.destroy();
+    expect(await Promise.all(others)).toEqual([{ event: 'end', args: [] }, { items: range(8) }]);
+    expect(heard).toEqual([...range(8), 'end', 'close']);
+  });
+
+  test("makes up no 'end' for a stream that fails", async () => {
+    const { stream, flow } = await held(objects().on('end', explode));
+    stream.push(null);
+    stream.destroy(boom);
+    await sleep(5);
+    expect(await drainArgs(flow)).toEqual({ items: range(8), error: boom });
+  });
+
+  test("lasts through an 'error' that is only news", async () => {
+    const { stream, flow } = await held(objects(), ['data', 'error']);
+    stream.emit('error', boom);
+    expect(stream.readableLength).toBe(6);
+    await flow.return();
+  });
+
   test('costs no item at close()', async () => {
     const { flow } = await held();
     flow.close();
@@ -190,6 +234,26 @@ describe.each([
     await events.once(both.response, 'close');
     const { items, error } = await drainArgs(flow);
     expect([items.join(''), error]).toEqual(['xyz', undefined]);
+  });
+
+  test("a whole upload that we hold back gives every waiter its 'end', though its client left", async () => {
+    const { sent, request, response, leave } = await exchange();
+    const others = [
+      once(request, 'end'),
+      iterate(request, 'data', { backpressure: false }).toArray(),
+    ];
+    const flow = iterate(request, ['data', 'end', 'close'], { highWaterMark: 1 });
+    await vi.waitUntil(() => request.isPaused());
+    sent.end('yz');
+    await sleep(50);
+    leave();
+    await events.once(response, 'close');
+    expect(await Promise.all(others)).toMatchObject([{ event: 'end' }, { length: 2 }]);
+    const names = await namesOf(flow);
+    expect([names.slice(0, 2), names.slice(2).sort()]).toEqual([
+      ['data', 'data'],
+      ['close', 'end'],
+    ]);
   });
 
   test.each([1, 9])('an upload that is cut off fails, with room for %i', async (highWaterMark) => {

@@ -138,7 +138,8 @@ const ifItKnows = (check) =>
 const LISTENING = ['on', 'addListener', 'addEventListener'];
 const LETTING_GO = ['off', 'removeListener', 'un', 'removeEventListener'];
 /** To pause, and to give out what the pause held back. The first two only ask. */
-const HOLDING_BACK = ['isPaused', 'listenerCount', 'pause', 'resume', 'read', 'emit data'];
+const FLUSHING = ['prependListener', 'read', 'emit data', 'emit end'];
+const HOLDING_BACK = ['isPaused', 'listenerCount', 'pause', 'resume', ...FLUSHING];
 
 const spying = (how) => async (subject) => {
   const { spy, assertOnly } = spyOn(subject.source);

@@ -2,8 +2,9 @@ import { EventEmitter } from 'node:events';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { install, pack } from '../support/package.js';
 import { root, run, temporaryFolder } from '../support/process.js';
 
@@ -56,6 +57,17 @@ describe.each([
     const classesOf = (error) => names.filter((name) => error instanceof reader[name]);
     expect(names.map((name) => classesOf(new maker[name](1)))).toEqual(names.map((name) => [name]));
     expect(classesOf(new Error())).toEqual([]);
+  });
+
+  test('gets all of a stream that the other holds back', async () => {
+    const { maker, reader } = pair();
+    const stream = new Readable({ objectMode: true, read() {} });
+    const all = reader.iterate(stream, 'data').toArray();
+    maker.iterate(stream, 'data', { highWaterMark: 2 });
+    for (const item of [1, 2, 3, 4, null]) stream.push(item);
+    await vi.waitUntil(() => stream.isPaused());
+    stream.destroy();
+    expect(await all).toHaveLength(4);
   });
 
   describe.each(Object.entries(readers))('through %s', (name, read) => {
