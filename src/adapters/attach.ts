@@ -3,6 +3,7 @@
 import { refuse } from '../core/check.js';
 import { isEmitter, isFunction, promiseOf, type Callable } from '../core/functions.js';
 import { pendingHandle, undoerOf } from '../core/handle.js';
+import { ask } from '../core/host.js';
 import type { Attach, Attached, Detach, Untyped } from './adapter.js';
 
 export const EMITTER =
@@ -34,12 +35,22 @@ const attachRemovable =
   (name, listener) => {
     let hear = listener;
     // An emitter that counts its listeners gets ours as it is, which saves a call for each event.
-    const added: Callable = 'listenerCount' in source ? listener : (...args) => hear(...args);
-    const byRemover: Detach = () => promiseOf(remove.call(source, name, added), source);
+    const isCounted = 'listenerCount' in source;
+    const added: Callable = isCounted ? listener : (...args) => hear(...args);
     return addThen(source, add, name, added, (undo, given) => {
+      // A Phoenix channel numbers its listeners, and takes one back by its number.
+      const key = typeof given === 'number' && source.bindingRef === given + 1 ? given : added;
+      const byRemover: Detach = () => promiseOf(remove.call(source, name, key as Callable), source);
       if (!undo || isEmitter(given) || (isFunction(given) && given.length > 0)) return byRemover;
+      // A function that `on` gave may be the listener in a wrapper. A count tells, or else a call.
+      if (isCounted && isFunction(given)) {
+        const count = (): unknown => ask(() => (source.listenerCount as Callable)(name));
+        return () => {
+          const before = count();
+          return byRemover() ?? (before && count() === before && undo());
+        };
+      }
       return () => {
-        // What `on` gave may turn out to be the listener in a wrapper.
         let removal: Detach | undefined;
         hear = () => void (removal = byRemover);
         const result = undo();

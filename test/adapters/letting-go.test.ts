@@ -128,12 +128,39 @@ describe('a subclass', () => {
     expect(source.eventNames()).toEqual([]);
   });
 
+  test.each([
+    ['its wrapper', (wrapper) => wrapper, true],
+    ['a handle, and whose off finds nothing', (_, undo) => undo, false],
+  ])('whose on gives %s is let go, and the listener is not called', async (_, give, isFound) => {
+    const heard = vi.fn();
+    class Guarded extends EventEmitter {
+      on(name, listener) {
+        this.wrapper = (...args) => (heard(), listener(...args));
+        super.on(name, this.wrapper);
+        return give(this.wrapper, () => void super.off(name, this.wrapper));
+      }
+      off = (name, listener) => super.off(name, isFound ? this.wrapper : listener);
+    }
+    const source = new Guarded();
+    await iterate(source, 'x', { throwOn: [] }).return();
+    expect([source.eventNames(), heard.mock.calls]).toEqual([[], []]);
+  });
+
   test('with an off of its own is let go by that', async () => {
     const source = new EventEmitter();
     const off = vi.spyOn(source, 'off');
     await iterate(source, 'x', { throwOn: [] }).return();
     expect(off).toHaveBeenCalledOnce();
   });
+});
+
+test.each([
+  ['its own number for the listener, that', { bindingRef: 8 }, 7],
+  ['any other number, the listener', {}, expect.any(Function)],
+])('if on gives %s goes to off', async (_, members, key) => {
+  const source = { on: () => 7, off: vi.fn(), ...members };
+  await iterate(source, 'x').return();
+  expect(source.off.mock.calls).toEqual([['x', key]]);
 });
 
 test('an addEventListener with no remover lets go by its handle', async () => {
