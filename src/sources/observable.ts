@@ -1,6 +1,8 @@
+import { isObject } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { hasMethod, isFunction, type Callable } from '../core/functions.js';
 import { pendingHandle, undoerOf } from '../core/handle.js';
+import { ask } from '../core/host.js';
 import type { Owner } from '../core/owner.js';
 import { callableObserver } from './callable-observer.js';
 import { openCallbacks, type Sink, type SubscribeOptions } from './subscribe.js';
@@ -17,8 +19,15 @@ const interopKeyOf = (source: unknown): PropertyKey | undefined =>
 export const isObservable = (source: unknown): boolean =>
   hasMethod(source, 'subscribe') || interopKeyOf(source) !== undefined;
 
-/** To a store that has one of these, a second argument may be a selector or a flag. */
-const STORE_METHODS = ['get', 'getState', 'getSnapshot', 'peek', 'set'];
+/**
+ * Whether further arguments may mean something else to it: a selector, options, the name of an event.
+ * A `subscribe` that declares no parameter passes them on, and may have an Observable behind it.
+ */
+const isStore = (source: Subscribable): boolean =>
+  source.subscribe.length > 0 &&
+  ['getState', 'getSnapshot', 'set', 'notifySubscribers', 'cancelAll'].some((name) =>
+    hasMethod(source, name),
+  );
 
 /** What a source was given, and what it gave for it. */
 interface Subscribed {
@@ -39,19 +48,26 @@ function observeOrListen<T>(
   signal: AbortSignal,
   owner: Owner,
 ): Subscribed {
-  const observer = callableObserver(sink, owner);
-  // The second argument is options, or `onError`, or what Svelte calls bare before each change.
-  const second = (...args: unknown[]): void => {
-    if (args.length > 0) sink.fail(args[0]);
+  let hasGiven = false;
+  const push = (value: T): void => {
+    hasGiven = true;
+    sink.push(value);
   };
-  const isStore = STORE_METHODS.some((name) => hasMethod(source, name));
-  const more = isStore ? [] : [Object.assign(second, { signal }), sink.close];
+  const observer = callableObserver({ ...sink, push }, owner);
+  if (isStore(source)) return { observer, result: source.subscribe(observer) };
+  // It stands for options and for `onError`. Svelte calls it bare, and a comparison has two values.
+  const second = (...args: unknown[]): void => {
+    if (args.length === 1) sink.fail(args[0]);
+  };
   try {
-    return { observer, result: source.subscribe(observer, ...more) };
+    const result = source.subscribe(observer, Object.assign(second, { signal }), sink.close);
+    return { observer, result };
   } catch (error) {
-    // Some insist on an object, and say so. A store must never be given one: it would keep it.
-    if (isStore || !(error instanceof Error) || !/observer/i.test(error.message)) throw error;
-    return observe(source, sink, signal);
+    // It may insist on an object. If that fails too, it had another reason.
+    const isRefusal = !(hasGiven as boolean) && isObject(error) && error.name === 'TypeError';
+    const subscribed = isRefusal && ask(() => observe(source, sink, signal));
+    if (!subscribed) throw error;
+    return subscribed;
   }
 }
 

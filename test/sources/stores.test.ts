@@ -22,6 +22,33 @@ describe('a store', () => {
     expect(await from({ subscribe }).take(2).toArray()).toEqual([1, 2]);
   });
 
+  test.each(['getState', 'notifySubscribers', 'cancelAll'])(
+    'with %s gets nothing for its further parameters',
+    async (method) => {
+      const subscribe = (listener, options, event) => listener([options, event]);
+      const { value } = await from({ subscribe, [method]: explode }).next();
+      expect(value).toEqual([undefined, undefined]);
+    },
+  );
+
+  test('may call its second argument to compare', async () => {
+    const subscribe = (listener, equals = Object.is) => void (equals(0, 1) || listener(1));
+    expect(await from({ subscribe }).take(1).toArray()).toEqual([1]);
+  });
+
+  test('whose own TypeError is no refusal fails the loop with it, and repeats no value', async () => {
+    const error = new TypeError('a bug');
+    const failing = (listen) => ({
+      subscribe(listener) {
+        listen(listener);
+        throw error;
+      },
+    });
+    const early = failing((listener) => typeof listener === 'object' && explode());
+    expect(await drain(from(early))).toEqual({ items: [], error });
+    expect(await drain(from(failing(({ next }) => next(1))))).toEqual({ items: [1], error });
+  });
+
   test('that throws fails the loop, and is not asked again', async () => {
     const subscribe = vi.fn(explode);
     expect(await drain(from({ subscribe }))).toEqual({ items: [], error: boom });
@@ -67,6 +94,27 @@ describe.each([
     await from({ subscribe: wrap(new rx.Observable((o) => (o.complete(), teardown))) }).toArray();
     expect(teardown).toHaveBeenCalledTimes(2);
   });
+});
+
+test.each([
+  ['get', (inner) => (next, error, complete) => inner(next, error, complete)],
+  [
+    'set',
+    (inner) =>
+      (...callbacks) =>
+        inner(...callbacks),
+  ],
+])('an Observable with a method named %s still ends the loop', async (method, wrap) => {
+  const subscribe = wrap((next, _error, complete) => (next(1), complete()));
+  expect(await from({ subscribe, [method]: explode }).toArray()).toEqual([1]);
+});
+
+test('a source may refuse a function in any words', async () => {
+  const subscribe = (sink) => {
+    if (typeof sink !== 'object') throw new TypeError('Expected an object');
+    sink.complete();
+  };
+  expect(await from({ subscribe }).toArray()).toEqual([]);
 });
 
 test("the web's Observable is given an object, since it takes a function for next alone", async () => {
