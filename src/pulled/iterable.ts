@@ -18,9 +18,7 @@ import { isWebStream, webStreamIterator, type StreamReader } from './web-stream.
 
 /** Whether `openIterable` takes it. Not every browser can iterate a web stream. */
 export const isIterable = (value: unknown): value is AnyIterable<unknown> =>
-  hasMethod(value, asyncIterator) ||
-  hasMethod(value, Symbol.iterator) ||
-  hasMethod(value, 'getReader');
+  hasMethod(value, asyncIterator) || hasMethod(value, Symbol.iterator) || isWebStream(value);
 
 /** An opened iterable, and what stands for it towards an owner. */
 export interface Opened<Item> {

@@ -7,11 +7,11 @@ export interface StreamReader {
   releaseLock(): void;
 }
 
-/** An iterable with a `getReader` of its own making is only an iterable. */
+/** With less than the whole shape, `getReader` counts only if there is no other way to read it. */
 export const isWebStream = (source: unknown): boolean =>
   hasMethod(source, 'getReader') &&
   (hasMethods(source, ['cancel', 'pipeTo', 'pipeThrough', 'tee']) ||
-    !(hasMethod(source, asyncIterator) || hasMethod(source, Symbol.iterator)));
+    ![asyncIterator, Symbol.iterator, 'subscribe', 'next'].some((key) => hasMethod(source, key)));
 
 /** A web stream's own iterator cannot end a read that waits. The stream is unlocked at any end. */
 export function webStreamIterator(reader: StreamReader): AsyncIterator<unknown> {

@@ -59,6 +59,14 @@ test.each([
   expect([await from(job).toArray(), job.eventNames()]).toEqual([[1], []]);
 });
 
+test.each([
+  ['a store', { subscribe: (listener) => listener(1) }],
+  ['a bare iterator', { next: () => ({ done: false, value: 1 }) }],
+])('%s with a getReader is no web stream', async (_, source) => {
+  const flow = from({ ...source, getReader: explode });
+  expect(await flow.take(1).toArray()).toEqual([1]);
+});
+
 test('a source is read through the Observable that it offers', async () => {
   const offered = { subscribe: (observer) => (observer.next(1), observer.complete()) };
   for (const own of [{}, { subscribe: explode }]) {
