@@ -1,15 +1,26 @@
+import { isObject } from '../core/check.js';
 import { hasMethods } from '../core/functions.js';
+import { nextTurn } from '../core/host.js';
+import type { Failure } from '../core/reader.js';
 import { prematureClose } from './premature-close.js';
 
 interface NodeReadable {
-  read(): unknown;
   destroy(): void;
   on(name: string, listener: (error: unknown) => void): unknown;
   removeListener(name: string, listener: (error: unknown) => void): unknown;
   destroyed?: boolean;
   socket?: unknown;
   method?: unknown;
-  _readableState?: { ended?: boolean; endEmitted?: boolean; autoDestroy?: boolean };
+  errored?: unknown;
+  aborted?: unknown;
+  _readableState?: {
+    ended?: boolean;
+    endEmitted?: boolean;
+    autoDestroy?: boolean;
+    objectMode?: boolean;
+    length?: number;
+  };
+  _writableState?: { length?: number };
 }
 
 /** Node's `Readable`, and what is made to stand in for one, such as streamx and minipass. */
@@ -23,49 +34,97 @@ export function destroyReadable(stream: NodeReadable): void {
   stream.destroy();
 }
 
+const DONE = { done: true, value: undefined } as const;
+
+/** What an iterator throws when its stream stops early, and it knows no reason. */
+const isCutOff = (error: unknown): boolean =>
+  isObject(error) &&
+  (error.code === 'ERR_STREAM_PREMATURE_CLOSE' || error.code === 'STREAM_DESTROYED');
+
+const sizeOfChunk = (chunk: unknown): number =>
+  (chunk as { length?: number } | undefined)?.length ?? 1;
+
 /**
- * A stream's own iterator listens from its first read, and so misses an earlier ending that left no
- * trace in the stream's state. This one hears it, and gives it after what the stream holds.
+ * A stream's own iterator goes by the stream's state, and listens only from its first read. So it
+ * misses or mistakes an ending that was emitted by hand. This one hears that ending, lets `own` give
+ * what the stream holds, destroys the stream to stop it, and then gives the ending that was heard.
  */
 export function readableIterator(
   stream: NodeReadable,
   own: AsyncIterator<unknown>,
 ): AsyncIterator<unknown> {
-  let heard: { name: string; error: unknown } | undefined;
-  const removers = ['error', 'end', 'close'].map((name) => {
-    const listener = (error: unknown): void => {
-      if (!heard || (heard.name === 'close' && name === 'error')) heard = { name, error };
-    };
-    stream.on(name, listener);
-    return () => stream.removeListener(name, listener);
-  });
-  const keepListeners = (count: number): void => {
-    for (const remove of removers.splice(count)) remove();
+  const state = stream._readableState;
+  let heard: Failure | 'end' | 'close' | undefined;
+  let hasStarted = false;
+  let isReading = false;
+  // How much came before an error. Reading has an endless stream make more.
+  let left = Infinity;
+
+  const stopIfDry = (): void => {
+    void nextTurn().then(() => {
+      if (isReading && !state?.length) destroyReadable(stream);
+    });
+  };
+  const hear = (ending: typeof heard): void => {
+    heard = ending;
+    stopIfDry();
+  };
+  const onError = (error: unknown): void => {
+    // Once it has started, `own` hears it too, and is stopped only where it would itself destroy.
+    if (left < Infinity || stream.errored || (hasStarted && !state?.autoDestroy)) return;
+    left = (state?.length ?? Number.MAX_SAFE_INTEGER) + (stream._writableState?.length ?? 0);
+    hear({ error });
+  };
+  const onEnd = (): void => {
+    stopWatching();
+    if (!heard && (state?.endEmitted ?? state?.ended) === false) hear('end');
+  };
+  const onClose = (): void => {
+    stopWatching();
+    if (!heard && !stream.destroyed) hear('close');
+  };
+  function stopWatching(): void {
+    stream.removeListener('end', onEnd);
+    stream.removeListener('close', onClose);
+  }
+  const finish = (): IteratorResult<unknown> => {
+    stopWatching();
+    // After one error, a second must not crash the process.
+    if (typeof heard === 'object') throw heard.error;
+    // An HTTP/2 request that is cut off ends its data too.
+    if (heard === 'close' && stream.aborted === true) throw prematureClose();
+    stream.removeListener('error', onError);
+    return DONE;
   };
 
+  const onStep = (step: IteratorResult<unknown>): IteratorResult<unknown> => {
+    isReading = false;
+    if (step.done) return finish();
+    if (heard) left -= state?.objectMode ? 1 : sizeOfChunk(step.value);
+    return step;
+  };
+  const onFailure = (error: unknown): IteratorResult<unknown> => {
+    isReading = false;
+    if (!heard || !isCutOff(error)) heard = { error };
+    else if (heard === 'close' && !state?.ended) heard = { error: prematureClose() };
+    return finish();
+  };
+
+  stream.on('error', onError);
+  stream.on('end', onEnd);
+  stream.on('close', onClose);
   return {
     next() {
-      const state = stream._readableState;
-      const isOnRecord = heard?.name === 'end' ? state?.endEmitted : stream.destroyed;
-      if (!heard || (heard.name !== 'error' && isOnRecord)) {
-        keepListeners(0);
-        return own.next();
-      }
-      // `own` will never listen, and a second error must not crash the process.
-      keepListeners(1);
-      const value = stream.destroyed ? null : stream.read();
-      if (value !== null) return Promise.resolve({ done: false, value });
-      if (state?.autoDestroy) destroyReadable(stream);
-      if (heard.name === 'error') return Promise.reject(heard.error);
-      return heard.name === 'end' || state?.ended
-        ? Promise.resolve({ done: true, value: undefined })
-        : Promise.reject(prematureClose());
+      hasStarted = isReading = true;
+      if (left <= 0) destroyReadable(stream);
+      else if (heard) stopIfDry();
+      return Promise.resolve(own.next()).then(onStep, onFailure);
     },
     async return() {
+      stopWatching();
       // The listener for `'error'` stays, so that one that the reader has not reached is dropped.
       if (heard && !stream.destroyed) destroyReadable(stream);
-      keepListeners(1);
-      return (await own.return?.()) ?? { done: true, value: undefined };
+      return (await own.return?.()) ?? DONE;
     },
   };
 }
