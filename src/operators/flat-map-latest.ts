@@ -2,9 +2,9 @@ import type { Switch } from '../core/activity.js';
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { FAILING } from '../core/closing.js';
 import type { Driver } from '../core/driver.js';
-import { isThenable, noop } from '../core/functions.js';
+import { noop } from '../core/functions.js';
 import { flattening, holding, type Origin } from '../core/origin.js';
-import { openInner, type Opened } from '../pulled/iterable.js';
+import { isPromised, openInner, type Opened } from '../pulled/iterable.js';
 import type { Owner } from '../core/owner.js';
 import {
   END,
@@ -86,7 +86,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     try {
       const callback = this.#callback;
       const result = callback(item, Attempt.contextOf(call.attempt));
-      if (isThenable(result)) Promise.resolve(result).then(open).catch(fail);
+      if (isPromised(result)) Promise.resolve(result).then(open).catch(fail);
       else open(result);
     } catch (error) {
       // In a microtask, as for a rejection, so that a newer item of the same burst still drops it.

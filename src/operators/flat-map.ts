@@ -1,7 +1,6 @@
 import type { Driver } from '../core/driver.js';
-import { isThenable } from '../core/functions.js';
 import { AT_HAND, behind, flattening, moments, ON_DEMAND, type Origin } from '../core/origin.js';
-import { openInner, type Opened } from '../pulled/iterable.js';
+import { isPromised, openInner, type Opened } from '../pulled/iterable.js';
 import type { Owner } from '../core/owner.js';
 import { END, isItem, type Reader } from '../core/reader.js';
 import { Transform, type Callback } from './transform.js';
@@ -32,7 +31,7 @@ export function flatMap<Item, Output>(
     source,
     (value, index) => {
       const result = callback(value, index);
-      return isThenable(result) ? Promise.resolve(result).then(open) : open(result);
+      return isPromised(result) ? Promise.resolve(result).then(open) : open(result);
     },
     (opened) => opened as Opened<Output>,
   );

@@ -1,7 +1,7 @@
 import { isFlow } from '../core/brand.js';
 import { isObject, refuse } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
-import { hasMethod } from '../core/functions.js';
+import { hasMethod, isEmitter, isThenable } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import { Owner, type Source } from '../core/owner.js';
 import type { AnyIterable } from '../types/streamable.js';
@@ -89,3 +89,13 @@ export function openInner<Item>(owner: Owner, result: unknown): Opened<Item> {
   owner.ownInner(inner.source);
   return inner;
 }
+
+/**
+ * Whether what a flattening callback returned is the promise of an iterable. An emitter that can be
+ * iterated, such as an execa child, is the iterable itself, unless it is of a class of promises.
+ */
+export const isPromised = (result: unknown): result is PromiseLike<unknown> =>
+  isThenable(result) &&
+  (!isEmitter(result) ||
+    !hasMethod(result, asyncIterator) ||
+    hasMethod(result.constructor, 'resolve'));

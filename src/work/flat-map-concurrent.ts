@@ -7,7 +7,7 @@ import { flattening, UNKNOWN, type Moment, type Origin } from '../core/origin.js
 import type { Source } from '../core/owner.js';
 import type { Polled, Wake } from '../core/reader.js';
 import type { Flow } from '../flow/flow.js';
-import { openInner } from '../pulled/iterable.js';
+import { isPromised, openInner } from '../pulled/iterable.js';
 import type { AnyIterable, Streamable } from '../types/streamable.js';
 import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.js';
 import { isCurrent, type Job } from './job.js';
@@ -32,10 +32,12 @@ class FlatResults<Item> extends Results<Item> {
 
   override async run(job: Job<Item>, attempt: Attempt): Promise<void> {
     const outputs = (job.outputs ??= new Fifo());
-    const { driver, source } = openInner(
-      this.owner,
-      await this.#timed(job, attempt, () => super.run(job, attempt)),
-    );
+    let result: unknown;
+    const awaited = await this.#timed(job, attempt, () => {
+      result = super.run(job, attempt);
+      return isPromised(result) ? result : undefined;
+    });
+    const { driver, source } = openInner(this.owner, isPromised(result) ? awaited : result);
     const origin = flattening(
       { ...UNKNOWN, latest: () => job.moment, oldest: () => job.moment },
       () => driver.origin,

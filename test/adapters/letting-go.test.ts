@@ -2,7 +2,7 @@
 import { EventEmitter } from 'node:events';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, test, vi } from 'vitest';
-import { iterate, once, subscribe } from '../../src/index.js';
+import { flatMapConcurrent, from, iterate, once, subscribe } from '../../src/index.js';
 import { boom, drain, drainArgs, explode, range } from '../support/loops.js';
 import { deferred, isPending, turn } from '../support/time.js';
 
@@ -49,6 +49,31 @@ describe('a source that is a thenable', () => {
     const job = { then: vi.fn(), bind: () => job, unbind: () => job };
     await iterate(job, 'x', { via: ['bind', 'unbind'] }).return();
     expect(job.then).not.toHaveBeenCalled();
+  });
+});
+
+describe.each([
+  ['flatMap', (callback) => from([1]).flatMap(callback)],
+  ['flatMapLatest', (callback) => from([1]).flatMapLatest(callback)],
+  ['flatMapConcurrent', (callback) => flatMapConcurrent([1], callback, { concurrency: 1 })],
+])('%s', (_, flatten) => {
+  const members = {
+    on: explode,
+    async *[Symbol.asyncIterator]() {
+      yield 'iterated';
+    },
+  };
+
+  test('reads an emitter that is async iterable, and leaves its then alone', async () => {
+    expect(await flatten(() => ({ ...members, then: explode })).toArray()).toEqual(['iterated']);
+  });
+
+  test.each([
+    ['a promise', Object.assign(Promise.resolve(['awaited']), members)],
+    ['no emitter', { ...members, on: undefined, then: (resolve) => resolve(['awaited']) }],
+    ['not iterable', { on: explode, then: (resolve) => resolve(['awaited']) }],
+  ])('awaits a thenable that is %s', async (_, result) => {
+    expect(await flatten(() => result).toArray()).toEqual(['awaited']);
   });
 });
 

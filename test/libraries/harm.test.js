@@ -89,6 +89,13 @@ test('break neither waits for an execa child nor throws its failure', async () =
   await assert.rejects(child, { exitCode: 3 });
 });
 
+test('flatMap reads the lines of an execa child, and throws its failure', async () => {
+  const { execa } = await import('execa');
+  const run = (code) => execa(process.execPath, ['-e', `console.log("a"); process.exit(${code})`]);
+  assert.deepEqual(await from([0, 0]).flatMap(run).toArray(), ['a', 'a']);
+  await assert.rejects(from([3]).flatMap(run).toArray(), { exitCode: 3 });
+});
+
 test("Bluebird's promises are waited for, and their failures heard", async () => {
   const Bluebird = require('bluebird');
   const failLater = () => Bluebird.delay(5).throw(boom);
