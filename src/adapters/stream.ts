@@ -1,7 +1,7 @@
 // What every family of stream has in common. The loop ends as `stream.finished` would.
 
-import { Clock } from '../core/clock.js';
-import { nextTurn } from '../core/host.js';
+import { areTimersFake, Clock } from '../core/clock.js';
+import { afterRealTime, nextTurn } from '../core/host.js';
 import { prematureClose } from '../pulled/premature-close.js';
 import type { Loop, Plan, Untyped } from './adapter.js';
 import { EmitterAdapter } from './emitter.js';
@@ -38,11 +38,14 @@ const READING: readonly PropertyKey[] = ['data', 'end', 'readable'];
 const PATIENCE = 3000;
 
 function endWithPatience(loop: Loop): void {
-  const clock = new Clock(() => {
+  const end = (): void => {
     loop.end();
-  });
+  };
+  const clock = new Clock(end);
   clock.set(PATIENCE);
   loop.onClose(clock.stop);
+  // A test does not know of this timer, and so may never advance it.
+  if (areTimersFake()) afterRealTime(PATIENCE, end);
 }
 
 export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapter<Stream> {

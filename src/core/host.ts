@@ -122,6 +122,13 @@ const byTimer = (): Promise<void> =>
 export const nextTurn = (): Promise<void> =>
   ask(() => scheduler()?.yield?.().catch(byTimer)) ?? byTimer();
 
+/** Runs `job` after `ms`, if the host has a timer that fake ones leave alone. It holds no process. */
+export function afterRealTime(ms: number, job: () => void): void {
+  ask(() => {
+    AbortSignal.timeout(ms).addEventListener('abort', job);
+  });
+}
+
 /** The time in milliseconds. It never runs backwards, if the host has such a clock. */
 export const steadyTime = (): number => ask(() => host.performance?.now?.()) ?? Date.now();
 

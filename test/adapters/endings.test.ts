@@ -81,6 +81,12 @@ describe('with emitClose off', () => {
     expect(await silent.toArray()).toEqual([]);
   });
 
+  test('it ends too under fake timers that nobody advances', { timeout: 20_000 }, async () => {
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    expect(await iterate(new Form(options).end(), 'close').toArray()).toEqual([]);
+  });
+
   test("a bare stream ends its loop at once, as does any if 'close' is not named", async () => {
     const closed = once(new Writable(options).end(), 'close');
     const files = iterate(new Form(options).end(), 'file').toArray();
