@@ -29,6 +29,10 @@ const isStore = (source: Subscribable): boolean =>
     hasMethod(source, name),
   );
 
+/** Relay refuses a function with a plain `Error`. After any other, a source must not be asked twice. */
+const isRefusal = (error: unknown): boolean =>
+  isObject(error) && (error.name === 'TypeError' || /observer/i.test(String(error.message)));
+
 /** What a source was given, and what it gave for it. */
 interface Subscribed {
   readonly observer: object;
@@ -63,9 +67,9 @@ function observeOrListen<T>(
     const result = source.subscribe(observer, Object.assign(second, { signal }), sink.close);
     return { observer, result };
   } catch (error) {
-    // It may insist on an object. If that fails too, it had another reason.
-    const isRefusal = !(hasGiven as boolean) && isObject(error) && error.name === 'TypeError';
-    const subscribed = isRefusal && ask(() => observe(source, sink, signal));
+    // If an object fails too, it had another reason.
+    const mayInsist = !(hasGiven as boolean) && isRefusal(error);
+    const subscribed = mayInsist && ask(() => observe(source, sink, signal));
     if (!subscribed) throw error;
     return subscribed;
   }

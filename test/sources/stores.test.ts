@@ -109,13 +109,16 @@ test.each([
   expect(await from({ subscribe, [method]: explode }).toArray()).toEqual([1]);
 });
 
-test('a source may refuse a function in any words', async () => {
-  const subscribe = (sink) => {
-    if (typeof sink !== 'object') throw new TypeError('Expected an object');
-    sink.complete();
-  };
-  expect(await from({ subscribe }).toArray()).toEqual([]);
-});
+test.each([new TypeError('Expected an object'), new Error('Observer must be an Object')])(
+  'a source may refuse a function with %s',
+  async (error) => {
+    const subscribe = (sink) => {
+      if (typeof sink !== 'object') throw error;
+      sink.complete();
+    };
+    expect(await from({ subscribe }).toArray()).toEqual([]);
+  },
+);
 
 test("the web's Observable is given an object, since it takes a function for next alone", async () => {
   const subscribe = vi.fn((observer) => observer.complete());
