@@ -2,15 +2,12 @@
 // `'close'` or their error, and version 2 emits no `'close'` when it ends well.
 
 import type { Plan } from './adapter.js';
-import { NodeStreamAdapter, type NodeStream, type StreamState } from './node-stream.js';
+import { NodeStreamAdapter, stateOf, type NodeStream } from './node-stream.js';
 import type { Progress } from './stream.js';
-
-const stateOf = (stream: NodeStream): StreamState | undefined =>
-  stream._readableState ?? stream._writableState;
 
 export function isLegacyStream(stream: NodeStream): boolean {
   const state = stateOf(stream);
-  return state !== undefined && !('closeEmitted' in state);
+  return !!state && !('closeEmitted' in state);
 }
 
 export class LegacyStreamAdapter extends NodeStreamAdapter {

@@ -27,10 +27,13 @@ export interface NodeStream extends Untyped {
   _writableState?: StreamState;
 }
 
+export const stateOf = (stream: NodeStream): StreamState | undefined =>
+  stream._readableState ?? stream._writableState;
+
 /** HTTP's outgoing messages are streams with no state object, but they have `writableFinished`. */
 export const isNodeStream = (source: NodeStream): boolean =>
   isFunction(source.pipe) &&
-  (Boolean(source._readableState ?? source._writableState) ||
+  (!!stateOf(source) ||
     ('writableFinished' in source && hasMethods(source, ['write', 'end', 'destroy'])));
 
 /** A socket turns `emitClose` off, and emits the event itself once its handle has closed. */
@@ -52,11 +55,15 @@ export const isAbortedWhole = (message: NodeStream): boolean =>
 const BASE_CLASS = /^(Readable|Writable|Duplex|Transform|PassThrough)$/;
 
 export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
+  readonly #state = stateOf(this.source);
   #wasCustomised = false;
 
   override attach(name: PropertyKey, listener: Callable): Attached {
-    if (name !== 'error' && name !== 'aborted') return super.attach(name, listener);
-    return super.attach(name, (...args) => this.#isMended() || listener(...args));
+    const isOfAbort = name === 'error' || name === 'aborted';
+    return super.attach(
+      name,
+      isOfAbort ? (...args) => this.#isMended() || listener(...args) : listener,
+    );
   }
 
   override watchEnding(loop: Loop, plan: Plan = loop.plan): void {
@@ -104,10 +111,6 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
     const hasClosed = Boolean(this.#state ? this.#state.closeEmitted : source.closed);
     // A socket's state says so too early, which matters to a loop that wants the event.
     return hasClosed && wantsEvent && isSocket(source) ? undefined : hasClosed;
-  }
-
-  get #state(): StreamState | undefined {
-    return this.source._readableState ?? this.source._writableState;
   }
 
   /** Only our pause made it an abort, and the loop that paused has since had it emit `'end'`. */

@@ -2,6 +2,7 @@
 
 import { isObject } from '../core/check.js';
 import type { Untyped } from './adapter.js';
+import { stateOf } from './node-stream.js';
 import { StreamAdapter, type Progress } from './stream.js';
 
 interface State {
@@ -17,8 +18,8 @@ export interface Streamx extends Untyped {
   _writableState?: State | null;
 }
 
-export function isStreamx({ _readableState, _writableState }: Untyped): boolean {
-  const state = _readableState ?? _writableState;
+export function isStreamx(source: Untyped): boolean {
+  const state: unknown = stateOf(source);
   return isObject(state) && 'error' in state && 'ended' in state && !('objectMode' in state);
 }
 
@@ -43,7 +44,7 @@ export class StreamxAdapter extends StreamAdapter<Streamx> {
       isWritten,
       isDestroyed,
       willClose: isDestroyed || (isRead && isWritten),
-      error: isPlaceholder(error) ? undefined : (error ?? undefined),
+      error: isPlaceholder(error) ? undefined : error,
     };
   }
 
