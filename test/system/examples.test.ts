@@ -6,13 +6,7 @@ import { text } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
 import { range } from '../support/loops.js';
 import { root, run, temporaryFolder } from '../support/process.js';
-import { startExample } from './programs.js';
-
-async function linesOf(name: string) {
-  const { code, stdout, stderr } = await startExample(name).ended;
-  expect([code, stderr]).toEqual([0, '']);
-  return stdout.trimEnd().split('\n');
-}
+import { linesOf, startExample } from './programs.js';
 
 test('the examples compile', async () => {
   expect(await run(join(root, 'node_modules/.bin/tsc'), ['--project', 'examples'])).toBe('');

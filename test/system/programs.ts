@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { request } from 'node:http';
 import { delimiter, join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { root } from '../support/process.js';
@@ -38,6 +39,38 @@ export function start(command: string, args: string[], env?: Record<string, stri
 
 export const startExample = (name: string, args: string[] = [], env?: Record<string, string>) =>
   start(process.execPath, ['--expose-gc', '--import', 'tsx', `examples/${name}.ts`, ...args], env);
+
+/** What an example prints, which must end well. */
+export async function linesOf(name: string) {
+  const { code, stdout, stderr } = await startExample(name).ended;
+  expect([code, stderr]).toEqual([0, '']);
+  return stdout.trimEnd().split('\n');
+}
+
+/** A client of server-sent events, on a connection of its own. */
+export function openClient(url: string, method = 'GET') {
+  let body = '';
+  let hasEnded = false;
+  const client = request(url, { method, agent: false, headers: { accept: 'text/event-stream' } });
+  client.on('response', (response) =>
+    response
+      .setEncoding('utf8')
+      .on('data', (text) => (body += text))
+      .on('end', () => (hasEnded = true)),
+  );
+  // Leaving before the answer has begun is reported as a hang-up.
+  client.on('error', () => {}).end();
+  const leave = () => void client.destroy();
+  onTestFinished(leave);
+  return {
+    leave,
+    answered: new Promise((resolve) => client.on('response', resolve)),
+    ended: () => vi.waitFor(() => expect(hasEnded).toBe(true), 60_000),
+    body: () => body,
+    received: (text: string) =>
+      vi.waitFor(() => expect(body).toContain(text), { timeout: 60_000, interval: 10 }),
+  };
+}
 
 /** A server's answer. A failure shows what the server printed. */
 export async function getJson(url: string, output: { stdout: string; stderr: string }) {
