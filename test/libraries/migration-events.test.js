@@ -178,8 +178,8 @@ describe('event-as-promise', () => {
     'one',
     () => between(() => ticks.one(), emit),
     () => {
-      const flow = iterate(door, 'tick');
-      return between(() => flow.find(Boolean).then(first), emit);
+      const flow = iterate(door, 'tick').payloads();
+      return between(() => flow.read(), emit);
     },
     'awaited',
     'unawaited',

@@ -170,4 +170,83 @@ describe('RxJS', () => {
     'EmptyError',
     null,
   );
+  const firstOf = (read) => async () => {
+    let isOpen = true;
+    const source = rx.concat(rx.of(1), rx.NEVER).pipe(rx.finalize(() => (isOpen = false)));
+    return [await read(source), isOpen, (await failure(read(rx.EMPTY))).name];
+  };
+  row(
+    'firstValueFrom and read',
+    firstOf(rx.firstValueFrom),
+    firstOf((source) => from(source).read()),
+    [1, false, 'EmptyError'],
+    [1, true, 'ClosedError'],
+  );
+  const totals = (open) => async () => {
+    let finals = 0;
+    return [await all(open(rx.concat(three, failing()), () => finals++)), finals];
+  };
+  row(
+    'scan, catchError and finalize',
+    totals((source, final) =>
+      source.pipe(
+        rx.scan((total, n) => total + n),
+        rx.catchError((error) => [error]),
+        rx.finalize(final),
+      ),
+    ),
+    totals((source, final) =>
+      from(source).through(async function* (items) {
+        let total = 0;
+        try {
+          for await (const n of items) yield (total += n);
+        } catch (error) {
+          yield error;
+        } finally {
+          final();
+        }
+      }),
+    ),
+    [[1, 3, 6, 7, boom], 1],
+  );
+  row(
+    'retry',
+    pipe(failing(), rx.retry(2)),
+    () =>
+      outcome(
+        from(async function* ({ signal }) {
+          for (let retries = 2; ; retries--) {
+            try {
+              return yield* from(failing(), { signal });
+            } catch (error) {
+              if (retries === 0) throw error;
+            }
+          }
+        }),
+      ),
+    [1, 1, 1, boom],
+  );
+  const stalling = rx.concat(rx.of(1), rx.NEVER);
+  const named = (open) => async () => {
+    const outcomes = await Promise.all([rx.NEVER, stalling].map((source) => outcome(open(source))));
+    return outcomes.map((items) => items.map((item) => item.name ?? item));
+  };
+  row(
+    'timeout',
+    named((source) => source.pipe(rx.timeout({ first: 10, each: 10 }))),
+    named((source) => from(source, { firstEventTimeout: 10, idleTimeout: 10 })),
+    [['TimeoutError'], [1, 'TimeoutError']],
+  );
+  const bursts = () => rx.concat(rx.of(1, 2), rx.timer(200).pipe(rx.map(() => 3)));
+  row(
+    'buffer with debounceTime',
+    () =>
+      all(
+        bursts().pipe(
+          rx.connect((source) => source.pipe(rx.buffer(source.pipe(rx.debounceTime(10))))),
+        ),
+      ),
+    () => all(from(bursts()).batch({ quiet: 10 })),
+    [[1, 2], [3]],
+  );
 });

@@ -242,6 +242,44 @@ describe('p-queue', () => {
   row('intervalCap', limited(), rated, 3, 2);
   row('intervalCap with strict', limited({ strict: true }), rated, 2);
 
+  /** What has finished once a pause has taken hold, and what has in the end. */
+  const paused = (open) => async () => {
+    const done = [];
+    const { source, add, settled, resume } = open(async (n) => done.push(await slowly(n)));
+    for (const n of [3, 1]) void add(n);
+    await turn();
+    source.pause();
+    await settled();
+    const atRest = [...done];
+    await sleep(30);
+    const later = [...done];
+    resume();
+    await source.onIdle();
+    return [atRest, later, done];
+  };
+  row(
+    'pause, onPendingZero and start',
+    paused((work) => {
+      const source = new PQueue(one);
+      return {
+        source,
+        add: (n) => source.add(() => work(n)),
+        settled: () => source.onPendingZero(),
+        resume: () => source.start(),
+      };
+    }),
+    paused((work) => {
+      const source = new Pool(work, one);
+      return {
+        source,
+        add: (n) => source.add(n),
+        settled: () => source.onSettled(),
+        resume: () => source.resume(),
+      };
+    }),
+    [[3], [3], [3, 1]],
+  );
+
   const stopped = (stop) => async () => {
     const seen = [];
     await stop((n, { signal }) => sleep(5).then(() => seen.push([n, signal?.aborted ?? false])));

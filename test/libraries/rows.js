@@ -7,7 +7,7 @@ import { from } from '../../dist/index.js';
 
 export const boom = new Error('boom');
 export const all = (loop) => from(loop).toArray();
-export const values = (flow) => flow.map(({ args }) => args[0]);
+export const values = (flow) => flow.payloads();
 export const first = ({ args }) => args[0];
 export const failure = (promise) =>
   promise.then(
