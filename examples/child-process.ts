@@ -7,12 +7,12 @@ const script = `console.log('one\\ntwo'); console.error('careful'); process.exit
 const child = spawn(process.execPath, ['--eval', script]);
 
 const events = merge({
-  out: iterate(createInterface(child.stdout), 'line'),
-  err: iterate(createInterface(child.stderr), 'line'),
+  out: iterate(createInterface(child.stdout), 'line').payloads(),
+  err: iterate(createInterface(child.stderr), 'line').payloads(),
   exit: iterate(child, 'exit', { doneOn: 'exit' }),
 });
 
 for await (const { source, value } of events) {
   if (source === 'exit') console.log('exit', value.args[0] ?? value.args[1]);
-  else console.log(source, value.args[0].toUpperCase());
+  else console.log(source, value.toUpperCase());
 }

@@ -26,9 +26,7 @@ async function load(path: string, db: PGlite, signal: AbortSignal) {
   });
   // A failure anywhere in the pipeline destroys the parser, and so is thrown by our loop.
   pipeline(file, decodeUtf8, parser, () => {});
-  await using rows = iterate(typed<{ data: [string[]] }>(parser), 'data').map(
-    ({ args }) => args[0],
-  );
+  await using rows = iterate(typed<{ data: [string[]] }>(parser), 'data').payloads();
 
   const { value: header } = await rows.next();
   if (!header) throw new Error('The file is empty.');

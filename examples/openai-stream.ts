@@ -24,8 +24,8 @@ async function ask(content: string) {
     messages: [{ role: 'user', content }],
   });
   try {
-    // It needs no `doneOn`, and `args[0]` is inferred as the new piece of text.
-    for await (const { args } of iterate(answer, 'content')) process.stdout.write(args[0]);
+    // It needs no `doneOn`, and `piece` is inferred as a string.
+    for await (const piece of iterate(answer, 'content').payloads()) process.stdout.write(piece);
     console.log(' [whole]');
   } catch (error) {
     console.log(` [${error}]`);

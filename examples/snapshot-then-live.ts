@@ -34,7 +34,7 @@ class Ledger extends EventEmitter<{ change: [row: Row]; close: []; error: [error
 
 const ledger = new Ledger();
 // Subscribed first, so that what changes during the snapshot waits in this flow.
-const changes = iterate(ledger, 'change', { doneOn: 'close' }).map(({ args }) => args[0]);
+const changes = iterate(ledger, 'change', { doneOn: 'close' }).payloads();
 await changes.ready;
 const rows = concat(ledger.snapshot(), changes);
 

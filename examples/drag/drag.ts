@@ -17,15 +17,15 @@ const presses = iterate(box, 'pointerdown', {
 });
 
 try {
-  for await (const { args } of presses) {
-    const [dx, dy] = [args[0].pageX - box.offsetLeft, args[0].pageY - box.offsetTop];
+  for await (const press of presses.payloads()) {
+    const [dx, dy] = [press.pageX - box.offsetLeft, press.pageY - box.offsetTop];
     const moves = iterate(document, 'pointermove', {
       doneOn: ['pointerup', 'pointercancel'],
       signal,
     });
-    for await (const { args } of moves) {
-      box.style.left = `${args[0].pageX - dx}px`;
-      box.style.top = `${args[0].pageY - dy}px`;
+    for await (const move of moves.payloads()) {
+      box.style.left = `${move.pageX - dx}px`;
+      box.style.top = `${move.pageY - dy}px`;
     }
   }
 } catch (error) {
