@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -10,7 +10,7 @@ import { root, run } from '../support/process.js';
 import { expected } from './hosts/expected.js';
 import { findProgram } from './programs.js';
 
-/** Serves an example's page. Requests for its words go to `onSearch`. */
+/** Serves an example's page, and the build as it is. Requests for its words go to `onSearch`. */
 async function servePage(name: string, onSearch?: (response: ServerResponse) => void) {
   const examples = join(root, 'examples');
   const script = await run(
@@ -20,6 +20,10 @@ async function servePage(name: string, onSearch?: (response: ServerResponse) => 
   );
   const server = createServer(({ url }, response) => {
     if (url?.startsWith('/words.txt')) return onSearch?.(response);
+    if (url && posix.normalize(url).startsWith('/dist/')) {
+      response.setHeader('content-type', 'text/javascript');
+      return response.end(readFileSync(join(root, posix.normalize(url))));
+    }
     const isScript = url === `/${name}.js`;
     response.setHeader('content-type', isScript ? 'text/javascript' : 'text/html');
     response.end(isScript ? script : readFileSync(join(examples, name, 'index.html')));
@@ -126,7 +130,7 @@ test('the search box asks when the typing pauses, and a slow old answer never re
 
 test("in Chromium, a MessagePort is started and the web's Observable is read", async () => {
   const { page } = await openPage(await servePage('search'));
-  const library = `data:text/javascript;base64,${readFileSync(join(root, 'dist/index.js'), 'base64')}`;
+  const library = '/dist/index.js';
   const got = await page.evaluate(`import('${library}').then(async ({ from, once }) => {
     const { port1, port2 } = new MessageChannel();
     port1.postMessage('held');

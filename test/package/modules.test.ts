@@ -1,0 +1,76 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { rollup } from 'rollup';
+import { expect, test } from 'vitest';
+import { root, runModule } from '../support/process.js';
+
+const dist = join(root, 'dist');
+const read = (file: string) => readFileSync(join(dist, file), 'utf8');
+const files = readdirSync(dist, { recursive: true, encoding: 'utf8' });
+const modules = files.filter((file) => file.endsWith('.js'));
+
+/** What a bundler must keep of a module that is loaded and not used. Its imports count as unknown. */
+async function workOf(code: string) {
+  const bundle = await rollup({
+    input: 'entry',
+    external: (id) => id.startsWith('.'),
+    treeshake: { moduleSideEffects: 'no-external' },
+    logLevel: 'silent',
+    // It comes from no file, so the `sideEffects` of package.json does not speak for it.
+    plugins: [
+      {
+        name: 'subject',
+        resolveId: (id) => id,
+        load: (id) => (id === 'entry' ? `import 'subject';` : code),
+      },
+    ],
+  });
+  const { output } = await bundle.generate({ format: 'es' });
+  return output[0].code.trim();
+}
+
+test('each module comes from the source file of its name, and none is empty', () => {
+  expect(modules.length).toBeGreaterThan(50);
+  for (const file of modules) {
+    const { sources } = JSON.parse(read(`${file}.map`));
+    expect(sources.map((source) => join(dist, dirname(file), source))).toEqual([
+      join(root, 'src', file.replace(/js$/, 'ts')),
+    ]);
+    expect(read(file), file).toMatch(/^export /m);
+  }
+});
+
+test('the package has every file that a map leads to', () => {
+  const { files: packed } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const sources = files
+    .filter((file) => file.endsWith('.map'))
+    .flatMap((map) => JSON.parse(read(map)).sources.map((path) => join(dist, dirname(map), path)));
+  const isPacked = (path: string) =>
+    existsSync(path) && packed.some((folder) => path.startsWith(join(root, folder)));
+  expect(sources.filter((path) => !isPacked(path))).toEqual([]);
+});
+
+test('work at the top of a module is noticed', async () => {
+  const marked = `import { make } from './make.js'; export const made = /* @__PURE__ */ make();`;
+  expect(await workOf(marked)).toBe('');
+  expect(await workOf(marked.replace('/* @__PURE__ */', ''))).toContain('make()');
+});
+
+test.each(modules)('%s does no work when it is loaded', async (file) => {
+  expect(await workOf(read(file))).toBe('');
+});
+
+test.each([
+  ['import', `await import('emitloop')`],
+  ['require', `(await import('node:module')).createRequire(import.meta.url)('emitloop')`],
+])('by %s, a stack leads to the line of the source that threw', async (_, library) => {
+  const stack = await runModule(
+    `const { Channel } = ${library};
+    try { new Channel({ capacity: -1 }); } catch (error) { console.log(error.stack); }`,
+    '--enable-source-maps',
+  );
+  const [, path, line] = /at .*?([^\s(]+):(\d+):\d+/.exec(stack)!;
+  expect(path).toMatch(/src.core.check\.ts$/);
+  expect(readFileSync(path, 'utf8').split('\n')[Number(line) - 1]).toMatch(/new \w+\(/);
+  expect(stack).toMatch(/new Channel .*src.coordination.channel\.ts/);
+});
