@@ -10,6 +10,7 @@ export default defineConfig(
     'examples/*/{drag,search}.js',
     'types-test/libraries/run-*/',
     'test/system/run-*/',
+    'size/run-*/',
   ]),
   js.configs.recommended,
   typescript.configs.recommended,
