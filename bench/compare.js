@@ -30,10 +30,16 @@ async function runSet(name, entries, set, execPath) {
   const players = [];
   const play = async (player, round) => {
     const start = performance.now();
-    const answer = await answerOf(player.child);
+    const answer = await answerOf(player.child).catch((error) => {
+      // Another commit may lack what the workload calls.
+      if (!player.entry.build) throw error;
+      player.entry.hasFailed = true;
+    });
     player.used += performance.now() - start;
-    if (!answer) player.entry.isOut = player.child.kill('SIGKILL');
-    else if (round !== undefined) player.entry.rounds.set(set * ROUNDS + round, answer);
+    if (!answer) {
+      player.entry.isOut = true;
+      player.child.kill('SIGKILL');
+    } else if (round !== undefined) player.entry.rounds.set(set * ROUNDS + round, answer);
   };
   try {
     for (const entry of entries.filter(({ isOut }) => !isOut)) {
@@ -41,6 +47,7 @@ async function runSet(name, entries, set, execPath) {
       const child = fork(new URL('measure.js', import.meta.url), args, {
         execPath,
         execArgv: ['--expose-gc'],
+        env: { ...process.env, BENCH_BUILD: entry.build },
       });
       players.push({ entry, child, used: 0 });
       await play(players.at(-1));
@@ -94,15 +101,24 @@ async function scale(name, node) {
   return pair.map((entry) => summarise(entry, pair[1]));
 }
 
-/** Runs one workload. The rival is the peer against which we do worst. */
-export async function compare(name, workload, { sets, node }) {
-  const entries = Object.keys(workload.jobs).map((contender) => entryOf(contender));
-  for (let set = 0; set < sets; set++) await runSet(name, entries, set, node);
-  const [ours, ...others] = entries.map((entry) => summarise(entry, entries[0]));
+/**
+ * Runs one workload. The rival is the peer against which we do worst. `build` is the URL of another
+ * commit's build, which takes its turns next to ours.
+ */
+export async function compare(name, workload, { sets, node, build, skipSlow, skipScaling }) {
+  const peers = Object.keys(workload.jobs)
+    .filter((contender) => contender !== OURS && !(skipSlow && workload.slow?.includes(contender)))
+    .map((contender) => entryOf(contender));
+  const own = entryOf(OURS, 1, build ? 3 : 1);
+  const commits = build ? [{ ...entryOf(OURS, 1, 3), build }] : [];
+  for (let set = 0; set < sets; set++) await runSet(name, [...commits, own, ...peers], set, node);
+  const summariseAll = (entries) => entries.map((entry) => summarise(entry, own));
+  const [ours, commit] = summariseAll([own, ...commits]);
+  const others = summariseAll(peers);
   const [rival] = others
     .filter(({ contender, isOut }) => !isOut && contender !== FLOOR)
     .filter(({ contender }) => contender === (workload.against ?? contender))
     .sort((a, b) => b.ratio - a.ratio);
-  const sizes = workload.scales && (await scale(name, node));
-  return { ...workload, ours, others, rival, sizes, ratio: rival?.ratio };
+  const sizes = workload.scales && !skipScaling && (await scale(name, node));
+  return { ...workload, ours, others, rival, commit, sizes, ratio: rival?.ratio };
 }

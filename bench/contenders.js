@@ -1,6 +1,7 @@
 // Each contender's quickest way to do a job. A library is loaded only in its own process.
 
-export const emitloop = () => import('../dist/index.js');
+/** Our build, or that of the commit which this process stands for. */
+export const emitloop = () => import(process.env.BENCH_BUILD ?? '../dist/index.js');
 
 /** `open(emitter)` gives a loop over `data` until `end`, and `valueOf(item)` an item's payload. */
 export const loops = {
@@ -52,6 +53,24 @@ export const loops = {
     return {
       open: (emitter) => forEmitOf(emitter, { end: ['end'], noSleep: true }),
       valueOf: (value) => value,
+    };
+  },
+};
+
+/** `wait(emitter, options)` gives a promise of the next `data`, and `valueOf(result)` its payload. */
+export const waits = {
+  async emitloop() {
+    const { once } = await emitloop();
+    return {
+      wait: (emitter, options) => once(emitter, 'data', options),
+      valueOf: ({ args }) => args[0],
+    };
+  },
+  async 'events.once'() {
+    const { once } = await import('node:events');
+    return {
+      wait: (emitter, options) => once(emitter, 'data', options),
+      valueOf: (args) => args[0],
     };
   },
 };

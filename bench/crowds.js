@@ -1,4 +1,4 @@
-// Many sources or many loops: 1,000 at the usual size, and 10,000 at ten times that. They have no peer.
+// Many sources, loops, jobs or listeners at once, and ten times as many. They have no peer.
 import { EventEmitter } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { emitloop } from './contenders.js';
@@ -21,6 +21,24 @@ const crowd = (title, arrange) => ({
         const { emit, finish } = arrange(library, members, (value) => void (total.sum += value));
         for (let round = 0; round < EACH; round++) await turn(emit(round));
         await finish();
+        return total.sum;
+      };
+    },
+  },
+});
+
+/** A crowd with one member for each number that `job(library, numbers, add)` must add. */
+const oneEach = (title, job) => ({
+  title,
+  count: 10_000,
+  scales: true,
+  jobs: {
+    async [OURS]() {
+      const library = await emitloop();
+      return async (count) => {
+        const total = new Total();
+        const numbers = Array.from({ length: count }, (_, n) => n);
+        await job(library, numbers, (value) => void (total.sum += value));
         return total.sum;
       };
     },
@@ -57,5 +75,23 @@ export const crowds = {
       emit: (round) => names.forEach((name, at) => emitter.emit(name, at * EACH + round)),
       finish: () => (flows.forEach((flow) => flow.close()), Promise.all(done)),
     };
+  }),
+  wide: oneEach('flatMapConcurrent, 10,000 at once', ({ flatMapConcurrent }, numbers, add) => {
+    const options = { concurrency: numbers.length, maxUnread: numbers.length, ordered: false };
+    // The reader is the slower side, so every inner iterable comes to wait for room.
+    return flatMapConcurrent(numbers, (n) => [0, 0, 0, 0, 0, n], options).forEach(async (value) => {
+      for (let step = 0; step < 4; step++) await undefined;
+      add(value);
+    });
+  }),
+  listeners: oneEach('10,000 listeners on a Pool', async ({ Pool }, numbers, add) => {
+    const pool = new Pool((item) => item, { concurrency: 1 });
+    const listeners = numbers.map((n) => () => add(n));
+    for (const listener of listeners) pool.on('success', listener);
+    await pool.add('heard');
+    await pool.onIdle();
+    for (const listener of listeners) pool.off('success', listener);
+    await pool.add('unheard');
+    await pool.close();
   }),
 };

@@ -15,6 +15,22 @@ export const comparisonTable = (results) =>
     ]),
   );
 
+export const commitTable = (results, name, timeLimit) =>
+  markdownTable(
+    ['Workload', 'emitloop', name, `Ours ÷ ${name}`, 'Middle half'],
+    results.map(({ title, unit, ours, commit }) => [
+      title,
+      figure(ours, unit),
+      ...(commit.isOut
+        ? [commit.hasFailed ? 'cannot run it' : `over ${timeLimit / 1000} s`, '', '']
+        : [
+            figure(commit, unit),
+            commit.ratio.toFixed(2),
+            `${commit.low.toFixed(2)}–${commit.high.toFixed(2)}`,
+          ]),
+    ]),
+  );
+
 export const peersTable = (results, timeLimit) =>
   markdownTable(
     ['Workload', 'The others'],

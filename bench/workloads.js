@@ -1,7 +1,7 @@
 import { EventEmitter, on, once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { emitloop, loops, mappers } from './contenders.js';
+import { emitloop, loops, mappers, waits } from './contenders.js';
 import { crowds } from './crowds.js';
 import { FLOOR, inBursts, listen, OURS, sumOf, Total, withEach } from './jobs.js';
 import { linesFile } from './lines-file.js';
@@ -16,10 +16,29 @@ const besideEventsOn = (finish) => ({
   ...withEach(loops, plainLoop, ['events.on']),
 });
 
+/** Waits in turn on one emitter, each with the same options. */
+const waitsInTurn = (title, options) => ({
+  title,
+  count: 50_000,
+  jobs: withEach(waits, ({ wait, valueOf }) => async (count) => {
+    const emitter = new EventEmitter();
+    const total = new Total();
+    for (let n = 0; n < count; n++) {
+      const result = wait(emitter, options);
+      emitter.emit('data', n);
+      total.sum += valueOf(await result);
+    }
+    return total.sum;
+  }),
+});
+
 const NAMES = ['a', 'b', 'c'];
 const lines = (count) => createInterface({ input: createReadStream(linesFile(count)) });
 
-/** Each is compared with its best peer, or else with the one that it is `against`. */
+/**
+ * Each is compared with its best peer, or else with the one that it is `against`. Its `slow` peers
+ * take several times as long as the best.
+ */
 export const workloads = {
   bursts: {
     title: 'bursts of 1,000 events a tick',
@@ -29,6 +48,7 @@ export const workloads = {
   },
   waiting: {
     title: 'one event at a time, reader waiting',
+    slow: ['for-emit-of'],
     count: 300_000,
     jobs: withEach(loops, ({ open, valueOf }) => (count) => {
       const emitter = new EventEmitter();
@@ -41,11 +61,13 @@ export const workloads = {
   },
   backlog: {
     title: 'a backlog of 300,000, then drained',
+    slow: ['p-event', 'event-iterator'],
     count: 300_000,
     jobs: withEach(loops, (loop) => plainLoop(loop, Infinity)),
   },
   short: {
     title: 'subscribe, one event, break',
+    slow: ['events.on', 'it-pushable'],
     count: 50_000,
     // events.on takes tens of times as long as the others here.
     counts: { 'events.on': 2000 },
@@ -61,6 +83,13 @@ export const workloads = {
       }
       return sum;
     }),
+  },
+  once: waitsInTurn('once'),
+  onceWithSignal: waitsInTurn('once, with a signal', { signal: new AbortController().signal }),
+  payloads: {
+    title: 'bursts through payloads',
+    count: 500_000,
+    jobs: besideEventsOn((flow) => sumOf(flow.payloads(), (value) => value)),
   },
   match: {
     title: 'bursts through match',
@@ -86,6 +115,7 @@ export const workloads = {
   },
   heap: {
     title: 'heap per unread event',
+    slow: ['p-event', 'event-iterator'],
     count: 100_000,
     unit: 'bytes',
     against: 'events.on',
@@ -115,6 +145,7 @@ export const workloads = {
   },
   operators: {
     title: 'map, filter, map, forEach',
+    slow: ['IxJS', 'Readable helpers'],
     count: 500_000,
     counts: { IxJS: 50_000, 'Readable helpers': 20_000 },
     scales: true,
@@ -140,6 +171,7 @@ export const workloads = {
   },
   unordered: {
     title: 'events into mapConcurrent, unordered',
+    slow: ['p-queue', 'Readable helpers'],
     count: 200_000,
     counts: { 'Readable helpers': 20_000, 'p-queue': 20_000 },
     scales: true,
@@ -147,6 +179,7 @@ export const workloads = {
   },
   pool: {
     title: 'events into Pool.add',
+    slow: ['p-queue'],
     count: 200_000,
     counts: { 'p-queue': 20_000 },
     scales: true,
