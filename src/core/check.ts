@@ -49,22 +49,22 @@ const integerFrom = (least: number): Rule =>
   );
 
 /** 0, 1, 2 and so on, or `Infinity`. */
-export const aCount: Rule = integerFrom(0);
+export const aCount: Rule = /* @__PURE__ */ integerFrom(0);
 /** 1, 2, 3 and so on, or `Infinity`. */
-export const aSize: Rule = integerFrom(1);
-export const aDelay: Rule = numeric(
-  `0 to ${MAX_DELAY} ms, or Infinity`,
+export const aSize: Rule = /* @__PURE__ */ integerFrom(1);
+export const aDelay: Rule = /* @__PURE__ */ numeric(
+  '0 to 2147483647 ms, or Infinity',
   (value) => value >= 0 && (value <= MAX_DELAY || value === Infinity),
 );
-export const aBoolean: Rule = oneOf(true, false);
-export const aFunction: Rule = rule('a function', isFunction);
-export const anObject: Rule = rule(
+export const aBoolean: Rule = /* @__PURE__ */ oneOf(true, false);
+export const aFunction: Rule = /* @__PURE__ */ rule('a function', isFunction);
+export const anObject: Rule = /* @__PURE__ */ rule(
   'an object',
   (value) => isObject(value) && !isFunction(value) && !Array.isArray(value),
 );
 export const isSignal = (value: unknown): boolean =>
   isObject(value) && 'aborted' in value && isFunction(value.addEventListener);
-export const aSignal: Rule = rule('an AbortSignal', isSignal);
+export const aSignal: Rule = /* @__PURE__ */ rule('an AbortSignal', isSignal);
 
 /** Checks each option that is given, and refuses one that has no rule. */
 export function checkOptions(options: unknown, rules: Rules, label = 'options'): void {
@@ -78,3 +78,6 @@ export function checkOptions(options: unknown, rules: Rules, label = 'options'):
     if (value !== undefined) (rules[name] as Rule)(value, name);
   }
 }
+
+/** A spread in its place would keep a bundler from dropping the module that has it. */
+export const withRules = (...all: Rules[]): Rules => Object.assign({}, ...all) as Rules;

@@ -1,4 +1,5 @@
 import { isObject } from '../core/check.js';
+import { toList } from '../core/names.js';
 import { Flow } from '../flow/flow.js';
 import type { Suggested } from '../types/editor.js';
 import type { Element } from '../types/emitter.js';
@@ -13,7 +14,6 @@ import type {
   OverUnknownMap,
 } from '../types/wrapper.js';
 import { Listening } from './listen.js';
-import { toList } from './names.js';
 import { resolveRequest } from './request.js';
 
 /** Without `strictNullChecks`, `[]` is an array of `undefined` unless a tuple is expected. */

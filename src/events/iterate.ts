@@ -1,4 +1,4 @@
-import { aBoolean, aFunction, checkOptions, rule, type Rules } from '../core/check.js';
+import { aBoolean, aFunction, checkOptions, rule, withRules, type Rules } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
 import { isPausable } from '../intake/backpressure.js';
 import { intakeRules } from '../intake/options.js';
@@ -28,18 +28,16 @@ import { listeningRules } from './names.js';
 import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
 import { resolveRequest } from './request.js';
 
-const rules: Rules = {
-  ...listeningRules,
-  ...intakeRules,
+const rules: Rules = /* @__PURE__ */ withRules(listeningRules, intakeRules, {
   filter: aFunction,
-  backpressure: rule(
+  backpressure: /* @__PURE__ */ rule(
     'a boolean or { pause, resume }',
     (value) => typeof value === 'boolean' || isPausable(value),
   ),
   listenerOptions: (value, name) => {
     checkOptions(value, { capture: aBoolean, passive: aBoolean }, name);
   },
-};
+});
 
 /**
  * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes

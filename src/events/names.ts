@@ -42,8 +42,6 @@ const isVia = (value: unknown): boolean =>
   typeof value === 'string' ||
   (Array.isArray(value) && value.length === 2 && value.every((name) => typeof name === 'string'));
 
-export { toList };
-
 /** `resolveRequest` checks the names as it reads them. */
 export const listeningRules: Rules = {
   doneOn: noop,
@@ -52,6 +50,6 @@ export const listeningRules: Rules = {
   exhaustive: (value, name) => {
     if (typeof value !== 'boolean') checkOptions(value, { except: toList }, name);
   },
-  via: rule('the name of a method, or the names of a pair', isVia),
+  via: /* @__PURE__ */ rule('the name of a method, or the names of a pair', isVia),
   onEmit: aFunction,
 };

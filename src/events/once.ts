@@ -1,4 +1,4 @@
-import { aDelay, aFunction, aSignal, checkOptions, type Rules } from '../core/check.js';
+import { aDelay, aFunction, aSignal, checkOptions, withRules, type Rules } from '../core/check.js';
 import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
@@ -25,7 +25,11 @@ import { listeningRules } from './names.js';
 import type { CheckedOptions, ForOnce, OverMap, OverMethods } from './options.js';
 import { resolveRequest } from './request.js';
 
-const rules: Rules = { ...listeningRules, filter: aFunction, timeout: aDelay, signal: aSignal };
+const rules: Rules = /* @__PURE__ */ withRules(listeningRules, {
+  filter: aFunction,
+  timeout: aDelay,
+  signal: aSignal,
+});
 
 /**
  * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a

@@ -1,7 +1,7 @@
 import type { Adapter, Plan } from '../adapters/adapter.js';
 import { adapterFor, type Hints } from '../adapters/choose.js';
 import { refuse } from '../core/check.js';
-import { toList } from './names.js';
+import { toList } from '../core/names.js';
 
 /** The options that say what to listen to, and how. */
 export interface PlanOptions extends Hints {

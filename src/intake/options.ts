@@ -8,6 +8,7 @@ import {
   aSize,
   oneOf,
   refuse,
+  withRules,
   type Rules,
 } from '../core/check.js';
 
@@ -98,18 +99,17 @@ export const bufferRules: Rules = {
   highWaterMark: aSize,
   lowWaterMark: aCount,
   maxBuffered: aSize,
-  overflow: oneOf('error', 'drop-oldest', 'drop-newest'),
+  overflow: /* @__PURE__ */ oneOf('error', 'drop-oldest', 'drop-newest'),
 };
 
-export const intakeRules: Rules = {
-  ...bufferRules,
+export const intakeRules: Rules = /* @__PURE__ */ withRules(bufferRules, {
   lazy: aBoolean,
   firstEventTimeout: aDelay,
   idleTimeout: aDelay,
   keepAlive: aBoolean,
   yieldEvery: aSize,
   trace: aFunction,
-};
+});
 
 export interface Marks {
   readonly high: number;

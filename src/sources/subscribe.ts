@@ -1,4 +1,4 @@
-import { aFunction, checkOptions, rule, type Rules } from '../core/check.js';
+import { aFunction, checkOptions, rule, withRules, type Rules } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { pendingHandle, undoerOf, type Handle } from '../core/handle.js';
 import { Owner } from '../core/owner.js';
@@ -52,7 +52,9 @@ export interface SubscribeOptions extends IntakeOptions {
   backpressure?: Pausable | undefined;
 }
 
-const rules: Rules = { ...intakeRules, backpressure: rule('{ pause, resume }', isPausable) };
+const rules: Rules = /* @__PURE__ */ withRules(intakeRules, {
+  backpressure: /* @__PURE__ */ rule('{ pause, resume }', isPausable),
+});
 
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a setup need not return
 type MaybeCleanup = Handle | undefined | void;
