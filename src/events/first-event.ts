@@ -1,47 +1,162 @@
+import type { Detach } from '../adapters/adapter.js';
+import { abortOf, watchAbort } from '../core/abort.js';
 import { Clock } from '../core/clock.js';
-import { Driver } from '../core/driver.js';
 import { ClosedError, listEvents, TimeoutError } from '../core/errors.js';
-import { Owner, URGENT } from '../core/owner.js';
-import { bindContext } from '../core/schedule.js';
-import { callSite, placeAt } from '../core/stack.js';
-import { take } from '../operators/take.js';
-import { keepIf, Transform } from '../operators/transform.js';
+import { guard, type Callable } from '../core/functions.js';
+import type { Failure } from '../core/reader.js';
+import { forWaiter, rejectWaiter } from '../core/stack.js';
+import { Teardown } from '../core/teardown.js';
 import type { Event } from './event.js';
-import { Listening, type Request } from './listen.js';
+import { flushers, Hearing } from './hearing.js';
+import type { Planned } from './plan.js';
+import { Sieve, type Filter, type Sifted } from './sieve.js';
 
 export interface Wait {
-  readonly filter?: ((item: Event) => unknown) | undefined;
+  readonly filter?: Filter | undefined;
+  readonly onEmit?: ((item: Event) => unknown) | undefined;
+  readonly signal?: AbortSignal | undefined;
   readonly timeout?: number | undefined;
 }
 
-/** The run time of `once`. */
-export function firstEvent(request: Request, { filter, timeout = Infinity }: Wait): Promise<Event> {
-  const { names } = request.plan;
-  const site = callSite();
-  const listening = new Listening(request);
-  const owner = new Owner();
-  const all = owner.own(listening.driver);
-  const events = filter ? new Transform<Event, Event>(all, bindContext(filter), keepIf) : all;
-  // Polled on the spot, so that the listeners go inside the very `emit` that matches, and a later
-  // error is not ours to hide.
-  const { signal } = request.intake;
-  const first = new Driver({ ...take(events, owner, 1), isPlain: true }, owner, signal);
+interface Waiter {
+  readonly resolve: (item: Event) => void;
+  readonly reject: (error: unknown) => void;
+}
 
-  return new Promise((resolve, reject) => {
-    const clock = new Clock(() => {
-      reject(placeAt(new TimeoutError(timeout, 'timeout', names), site));
-      void first.cancel(URGENT);
+/**
+ * The run time of `once`. It stops listening inside the very `emit` that matches, so that a later error
+ * is not its to hide. With an async filter, it may have stopped before it is settled.
+ */
+export class FirstEvent extends Hearing implements Sifted {
+  readonly promise: Promise<Event>;
+  readonly #onEmit: Wait['onEmit'];
+  readonly #signal: AbortSignal | undefined;
+  readonly #sieve: Sieve | undefined;
+  // Unset once it is settled.
+  #waiter: Waiter | undefined;
+  // Unset once it has stopped listening.
+  #cleanups: Detach[] | undefined = [];
+  #teardown: Teardown | undefined;
+  #clock: Clock | undefined;
+  #unwatch: (() => void) | undefined;
+
+  constructor(planned: Planned, { filter, onEmit, signal, timeout = Infinity }: Wait) {
+    super(planned);
+    this.promise = new Promise((resolve, reject) => (this.#waiter = { resolve, reject }));
+    this.#onEmit = onEmit;
+    this.#signal = signal;
+    this.#sieve = filter && new Sieve(filter, this);
+    if (signal?.aborted) this.reject();
+    else this.#start(timeout);
+  }
+
+  onClose(cleanup: Detach): void {
+    if (this.#cleanups) this.#cleanups.push(cleanup);
+    else this.#run(cleanup);
+  }
+
+  flush(): void {
+    const flush = this.#cleanups && flushers.get(this.planned.adapter.source);
+    if (flush) this.#guard(flush);
+  }
+
+  resolve(item: Event): void {
+    if (this.#signal?.aborted) this.reject();
+    else this.#settle()?.resolve(item);
+  }
+
+  /** With no failure, the source has ended. An abort outranks either. */
+  reject(failure?: Failure): void {
+    const waiter = this.#settle();
+    if (!waiter) return;
+    const cause = abortOf(this.#signal) ?? failure;
+    const reject = (): void => {
+      rejectWaiter(waiter, (cause ?? this.#teardown?.failure ?? this.#closed()).error);
+    };
+    const exit = this.#teardown?.exit;
+    if (exit) void exit.then(reject);
+    else reject();
+  }
+
+  protected hasEnded(): boolean {
+    return !this.#cleanups;
+  }
+
+  protected listenerFor(name: PropertyKey): Callable {
+    return (...args) => {
+      const item = { event: name, args };
+      if (this.#onEmit && this.#cleanups) this.#tell(this.#onEmit, item);
+      if (!this.#cleanups) return;
+      if (this.#sieve) this.#sieve.add(item);
+      else this.resolve(item);
+    };
+  }
+
+  finish(failure?: Failure): void {
+    if (!this.#cleanups) return;
+    this.#stopListening();
+    if (this.#sieve) this.#sieve.end(failure);
+    else this.reject(failure);
+  }
+
+  #start(timeout: number): void {
+    if (this.#signal) this.#unwatch = watchAbort(this.#signal, this.reject.bind(this, undefined));
+    if (timeout < Infinity) this.#time(timeout);
+    try {
+      this.attach();
+    } catch (error) {
+      this.#settle();
+      throw error;
+    }
+  }
+
+  #time(timeout: number): void {
+    this.#clock = new Clock(() => {
+      const waiter = this.#settle();
+      const error = forWaiter(new TimeoutError(timeout, 'timeout', this.plan.names));
+      if (waiter) rejectWaiter(waiter, error);
     });
-    clock.set(timeout);
-    owner.onRelease(clock.stop);
-    first.next().then(({ done, value }) => {
-      void first.cancel();
-      if (!done) {
-        resolve(value);
-        return;
-      }
-      const message = `The source ended before ${listEvents(names) || 'the event'} came.`;
-      reject(placeAt(new ClosedError(message, { event: listening.lastEvent }), site));
-    }, reject);
-  });
+    this.#clock.set(timeout);
+  }
+
+  #tell(onEmit: (item: Event) => unknown, item: Event): void {
+    this.#guard(() => onEmit(item));
+  }
+
+  #guard(hook: () => unknown): void {
+    guard(hook, (error) => {
+      this.finish({ error });
+    });
+  }
+
+  #closed(): Failure {
+    const message = `The source ended before ${listEvents(this.plan.names) || 'the event'} came.`;
+    return { error: forWaiter(new ClosedError(message, { event: this.lastEvent })) };
+  }
+
+  /** Releases everything, and gives who is to be told, if nobody has been. */
+  #settle(): Waiter | undefined {
+    const waiter = this.#waiter;
+    this.#waiter = undefined;
+    this.#sieve?.drop();
+    this.#clock?.stop();
+    this.#unwatch?.();
+    this.#stopListening();
+    return waiter;
+  }
+
+  #stopListening(): void {
+    const cleanups = this.#cleanups;
+    this.#cleanups = undefined;
+    if (cleanups) for (const cleanup of cleanups) this.#run(cleanup);
+  }
+
+  #run(cleanup: Detach): void {
+    try {
+      const result = cleanup();
+      if (result) (this.#teardown ??= new Teardown()).track(result);
+    } catch (error) {
+      (this.#teardown ??= new Teardown()).failure ??= { error };
+    }
+  }
 }

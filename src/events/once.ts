@@ -20,10 +20,10 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { firstEvent } from './first-event.js';
+import { FirstEvent } from './first-event.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForOnce, OverMap, OverMethods } from './options.js';
-import { resolveRequest } from './request.js';
+import { resolvePlan } from './plan.js';
 
 const rules: Rules = /* @__PURE__ */ withRules(listeningRules, {
   filter: aFunction,
@@ -159,5 +159,5 @@ export function once<
 export function once(source: unknown, names: unknown, given: unknown = {}): Promise<unknown> {
   const options = given as object;
   checkOptions(options, rules);
-  return firstEvent(resolveRequest(source, names, { ...options, backpressure: false }), options);
+  return new FirstEvent(resolvePlan(source, names, options), options).promise;
 }

@@ -1,9 +1,10 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import { Readable } from 'node:stream';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { ClosedError, once, TimeoutError } from '../../src/index.js';
+import { ClosedError, iterate, once, TimeoutError } from '../../src/index.js';
 import { abortListeners, boom, explode } from '../support/loops.js';
-import { never } from '../support/time.js';
+import { never, turn } from '../support/time.js';
 
 let door: EventEmitter;
 let aborter: AbortController;
@@ -80,4 +81,118 @@ test('refuses bad options at the call', () => {
   expect(() => once(door, 'a', { timeout: -1 })).toThrow(RangeError);
   expect(() => once(door, 'a', { filter: 5 as never })).toThrow('"filter" must be a function');
   expect(() => once(door, 'a', { lazy: true } as never)).toThrow('"lazy" is not an option');
+});
+
+test('tries events on an async filter one at a time, and fails only after those that wait', async () => {
+  const tried = [];
+  const filter = async ({ args }, index) => (tried.push([args[0], index]), false);
+  const first = once(door, 'a', { filter, ...watched() });
+  for (const value of ['x', 'y']) door.emit('a', value);
+  door.emit('error', boom);
+  expect([tried.length, door.eventNames()]).toEqual([1, []]);
+  await expect(first).rejects.toBe(boom);
+  expect(tried).toEqual([
+    ['x', 0],
+    ['y', 1],
+  ]);
+});
+
+test('does not enter a filter again that emits, and runs it in the context of the call', async () => {
+  const [context, log] = [new AsyncLocalStorage(), []];
+  const filter = ({ args }) => (
+    args[0] === 1 && door.emit('a', 2),
+    log.push([args[0], context.getStore()]) > 1
+  );
+  const first = context.run('caller', () => once(door, 'a', { filter }));
+  context.run('emitter', () => door.emit('a', 1));
+  expect([(await first).args, log]).toEqual([
+    [2],
+    [
+      [1, 'caller'],
+      [2, 'caller'],
+    ],
+  ]);
+});
+
+test('an abort ends the wait for a filter, also after the source has ended', async () => {
+  const first = once(door, 'a', { filter: never, doneOn: 'a', ...watched() });
+  door.emit('a');
+  aborter.abort(boom);
+  await expect(first).rejects.toBe(boom);
+});
+
+test('an abort outranks an event that an earlier listener for it emits', async () => {
+  aborter.signal.addEventListener('abort', () => door.emit('a'), { once: true });
+  const first = once(door, 'a', watched());
+  aborter.abort(boom);
+  await expect(first).rejects.toBe(boom);
+});
+
+test('holds at most a million events for a filter that is stuck', async () => {
+  let go;
+  const stuck = new Promise((resolve) => (go = resolve));
+  const first = once(door, 'a', { filter: (_, index) => index === 0 && stuck });
+  for (let n = 0; n < 1_000_002; n++) door.emit('a');
+  expect(door.eventNames()).toEqual([]);
+  go(false);
+  await expect(first).rejects.toMatchObject({ name: 'OverflowError', maxBuffered: 1_000_000 });
+});
+
+test('gives what onEmit has put in args, and rejects with what it throws', async () => {
+  const waits = [({ args }) => (args[0] = 'copy'), explode].map((onEmit) =>
+    once(door, 'a', { onEmit }),
+  );
+  door.emit('a', 'reused');
+  expect(await Promise.allSettled(waits)).toMatchObject([
+    { value: { args: ['copy'] } },
+    { reason: boom },
+  ]);
+});
+
+test.each([explode, async () => explode()])(
+  'a failure to let go replaces a ClosedError, and not an event',
+  async (fail) => {
+    const source = { on: door.on.bind(door), off: (...args) => (door.off(...args), fail()) };
+    const waits = ['a', 'b'].map((name) => once(source, name, { doneOn: 'end' }));
+    door.emit('a');
+    door.emit('end');
+    expect(await Promise.allSettled(waits)).toMatchObject([
+      { value: { event: 'a' } },
+      { reason: boom },
+    ]);
+  },
+);
+
+test('throws at the call if subscribing fails halfway, and leaves nothing', () => {
+  const source = {
+    on: (name, listener) => (name === 'b' ? explode() : door.on(name, listener)),
+    off: door.off.bind(door),
+  };
+  expect(() => once(source, ['a', 'b'], watched())).toThrow(boom);
+});
+
+test("gets what a loop's pause has left inside a stream that is destroyed", async () => {
+  vi.useRealTimers();
+  const stream = new Readable({ objectMode: true, read() {} });
+  const last = once(stream, 'data', { filter: ({ args }) => args[0] === 5 });
+  const loop = iterate(stream, 'data', { highWaterMark: 1 });
+  for (const n of [1, 2, 3, 4, 5]) stream.push(n);
+  await turn();
+  stream.destroy();
+  expect((await last).args).toEqual([5]);
+  await loop.return();
+  vi.useFakeTimers();
+});
+
+test('takes no stack unless it fails', async () => {
+  const Real = Error;
+  let count = 0;
+  vi.stubGlobal(
+    'Error',
+    new Proxy(Real, { construct: (...args) => (count++, Reflect.construct(...args)) }),
+  );
+  const first = once(door, 'a', watched());
+  door.emit('a');
+  vi.unstubAllGlobals();
+  expect([(await first).event, count]).toEqual(['a', 0]);
 });
