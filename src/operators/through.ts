@@ -1,10 +1,14 @@
 import { Driver } from '../core/driver.js';
 import { ON_DEMAND, type Origin } from '../core/origin.js';
 import { Owner } from '../core/owner.js';
-import { isItem, type Reader } from '../core/reader.js';
+import { PATIENCE } from '../core/patience.js';
+import { isItem, WAIT, type Reader } from '../core/reader.js';
 import { openGenerated } from '../pulled/generator.js';
 
 export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal }) => unknown;
+
+/** Milliseconds for a body that has had the abort thrown at it, and so is most likely cleaning up. */
+const FOR_FINALLY = 5000;
 
 /** What `body` gives, which reads `source` as it likes. If calling it throws, `source` stays usable. */
 export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): Driver<Output> {
@@ -13,12 +17,14 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
   // The next output stems from the item that was taken last. Any further one is the body's own.
   let isAtWork = false;
   let latest = ON_DEMAND;
+  let awaitsItem = false;
 
   const taking: Reader<Item> = {
     poll(wake) {
       isAtWork = false;
       const item = source.poll(wake);
       isAtWork = isItem(item);
+      awaitsItem = item === WAIT;
       return item;
     },
   };
@@ -27,8 +33,11 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
   const items = new Driver(taking, itemsOwner, signal, source.origin);
 
   const owner = new Owner();
-  const outputs = openGenerated<Output>(body(items, { signal }), signal, () => {
-    owner.releaseEarly(source);
+  const outputs = openGenerated<Output>(body(items, { signal }), signal, {
+    onEnd() {
+      owner.releaseEarly(source);
+    },
+    patience: () => (awaitsItem ? FOR_FINALLY : PATIENCE),
   });
   // In this order: the source goes at once, and the body hears of that before it is told to return.
   owner.own(source);

@@ -24,8 +24,8 @@ type Phase = 'unstarted' | 'idle' | 'reading' | 'ended';
 export interface Made {
   /** It has finished by itself. */
   onEnd(): void;
-  /** Gives what the exit is to wait for. If it `wasReading`, `returned` is queued behind that read. */
-  awaitReturn(returned: Promise<unknown>, wasReading: boolean): Promise<unknown>;
+  /** Gives what the exit is to wait for. If a `step` is under way, `returned` is queued behind it. */
+  awaitReturn(returned: Promise<unknown>, step: Promise<unknown> | undefined): Promise<unknown>;
 }
 
 export interface IteratorOptions {
@@ -48,6 +48,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   // Set when an inner collection is closed: what it gains later had not arrived.
   #last: { readonly count: number; readonly closing: Closing } | undefined;
   #phase: Phase = 'unstarted';
+  #step: Promise<unknown> | undefined;
   #isHolding = false;
   #held: Item | undefined;
   // False once the iterator has finished by itself, or has been left.
@@ -138,7 +139,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
         new Promise((resolve) => {
           resolve(iterator.return?.());
         }),
-        leftAt === 'reading',
+        leftAt === 'reading' ? this.#step : undefined,
       );
     if (leftAt !== 'reading') return iterator.return?.();
     // A generator queues `return()` behind a pending read, which may never settle.
@@ -152,9 +153,10 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     this.#wake = noop;
     try {
       const step = this.#iterator.next() as IteratorResult<unknown>;
-      if (!this.#options.isSync) Promise.resolve(step).then(this.#onStep, this.#onError);
+      if (!this.#options.isSync)
+        (this.#step = Promise.resolve(step)).then(this.#onStep, this.#onError);
       else if (step.done || !isThenable(step.value)) this.#onStep(step);
-      else Promise.resolve(step.value).then(this.#onValue, this.#onError);
+      else (this.#step = Promise.resolve(step.value)).then(this.#onValue, this.#onError);
     } catch (error) {
       this.#owesReturn = false;
       this.#onError(error);
@@ -175,6 +177,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   readonly #onValue = (value: unknown): void => {
     if (this.#phase === 'ended') return;
     this.#phase = 'idle';
+    this.#step = undefined;
     this.#count++;
     this.#isHolding = true;
     this.#held = value as Item;

@@ -87,9 +87,12 @@ describe.each([
     await expectRead(read);
   });
 
-  test('what the generator throws for that is dropped', async () => {
+  test.each([
+    (cause) => new Error('wrapped', { cause: new Error('again', { cause }) }),
+    () => ({ code: 'ERR_CANCELED' }),
+  ])('what the generator throws for that is dropped', async (wrap) => {
     const flow = values().through(async function* (items) {
-      yield await items.read().catch(() => Promise.reject(new Error('wrapped')));
+      yield await items.read().catch((error) => Promise.reject(wrap(error)));
     });
     const read = flow.next();
     await leave(flow, read);
@@ -109,6 +112,32 @@ describe.each([
     await exit;
     await expectRead(read);
   });
+});
+
+test('the failure of a finally reaches the reader who leaves while it waits', async () => {
+  const flow = values().through(async function* (items) {
+    try {
+      yield* items;
+    } finally {
+      await new Promise((resolve) => setTimeout(resolve, 4000)).then(explode);
+    }
+  });
+  void flow.next();
+  const exit = flow.return().catch((error) => error);
+  await turn();
+  await vi.advanceTimersByTimeAsync(4000);
+  expect(await exit).toBe(boom);
+});
+
+test('a generator that catches the abort and goes on is not waited for for ever', async () => {
+  const flow = values().through(async function* (items) {
+    yield await items.read().catch(never);
+  });
+  void flow.next();
+  const exit = flow.return();
+  await turn();
+  await vi.advanceTimersByTimeAsync(5000);
+  expect(await isPending(exit)).toBe(false);
 });
 
 test('leaving before the first read releases the source, and aborts the signal', async () => {
