@@ -250,7 +250,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
 
   #noticeAbort(after?: Exit): void {
     const abort = this.hasStopped ? undefined : abortOf(this.signal);
-    if (abort) this.#stop(abort, { abort, after, isUrgent: true });
+    if (abort) this.#stop(abort, { abort, cause: abort, after, isUrgent: true });
   }
 
   #stop(failure: Failure | undefined, ending: Ending): void {

@@ -23,6 +23,8 @@ export interface Ending {
   readonly isUrgent?: boolean | undefined;
   /** The reason, if the flow's own signal aborted. */
   readonly abort?: Failure | undefined;
+  /** The same, also if it was the signal of a flow that is built on this one. */
+  readonly cause?: Failure | undefined;
 }
 
 /** An open source. Neither method throws. */
@@ -192,7 +194,7 @@ export class Owner {
     this.#phase = 'released';
     this.activity.end();
     if (this.#inners) {
-      const forInners = { after: ending.after, isUrgent: true };
+      const forInners = { after: ending.after, cause: ending.cause, isUrgent: true };
       const after = this.#endInners(ending.after, (inner) => inner.cancel(forInners));
       ending = { ...ending, after };
       this.#inners = undefined;

@@ -1,11 +1,19 @@
 import { Driver } from '../core/driver.js';
-import { ON_DEMAND, type Origin } from '../core/origin.js';
+import { quietly } from '../core/functions.js';
+import { behind, ON_DEMAND, type Origin } from '../core/origin.js';
 import { Owner } from '../core/owner.js';
 import { PATIENCE } from '../core/patience.js';
 import { isItem, WAIT, type Reader } from '../core/reader.js';
 import { openGenerated } from '../pulled/generator.js';
 
 export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal }) => unknown;
+
+/** A body may have asked for an item ahead of time, and be left before it awaits that. */
+class Items<Item> extends Driver<Item> {
+  override next(): ReturnType<Driver<Item>['next']> {
+    return quietly(super.next());
+  }
+}
 
 /** Milliseconds for a body that has had the abort thrown at it, and so is most likely cleaning up. */
 const FOR_FINALLY = 5000;
@@ -30,7 +38,14 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
   };
   const itemsOwner = new Owner();
   itemsOwner.own(source);
-  const items = new Driver(taking, itemsOwner, signal, source.origin);
+  // Leaving empties the source, which a `merge` in the body must not take for its end.
+  const isSpent = (): boolean => !signal.aborted && source.origin.isSpent();
+  const items = new Items(
+    taking,
+    itemsOwner,
+    signal,
+    behind(() => source.origin, { isSpent }),
+  );
 
   const owner = new Owner();
   const outputs = openGenerated<Output>(body(items, { signal }), signal, {
@@ -45,8 +60,8 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
     close({ isFailing }): undefined {
       if (isFailing) controller.abort();
     },
-    cancel({ abort, isUrgent }): undefined {
-      if (isUrgent || !outputs.driver.hasStopped) controller.abort(abort?.error);
+    cancel({ cause, isUrgent }): undefined {
+      if (isUrgent || !outputs.driver.hasStopped) controller.abort(cause?.error);
     },
   });
   owner.own(outputs.source);

@@ -16,8 +16,8 @@ export function openFunction<Item>(
     close(): undefined {
       controller.abort();
     },
-    cancel({ abort, isUrgent }): undefined {
-      if (isUrgent || !driver.hasStopped) controller.abort(abort?.error);
+    cancel({ cause, isUrgent }): undefined {
+      if (isUrgent || !driver.hasStopped) controller.abort(cause?.error);
     },
   });
   owner.own(driver);

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { from, iterate, merge, share, subscribe } from '../../src/index.js';
+import { concat, from, iterate, merge, share, subscribe } from '../../src/index.js';
 import { boom, DONE, drain, explode, range } from '../support/loops.js';
 import { deferred, isPending, never, turn } from '../support/time.js';
 
@@ -138,6 +138,26 @@ test('a generator that catches the abort and goes on is not waited for for ever'
   await turn();
   await vi.advanceTimersByTimeAsync(5000);
   expect(await isPending(exit)).toBe(false);
+});
+
+test.each([concat, merge])('leaving is no end to a loop over %o of the items', async (combine) => {
+  const flow = values().through((items, context) => logged(combine(['header'], items), context));
+  await flow.next();
+  void flow.next();
+  await turn();
+  await flow.return();
+  expect(log).toEqual(['aborted', 'finally true']);
+});
+
+// Vitest fails the run on an unhandled rejection.
+test('a read that the generator made ahead of time is no unhandled rejection', async () => {
+  const flow = values().through(async function* (items) {
+    const ahead = items.next();
+    yield 'first';
+    yield await ahead;
+  });
+  expect(await flow.take(1).toArray()).toEqual(['first']);
+  await turn();
 });
 
 test('leaving before the first read releases the source, and aborts the signal', async () => {

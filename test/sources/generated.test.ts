@@ -79,7 +79,7 @@ test('an abort of the flow that reads it reaches it', async () => {
   const read = merge(own, iterate(new EventEmitter(), 'x', { signal: aborter.signal })).next();
   aborter.abort(boom);
   await expect(read).rejects.toBe(boom);
-  expect(given.aborted).toBe(true);
+  expect(given.reason).toBe(boom);
 });
 
 test('leaves no hole in a concat', async () => {
