@@ -32,7 +32,8 @@ export function openSource<T>(source: Streamable<T>): Driver<T> {
  * cancels, unsubscribes or aborts the source.
  *
  * @param source - What is to be read.
- * @param options - A signal and timeouts. A number is ignored, so that `sources.map(from)` works.
+ * @param options - A signal and timeouts. A key is ignored, so that `sources.map(from)` works.
+ * @param more - Ignored, for the same reason.
  * @example
  * ```ts
  * import { from } from 'emitloop';
@@ -40,9 +41,13 @@ export function openSource<T>(source: Streamable<T>): Driver<T> {
  * await from([1, Promise.resolve(2)]).map((n) => n * 10).toArray(); // [10, 20]
  * ```
  */
-export function from<T>(source: Streamable<T>, options?: FromOptions | number): Flow<T> {
+export function from<T>(
+  source: Streamable<T>,
+  options?: FromOptions | PropertyKey,
+  ...more: unknown[]
+): Flow<T> {
   aSource(source, 'source');
-  const limits = limitsOf(options);
+  const limits = limitsOf(options, ...more);
   if (!limits) return Flow.over(openSource(source));
   const pushes = !isIterable(source) && isObservable(source);
   return Flow.over(

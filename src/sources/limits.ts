@@ -37,12 +37,12 @@ export interface FromOptions {
   idleTimeout?: number | undefined;
 }
 
-/** `from` may be passed as a callback, and is then given an index or a `WorkContext`. */
-export function limitsOf(given: FromOptions | number | undefined): FromOptions | undefined {
-  if (given === undefined || typeof given === 'number' || 'index' in Object(given))
-    return undefined;
+/** `from` may be passed as a callback, and is then given a key or a `WorkContext`, or a collection too. */
+export function limitsOf(...[given, ...more]: unknown[]): FromOptions | undefined {
+  const isKey = typeof given === 'number' || more.length > 0;
+  if (given === undefined || isKey || 'index' in Object(given)) return undefined;
   checkOptions(given, { signal: aSignal, firstEventTimeout: aDelay, idleTimeout: aDelay });
-  return given;
+  return given as FromOptions;
 }
 
 type Option = 'firstEventTimeout' | 'idleTimeout';

@@ -79,6 +79,7 @@ test('from is still a callback', async () => {
   const flows = [
     from(lists.map(from)).flatMap((flow) => flow),
     from(lists).flatMap(from),
+    from(lists).flatMap((list) => from(list, 'a key', { 'a key': list })),
     flatMapConcurrent(lists, from, { concurrency: 1 }),
     mapConcurrent(lists, from, { concurrency: 1 }).flatMap((flow) => flow),
   ];
