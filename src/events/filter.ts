@@ -1,13 +1,12 @@
 import { refuse } from '../core/check.js';
 import { isThenable, noop, runningPromiseOf } from '../core/functions.js';
-import type { Queue } from '../intake/queue.js';
 import type { Event } from './event.js';
 
-/** Whether the `filter` of `iterate` keeps an event. Its failure goes to the reader of `queue`. */
+/** Whether the `filter` of `iterate` keeps an event. Its failure goes to `onError`. */
 export function passes(
   filter: (item: Event) => unknown,
   item: Event,
-  queue: Queue<Event>,
+  onError: (error: unknown) => void,
 ): boolean {
   try {
     const answer = filter(item);
@@ -16,7 +15,7 @@ export function passes(
     runningPromiseOf(answer)?.catch(noop);
     return refuse('filter', 'synchronous, unlike the method of that name', answer);
   } catch (error) {
-    queue.fail(error);
+    onError(error);
     return false;
   }
 }

@@ -1,6 +1,6 @@
 import type { Detach } from '../adapters/adapter.js';
 import type { Driver } from '../core/driver.js';
-import type { Callable } from '../core/functions.js';
+import { noop, type Callable } from '../core/functions.js';
 import { Owner } from '../core/owner.js';
 import type { Failure } from '../core/reader.js';
 import type { Hold } from '../holding/hold.js';
@@ -89,10 +89,12 @@ export class Listening extends Hearing implements Intake {
         queue.push(packing.pack(name, args));
       };
     }
+    // The source's own failure outranks that of a filter which was not written for it.
+    const onError = this.plan.throwOn.includes(name) ? noop : queue.fail.bind(queue);
     return (...args) => {
       if (queue.hasEnded) return;
       const item = { event: name, args };
-      if (filter && !passes(filter, item, queue)) return;
+      if (filter && !passes(filter, item, onError)) return;
       if (onEmit) queue.guard(() => onEmit(item));
       queue.push(packing.pack(name, item.args));
     };

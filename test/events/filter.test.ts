@@ -135,3 +135,11 @@ test('the filter of once may still be async', async () => {
   door.emit('say', 'ours');
   expect(await first).toEqual({ event: 'say', args: ['ours'] });
 });
+
+test('a filter that throws on a failure does not hide it', async () => {
+  const [source, failure] = [new EventEmitter(), new Error('failure')];
+  const filter = ({ args }) => args[0].room.name === 'a';
+  const all = iterate(source, ['said', 'broken'], { throwOn: 'broken', filter }).toArray();
+  source.emit('broken', failure);
+  await expect(all).rejects.toBe(failure);
+});
