@@ -4,7 +4,7 @@ import { Driver } from '../core/driver.js';
 import { ClosedError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { noop } from '../core/functions.js';
-import { asyncIterator } from '../core/host.js';
+import { asyncIterator, nextTurn } from '../core/host.js';
 import { Owner } from '../core/owner.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
 import { forWaiter } from '../core/stack.js';
@@ -140,6 +140,7 @@ export class Channel<T> {
     let held: T | typeof WAIT = WAIT;
     const setHolding = owner.activity.newSwitch();
     let leaveLine: (() => void) | undefined;
+    let turn: Promise<void> | undefined;
     let hasLeft = false;
     let wake: Wake = noop;
 
@@ -149,6 +150,15 @@ export class Channel<T> {
       if (item !== WAIT) held = item;
       setHolding(held !== WAIT);
       wake();
+      // The read that it was for may have been withdrawn, while other readers are waiting.
+      if (held !== WAIT) turn ??= nextTurn().then(giveBack);
+    };
+    const giveBack = (): void => {
+      const item = held;
+      held = WAIT;
+      turn = undefined;
+      setHolding(false);
+      if (item !== WAIT) this.unread(item);
     };
     const reject = (): void => {
       answer(WAIT);
@@ -179,7 +189,7 @@ export class Channel<T> {
       },
       cancel: (): undefined => {
         leave();
-        if (held !== WAIT) this.unread(held);
+        giveBack();
       },
     });
     return Flow.over(new Driver(loop, owner));

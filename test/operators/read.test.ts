@@ -1,7 +1,7 @@
 // `read` and `expect`. test/rules.test.ts withdraws a read on every operator.
 import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { ClosedError, from, iterate, TimeoutError } from '../../src/index.js';
+import { Channel, ClosedError, from, iterate, TimeoutError } from '../../src/index.js';
 import { abortListeners, boom, DONE } from '../support/loops.js';
 import { isPending, never, turn } from '../support/time.js';
 
@@ -75,6 +75,20 @@ describe('read', () => {
     await expect(flow.read({ timeout: 5 })).rejects.toBeInstanceOf(TimeoutError);
     await flow.return();
     vi.useFakeTimers();
+  });
+
+  test("leaves a channel's next item to those who still wait", async () => {
+    const jobs = new Channel();
+    const impatient = from(jobs);
+    const withdrawn = outcomeOf(impatient.read({ timeout: 10 }));
+    const patient = jobs.read();
+    await vi.advanceTimersByTimeAsync(10);
+    for (const job of [1, 2]) await turn(jobs.tryWrite(job)).then(turn);
+    expect([await withdrawn, await patient, await impatient.read()]).toEqual([
+      expect.any(TimeoutError),
+      1,
+      2,
+    ]);
   });
 
   test('ends when the flow is left', async () => {
