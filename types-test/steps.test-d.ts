@@ -71,3 +71,6 @@ expectError(from([1], { idleTimout: 1 }));
 expectType<Flow<number | string>>(numbers.whenIdle(1, async () => 'beat'));
 expectType<Flow<number>>(numbers.debounce(1, { maxWait: 2 }));
 expectError(numbers.batch({}));
+
+declare const either: Flow<{ event: 'a' | 'b'; args: [] }>;
+expectType<'a'>((await either.expect('a')).event);

@@ -8,7 +8,9 @@ import type { Wanted } from './read.js';
 export type Named<Item extends AnyEvent, Name> = Item extends unknown
   ? [Name & Item['event']] extends [never]
     ? never
-    : Item
+    : [Item['event']] extends [Name]
+      ? Item
+      : Item & { event: Name & Item['event'] }
   : never;
 
 /** Checks the names that are given to `expect`. */
