@@ -35,4 +35,10 @@ export class LegacyStreamHold extends NodeStreamHold {
       },
     };
   }
+
+  /** Version 2 is destroyed in silence. With all its items in, it still ends if it is resumed. */
+  protected override hasEnded(): boolean {
+    const state = this.source._readableState;
+    return state?.ended ? state.endEmitted === true : super.hasEnded();
+  }
 }

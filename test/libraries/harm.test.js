@@ -96,6 +96,15 @@ test('flatMap reads the lines of an execa child, and throws its failure', async 
   await assert.rejects(from([3]).flatMap(run).toArray(), { exitCode: 3 });
 });
 
+test('readable-stream 2 ends, though it is destroyed while we hold all its items', async () => {
+  const stream = new (require('readable-stream-2').Readable)({ objectMode: true, read() {} });
+  const flow = iterate(stream, 'data', { highWaterMark: 2, idleTimeout: 2000 });
+  for (const item of [1, 2, 3, 4, null]) stream.push(item);
+  await sleep(5);
+  stream.destroy();
+  assert.equal((await flow.toArray()).length, 4);
+});
+
 test("Bluebird's promises are waited for, and their failures heard", async () => {
   const Bluebird = require('bluebird');
   const failLater = () => Bluebird.delay(5).throw(boom);
