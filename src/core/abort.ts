@@ -1,5 +1,5 @@
 import { aSignal, checkOptions } from './check.js';
-import { dependentSignal } from './host.js';
+import { dependentSignal, unstoppableAdder } from './host.js';
 import type { Failure } from './reader.js';
 
 /**
@@ -42,14 +42,19 @@ class Watchers {
   readonly #signals: AbortSignal[];
 
   constructor(signal: AbortSignal) {
-    // A dependent signal fires even if a listener of the first calls `stopImmediatePropagation()`.
-    const dependent = dependentSignal(signal);
+    // A dependent signal also fires after `stopImmediatePropagation()`. It is the second choice, since
+    // making one breaks some imitations of a signal, such as graphql-yoga's.
+    const dependent = !unstoppableAdder() && dependentSignal(signal);
     this.#signals = dependent ? [signal, dependent] : [signal];
   }
 
   add(onAbort: () => void): () => void {
     if (this.#all.size === 0) {
-      for (const signal of this.#signals) signal.addEventListener('abort', this.#notify);
+      const events = unstoppableAdder();
+      for (const signal of this.#signals) {
+        if (events) events.addAbortListener(signal, this.#notify);
+        else signal.addEventListener('abort', this.#notify);
+      }
     }
     this.#all.add(onAbort);
     return () => {

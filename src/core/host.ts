@@ -24,6 +24,7 @@ interface Builtins {
     AsyncResource: new (type: string, options: object) => Context;
     AsyncLocalStorage: StoreClass;
   };
+  events: { addAbortListener(signal: AbortSignal, listener: () => void): unknown };
   'timers/promises': { scheduler?: { yield?(): Promise<void> } };
 }
 
@@ -131,6 +132,20 @@ export function afterRealTime(ms: number, job: () => void): void {
 
 /** The time in milliseconds. It never runs backwards, if the host has such a clock. */
 export const steadyTime = (): number => ask(() => host.performance?.now?.()) ?? Date.now();
+
+/** Node's way to add a listener for an abort that `stopImmediatePropagation()` does not skip. */
+export const unstoppableAdder = /* @__PURE__ */ askOnce(() => {
+  const events = builtin('events');
+  // Other hosts have the function, and some only as a plain `addEventListener`.
+  const probe = new AbortController();
+  let isHeard = false as boolean;
+  probe.signal.addEventListener('abort', (event) => {
+    event.stopImmediatePropagation();
+  });
+  events?.addAbortListener(probe.signal, () => (isHeard = true));
+  probe.abort(0);
+  return isHeard ? events : undefined;
+});
 
 /** A signal that aborts with `signal`, if that is the host's own kind and the host can make one. */
 export const dependentSignal = (signal: AbortSignal): AbortSignal | undefined =>

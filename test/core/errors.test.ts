@@ -1,6 +1,6 @@
 // Aborts in other people's programs, and errors that say who waited for what.
 import { EventEmitter } from 'node:events';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import {
   Channel,
   Gate,
@@ -91,4 +91,13 @@ test('an error that was frozen on its way still reaches the reader', async () =>
   const trace = ({ error }) => Object.freeze(error);
   const read = iterate(new EventEmitter(), 'x', { firstEventTimeout: 1, trace }).next();
   await expect(read).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test('on Node, a signal is only listened to, and no other is made to depend on it', async () => {
+  const [aborter, any] = [new AbortController(), vi.spyOn(AbortSignal, 'any')];
+  onTestFinished(() => any.mockRestore());
+  const read = iterate(new EventEmitter(), 'x', { signal: aborter.signal }).next();
+  aborter.abort('enough');
+  await expect(read).rejects.toBe('enough');
+  expect(any).not.toHaveBeenCalled();
 });

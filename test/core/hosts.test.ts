@@ -146,3 +146,12 @@ test('an AggregateError that throws does not replace the failures', async () => 
     errors: [{ message: 'boom' }],
   });
 });
+
+test('with no help from Node, an abort is heard though an earlier listener stops it', async () => {
+  const { iterate } = await loadAnew();
+  const aborter = new AbortController();
+  aborter.signal.addEventListener('abort', (event) => event.stopImmediatePropagation());
+  const read = iterate(new EventTarget(), 'never', { signal: aborter.signal }).next();
+  aborter.abort('enough');
+  await expect(read).rejects.toBe('enough');
+});
