@@ -4,17 +4,20 @@
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import type { Adapter, Attached, Detach } from './adapter.js';
 
+/** Members form a list, newest first, which a lone loop joins and leaves for less than a `Set`. */
 interface Member {
   readonly listener: Callable;
   /** How many joined before it. */
   readonly number: number;
+  older: Member | undefined;
+  newer: Member | undefined;
 }
 
 const detachWhenAttached = (attached: Attached | undefined): unknown =>
   isFunction(attached) ? attached() : attached?.then((detach) => detach(), noop);
 
 class SharedListener {
-  readonly #members = new Set<Member>();
+  #newest: Member | undefined;
   #joined = 0;
   #attached: Attached | undefined;
 
@@ -23,19 +26,24 @@ class SharedListener {
    * an event that is already being emitted is not given to the newcomer.
    */
   join(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
-    const member = { listener, number: this.#joined++ };
-    if (this.#attached) guard(() => this.#detach(), noop);
-    this.#members.add(member);
+    if (this.#attached) guard(this.#detach.bind(this), noop);
+    const member: Member = {
+      listener,
+      number: this.#joined++,
+      older: this.#newest,
+      newer: undefined,
+    };
+    if (member.older) member.older.newer = member;
+    this.#newest = member;
     const leave: Detach = () =>
-      this.#members.delete(member) && this.#members.size === 0 ? this.#detach() : undefined;
+      this.#remove(member) && !this.#newest ? this.#detach() : undefined;
     let attached: Attached;
     try {
       attached = adapter.attach(name, (...args) => {
-        for (const each of [...this.#members])
-          if (each.number <= member.number) each.listener(...args);
+        for (const each of this.#listenersUpTo(member.number)) each(...args);
       });
     } catch (error) {
-      this.#members.delete(member);
+      this.#remove(member);
       throw error;
     }
     this.#attached = attached;
@@ -43,10 +51,29 @@ class SharedListener {
     return attached.then(
       () => leave,
       (error: unknown) => {
-        this.#members.delete(member);
+        this.#remove(member);
         throw error;
       },
     );
+  }
+
+  #listenersUpTo(number: number): Callable[] {
+    const listeners: Callable[] = [];
+    for (let each = this.#newest; each; each = each.older) {
+      if (each.number <= number) listeners.push(each.listener);
+    }
+    return listeners.reverse();
+  }
+
+  /** Gives whether it was still a member. */
+  #remove(member: Member): boolean {
+    const { older, newer } = member;
+    if (!newer && this.#newest !== member) return false;
+    if (older) older.newer = newer;
+    if (newer) newer.older = older;
+    else this.#newest = older;
+    member.older = member.newer = undefined;
+    return true;
   }
 
   #detach(): unknown {

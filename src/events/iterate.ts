@@ -23,7 +23,7 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { Listening, type Request } from './listen.js';
+import { Listening } from './listen.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
 import { resolveRequest } from './request.js';
@@ -167,8 +167,7 @@ export function iterate<
   >,
 ): Flow<Narrowed<Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>, Kept>>;
 export function iterate(source: unknown, names: unknown, given: unknown = {}): unknown {
-  const options = given as Pick<Request, 'filter' | 'onEmit'>;
+  const options = given as object;
   checkOptions(options, rules);
-  const request = { ...resolveRequest(source, names, options), filter: options.filter };
-  return Flow.over(new Listening(request).driver);
+  return Flow.over(new Listening(resolveRequest(source, names, options)).driver);
 }

@@ -9,6 +9,7 @@ import { resolvePlan, type PlanOptions } from './plan.js';
 /** The options of `iterate`, which have passed its rules, as the run time sees them. */
 export interface GivenOptions extends IntakeOptions, PlanOptions {
   readonly backpressure?: boolean | Pausable | undefined;
+  readonly filter?: ((item: Event) => unknown) | undefined;
   readonly onEmit?: ((item: Event) => unknown) | undefined;
 }
 
@@ -27,6 +28,7 @@ export function resolveRequest(source: unknown, wanted: unknown, options: GivenO
     hold,
     intake: resolveIntake(options, hold.highWaterMark(plan.names)),
     backpressure,
+    filter: options.filter,
     onEmit: options.onEmit,
   };
 }
