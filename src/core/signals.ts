@@ -21,7 +21,7 @@ export class JointSignal implements Signal {
   }
 
   get reason(): unknown {
-    return this.#cause?.reason;
+    return this.#cause?.reason as unknown;
   }
 }
 

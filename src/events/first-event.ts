@@ -7,7 +7,7 @@ import type { Failure } from '../core/reader.js';
 import { forWaiter, rejectWaiter } from '../core/stack.js';
 import { Teardown } from '../core/teardown.js';
 import type { Event } from './event.js';
-import { flushers, Hearing } from './hearing.js';
+import { Hearing } from './hearing.js';
 import type { Planned } from './plan.js';
 import { Sieve, type Filter, type Sifted } from './sieve.js';
 
@@ -56,8 +56,7 @@ export class FirstEvent extends Hearing implements Sifted {
   }
 
   flush(): void {
-    const flush = this.#cleanups && flushers.get(this.planned.adapter.source);
-    if (flush) this.#guard(flush);
+    // It never pauses, and a loop that does has the source flushed before anyone hears of an ending.
   }
 
   resolve(item: Event): void {
@@ -120,13 +119,12 @@ export class FirstEvent extends Hearing implements Sifted {
   }
 
   #tell(onEmit: (item: Event) => unknown, item: Event): void {
-    this.#guard(() => onEmit(item));
-  }
-
-  #guard(hook: () => unknown): void {
-    guard(hook, (error) => {
-      this.finish({ error });
-    });
+    guard(
+      () => onEmit(item),
+      (error) => {
+        this.finish({ error });
+      },
+    );
   }
 
   #closed(): Failure {

@@ -8,9 +8,6 @@ import type { Planned } from './plan.js';
 /** The events that adapters watch. A loop's own listener for one must come before its watcher. */
 const WATCHED: readonly PropertyKey[] = ['close', 'end', 'finish'];
 
-/** For each source that a loop can pause: how to have it emit what that pause has left inside it. */
-export const flushers = /* @__PURE__ */ new WeakMap<object, () => void>();
-
 /** Listens as a plan says. What becomes of the events is left to a loop, or to a single wait. */
 export abstract class Hearing implements Loop {
   readonly plan: Plan;

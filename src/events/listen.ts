@@ -10,7 +10,7 @@ import type { IntakeSettings, Pausable } from '../intake/options.js';
 import { Queue } from '../intake/queue.js';
 import { EventPacking, type Event } from './event.js';
 import { passes } from './filter.js';
-import { flushers, Hearing } from './hearing.js';
+import { Hearing } from './hearing.js';
 import type { Planned } from './plan.js';
 
 /** All that `iterate` or `emiterator` has made of its arguments. */
@@ -44,7 +44,6 @@ export class Listening extends Hearing implements Intake {
     if (backpressure) {
       const brake = backpressure === true ? hold.brake(this) : brakeFromPair(backpressure);
       this.brake = { ...brake, flush: this.flush.bind(this) };
-      flushers.set(adapter.source, hold.flush.bind(hold));
     }
     this.driver = openIntake(this.#queue, intake, this);
   }

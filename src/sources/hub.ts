@@ -193,7 +193,8 @@ export class Hub<Item> {
     if (this.#phase === 'ended') return;
     const audience = this.#audience;
     try {
-      for (audience.review(); this.#hasRoom(); audience.review()) {
+      audience.review();
+      while (this.#hasRoom()) {
         this.#phase = 'started';
         const item = this.#input.poll(this.#task.wake);
         if (item === WAIT) break;
@@ -202,6 +203,7 @@ export class Hub<Item> {
           return;
         }
         if (audience.deliver(item)) this.#isBeingRead = true;
+        audience.review();
       }
       audience.review();
     } catch (error) {

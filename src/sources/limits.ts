@@ -66,7 +66,7 @@ function timed<Item>(
     poll(wake) {
       const item = items.poll(wake);
       if (isItem(item)) option = 'idleTimeout';
-      return item as Item;
+      return item;
     },
   };
 }
