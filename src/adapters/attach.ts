@@ -12,52 +12,73 @@ export const EMITTER =
 /** It is called on the source, with a name and a listener. */
 export type Method = (name: PropertyKey, listener: Callable) => unknown;
 
-/** Adds `listener`, and has `choose` make a way to let go from the handle, if one comes of that. */
-function addThen(
+/** Has `choose` make a way to let go from what adding `listener` gave, and from its handle if it is one. */
+function detacherOf(
   source: Untyped,
-  add: Method,
-  name: PropertyKey,
   listener: Callable,
+  result: unknown,
   choose: (undo: Detach | undefined, given: unknown) => Detach,
 ): Attached {
   const settle = (given: unknown): Detach =>
     choose(given === source || given === listener ? undefined : undoerOf(given, source), given);
-  const result = add.call(source, name, listener);
   return pendingHandle(result, source)?.then(settle) ?? settle(result);
 }
+
+/** Stands between a source and our listener, so that a call of the listener can be told from outside. */
+interface Relay {
+  hear: Callable;
+}
+
+const listenerOf =
+  (relay: Relay): Callable =>
+  (...args) =>
+    relay.hear(...args);
+
+const removerOf =
+  (source: Untyped, remove: Method, name: PropertyKey, key: unknown): Detach =>
+  () =>
+    promiseOf(remove.call(source, name, key as Callable), source);
 
 /**
  * The handle comes first, since the remover may never see the same listener, as across Electron's
  * bridge. Not both: a second removal takes someone else's listener off many a small emitter.
  */
+const byHandleOrRemover =
+  (source: Untyped, remove: Method, name: PropertyKey, added: Callable, relay: Relay | undefined) =>
+  (undo: Detach | undefined, given: unknown): Detach => {
+    // A Phoenix channel numbers its listeners, and takes one back by its number.
+    const key = typeof given === 'number' && source.bindingRef === given + 1 ? given : added;
+    const byRemover = removerOf(source, remove, name, key);
+    if (!undo || isEmitter(given) || (isFunction(given) && given.length > 0)) return byRemover;
+    // A function that `on` gave may be the listener in a wrapper. A call tells, or else a count.
+    if (relay) {
+      return () => {
+        const { hear } = relay;
+        let removal: Detach | undefined;
+        relay.hear = () => void (removal = byRemover);
+        const result = undo();
+        relay.hear = hear;
+        return removal ? removal() : result;
+      };
+    }
+    if (!isFunction(given)) return undo;
+    const count = (): unknown => ask(() => (source.listenerCount as Callable)(name));
+    return () => {
+      const before = count();
+      return byRemover() ?? (before && count() === before && undo());
+    };
+  };
+
 const attachRemovable =
   (source: Untyped, add: Method, remove: Method): Attach =>
   (name, listener) => {
-    let hear = listener;
     // An emitter that counts its listeners gets ours as it is, which saves a call for each event.
-    const isCounted = 'listenerCount' in source;
-    const added: Callable = isCounted ? listener : (...args) => hear(...args);
-    return addThen(source, add, name, added, (undo, given) => {
-      // A Phoenix channel numbers its listeners, and takes one back by its number.
-      const key = typeof given === 'number' && source.bindingRef === given + 1 ? given : added;
-      const byRemover: Detach = () => promiseOf(remove.call(source, name, key as Callable), source);
-      if (!undo || isEmitter(given) || (isFunction(given) && given.length > 0)) return byRemover;
-      // A function that `on` gave may be the listener in a wrapper. A count tells, or else a call.
-      if (isCounted && isFunction(given)) {
-        const count = (): unknown => ask(() => (source.listenerCount as Callable)(name));
-        return () => {
-          const before = count();
-          return byRemover() ?? (before && count() === before && undo());
-        };
-      }
-      return () => {
-        let removal: Detach | undefined;
-        hear = () => void (removal = byRemover);
-        const result = undo();
-        hear = listener;
-        return removal ? removal() : result;
-      };
-    });
+    const relay = 'listenerCount' in source ? undefined : { hear: listener };
+    const added = relay ? listenerOf(relay) : listener;
+    const result = add.call(source, name, added);
+    // Most give themselves, which saves looking for a handle.
+    if (result === source) return removerOf(source, remove, name, added);
+    return detacherOf(source, added, result, byHandleOrRemover(source, remove, name, added, relay));
   };
 
 /** A listener of ours that the source cannot take back. It serves every loop to come. */
@@ -85,7 +106,8 @@ const attachUnremovable =
       group.listeners = group.listeners.filter((each) => each !== listener);
     };
     if (group === known) return leave;
-    return addThen(source, add, name, relayTo(group), (undo, given) => {
+    const added = relayTo(group);
+    return detacherOf(source, added, add.call(source, name, added), (undo, given) => {
       if (undo) return undo;
       // It takes nothing and gives nothing, as the `on()` of a light switch.
       if (given === undefined && add.length === 0) refuse('source', EMITTER, source);

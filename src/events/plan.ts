@@ -28,8 +28,11 @@ export function resolvePlan(source: unknown, wanted: unknown, options: PlanOptio
     refuse('names', 'at least one event name', wanted, RangeError);
   }
 
-  const named = [...names, ...doneOn, ...(thrown ?? NONE)];
+  // The usual call copies no list here.
+  const named = doneOn === NONE && !thrown ? names : names.concat(doneOn, thrown ?? NONE);
   const adapter = adapterFor(source, named, options);
-  const throwOn = thrown ?? adapter.failures.filter((name) => !named.includes(name));
+  const { failures } = adapter;
+  const isFree = (name: PropertyKey): boolean => !named.includes(name);
+  const throwOn = thrown ?? (failures.every(isFree) ? failures : failures.filter(isFree));
   return { adapter, plan: { names, doneOn, throwOn }, throwsUnasked: !thrown };
 }
