@@ -35,6 +35,8 @@ const host = globalThis as {
   };
   AsyncLocalStorage?: StoreClass;
   document?: unknown;
+  // Never by its bare name, of which Next.js warns in an edge route.
+  MessageChannel: new () => MessageChannel;
   navigator?: { userAgent?: string };
   performance?: { now?(): number };
   setImmediate?: (job: () => void) => unknown;
@@ -102,7 +104,7 @@ const scheduler = /* @__PURE__ */ askOnce(() => builtin('timers/promises')?.sche
 
 /** A page's timers are clamped, and in a hidden tab they ring once a second. Its messages are not. */
 function byMessage(job: () => void): true {
-  const { port1, port2 } = new MessageChannel();
+  const { port1, port2 } = new host.MessageChannel();
   port1.onmessage = () => {
     port1.close();
     job();
