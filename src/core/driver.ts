@@ -66,8 +66,9 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   #failure: Failure | undefined;
   // Set while the teardown lasts. It never rejects.
   #exit: Exit;
-  // Its last answer was to wait, and it has not woken anyone since.
-  #isAwaited = false;
+  // Its last answer was to wait, and it has not woken anyone since. Unset where no signal or trigger
+  // could end that wait, which saves keeping count.
+  #isAwaited: boolean | undefined;
   #ready: Promise<void> | undefined;
   #firstRead: Read | undefined;
   // Set only while more than one waits.
@@ -81,6 +82,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     this.#reader = reader;
     this.owner = owner;
     this.signal = signal;
+    if (signal ?? owner.turns) this.#isAwaited = false;
     const { excess } = owner.depth;
     if (excess) this.#refuse(excess);
     else if (signal?.aborted) this.#noticeAbort();
@@ -145,10 +147,27 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     if (!this.hasStopped) this.#phase = 'idle';
   }
 
+  /** For the next operator, which has the same signal, and so has just seen that it is not aborted. */
+  takeAtHand(): Item | typeof WAIT {
+    if (this.#phase !== 'idle' || this.#firstRead || !this.#reader.takeAtHand) return WAIT;
+    this.#phase = 'polling';
+    const item = this.#reader.takeAtHand(this.wake);
+    // A callback may have ended the flow, or aborted its signal.
+    if (this.signal) this.#noticeAbort();
+    if ((this.#phase as Phase) !== 'polling') return WAIT;
+    this.#phase = 'idle';
+    return item;
+  }
+
+  takePayload(): unknown {
+    const isFree = this.#phase === 'idle' && !this.#firstRead;
+    return isFree && this.#reader.takePayload ? this.#reader.takePayload() : WAIT;
+  }
+
   /** Answers the oldest waiting read, which saves a queue from storing the item and being polled. */
   handOver(item: Item): void {
     this.#takeRead().resolve({ value: item as never, done: false });
-    this.#setAwaited(this.isWaiting);
+    if (this.#isAwaited) this.#setAwaited(this.isWaiting);
   }
 
   /** Puts back the item that a read has just been answered with. */
@@ -192,22 +211,22 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   #isIdle(): boolean {
-    if (this.#phase === 'idle') return true;
-    if (this.#phase !== 'unread') return false;
-    this.owner.meetReader();
-    return true;
+    if (this.#phase === 'unread') this.owner.meetReader();
+    return this.#phase === 'idle' || this.#phase === 'unread';
   }
 
   #pull(): Polled<Item> {
-    if (this.signal?.aborted || !this.#isIdle()) return this.#answerUnpolled();
+    if (this.signal?.aborted || (this.#phase !== 'idle' && !this.#isIdle()))
+      return this.#answerUnpolled();
     this.#phase = 'polling';
     try {
       const item = this.#reader.poll(this.wake);
       // A callback that ran inside the poll may have ended the flow.
       const goesOn = (this.#phase as Phase) === 'polling' && !this.signal?.aborted;
-      if (goesOn && (isItem(item) || item === WAIT)) {
+      const hasItem = isItem(item);
+      if (goesOn && (hasItem || item === WAIT)) {
         this.#phase = 'idle';
-        this.#setAwaited(!isItem(item));
+        if (this.#isAwaited === hasItem) this.#setAwaited(!hasItem);
         return item;
       }
       this.#noticeAbort();
@@ -220,7 +239,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   #setAwaited(isAwaited: boolean): void {
-    if (isAwaited !== this.#isAwaited) this.owner.activity.count((this.#isAwaited = isAwaited));
+    if (this.#isAwaited === !isAwaited) this.owner.activity.count((this.#isAwaited = isAwaited));
   }
 
   #answerUnpolled(): Polled<never> {

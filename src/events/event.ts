@@ -27,6 +27,10 @@ export class EventPacking implements Packing<Event> {
     return name === this.#first && args.length === 1 ? args[0] : new Packed(name, args);
   }
 
+  payloadOf(stored: unknown): unknown {
+    return typeof stored === 'object' && stored instanceof Packed ? stored.args[0] : stored;
+  }
+
   unpack(stored: unknown): Event {
     return typeof stored === 'object' && stored instanceof Packed
       ? { event: stored.event, args: stored.args }

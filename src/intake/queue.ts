@@ -33,6 +33,7 @@ export interface Packing<Item> {
   readonly names: readonly PropertyKey[];
   /** Turns what was pushed into what is read, so that a backlog can be kept compactly. */
   unpack(stored: unknown): Item;
+  payloadOf?(stored: unknown): unknown;
 }
 
 const asPushed: Packing<never> = { names: [], unpack: (stored) => stored as never };
@@ -144,6 +145,24 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     const stored = items.shift();
     this.onLevel?.(items.size);
     return this.packing.unpack(stored);
+  }
+
+  takeAtHand(): Item | typeof WAIT {
+    return this.#hasAtHand ? this.packing.unpack(this.#shift()) : WAIT;
+  }
+
+  takePayload(): unknown {
+    return this.#hasAtHand && this.packing.payloadOf ? this.packing.payloadOf(this.#shift()) : WAIT;
+  }
+
+  get #hasAtHand(): boolean {
+    return this.#items.size > 0 && !(this.isPulled && this.owner.turns);
+  }
+
+  #shift(): unknown {
+    const stored = this.#items.shift();
+    this.onLevel?.(this.#items.size);
+    return stored;
   }
 
   drain(taker: Taker<Item>, run: Run): void {

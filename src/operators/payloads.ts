@@ -15,6 +15,8 @@ export class Payloads implements Reader<unknown> {
   }
 
   poll(wake: Wake): Polled<unknown> {
+    const payload = this.#source.takePayload();
+    if (isItem(payload)) return payload;
     const item = this.#source.poll(wake);
     return isItem(item) ? item.args[0] : item;
   }
