@@ -29,7 +29,7 @@ export function resolvePlan(source: unknown, wanted: unknown, options: PlanOptio
   }
 
   // The usual call copies no list here.
-  const named = doneOn === NONE && !thrown ? names : names.concat(doneOn, thrown ?? NONE);
+  const named = doneOn === NONE && !thrown ? names : [...names, ...doneOn, ...(thrown ?? NONE)];
   const adapter = adapterFor(source, named, options);
   const { failures } = adapter;
   const isFree = (name: PropertyKey): boolean => !named.includes(name);

@@ -15,8 +15,10 @@ export class Receipts {
 
   /** The moment of the item that is `place`th from the newest, from 1. */
   momentAt(place: number, unread: number): Moment {
+    if (!this.#earlier) return this.#moment;
     this.#forgetRead(unread);
-    return this.#earlier?.find(({ end }) => end > this.#count - place)?.moment ?? this.#moment;
+    for (const { moment, end } of this.#earlier) if (end > this.#count - place) return moment;
+    return this.#moment;
   }
 
   #moveOn(moment: Moment, unread: number): void {

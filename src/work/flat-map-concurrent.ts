@@ -38,10 +38,8 @@ class FlatResults<Item> extends Results<Item> {
       return isPromised(result) ? result : undefined;
     });
     const { driver, source } = openInner(this.owner, isPromised(result) ? awaited : result);
-    const origin = flattening(
-      { ...UNKNOWN, latest: () => job.moment, oldest: () => job.moment },
-      () => driver.origin,
-    );
+    const moment = (): Moment => super.oldestOf(job);
+    const origin = flattening({ ...UNKNOWN, latest: moment, oldest: moment }, () => driver.origin);
     const inner: Reading = { source, origin, turn: undefined };
     const store = (value: unknown): void => {
       outputs.push({ value, moment: origin.latest() });
@@ -98,7 +96,9 @@ class FlatResults<Item> extends Results<Item> {
   }
 
   protected override oldestOf(job: Job<Item>): Moment {
-    return job.outputs?.peek()?.moment ?? this.#inners.get(job)?.origin.oldest() ?? job.moment;
+    return (
+      job.outputs?.peek()?.moment ?? this.#inners.get(job)?.origin.oldest() ?? super.oldestOf(job)
+    );
   }
 
   /**

@@ -2,7 +2,7 @@ import type { Attempt } from '../core/attempt.js';
 import type { Clock } from '../core/clock.js';
 import type { Fifo } from '../core/fifo.js';
 import type { Context } from '../core/host.js';
-import { ON_DEMAND, type Moment } from '../core/origin.js';
+import type { Moment } from '../core/origin.js';
 
 /** One item's way through the scheduler. It keeps its slot from its first attempt to its last. */
 export interface Job<Item> {
@@ -23,7 +23,7 @@ export interface Job<Item> {
   /** Where its next attempt is to run, if not in the scheduler's own context. */
   context: Context | undefined;
   /** When its source received the item. */
-  moment: Moment;
+  moment: Moment | undefined;
   /** Unread output, where a job gives many values. */
   outputs: Fifo<{ readonly value: unknown; readonly moment: Moment }> | undefined;
 }
@@ -39,7 +39,7 @@ export const newJob = <Item>(item: Item, index: number): Job<Item> => ({
   slot: -1,
   key: undefined,
   context: undefined,
-  moment: ON_DEMAND,
+  moment: undefined,
   outputs: undefined,
 });
 

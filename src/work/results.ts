@@ -53,11 +53,11 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   readonly #errors: unknown[] = [];
   // While `starved`, the source has said to wait, and asking it again is wasted.
   #intake: 'open' | 'starved' | 'ended' = 'open';
-  readonly #setActive = this.owner.activity.newSwitch();
+  #isActive = false;
   // An unread result is aborted too, which only a callback that took its signal can tell.
   #hasSignals = false;
   #taken = 0;
-  #latest = ON_DEMAND;
+  #latest: Moment | undefined;
   // The jobs that were taken and have not been read to their end.
   #held = 0;
   // A failure of the source or of `onProgress`. It comes after the results of what was taken.
@@ -168,7 +168,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
 
   /** The moment of the next thing that `job` will give. */
   protected oldestOf(job: Job<Item>): Moment {
-    return job.moment;
+    return job.moment ?? ON_DEMAND;
   }
 
   protected notify(): void {
@@ -191,7 +191,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const job = newJob(item, this.#taken++);
     job.moment = this.#source.origin.latest();
     this.#held++;
-    this.#setActive(true);
+    if (!this.#isActive) this.owner.activity.count((this.#isActive = true));
     if (isOrdered) this.line.push(job);
     try {
       if (key) job.key = key(item);
@@ -203,15 +203,20 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   #reviewActivity(): void {
+    // Unless it is stalled, it is about to take an item, or waits for a source that is active itself.
+    // With no timer or signal nobody asks, which saves counting for each item.
+    const isStalled = this.owner.turns !== undefined && this.#held >= this.settings.maxUnread;
+    if (!this.#isActive || (this.#intake !== 'ended' && !isStalled)) return;
     const { running, backlog } = this.#scheduler;
-    this.#setActive(running + backlog.size > 0 || (this.#hasSignals && this.#held > 0));
+    const hasWork = running + backlog.size > 0 || (this.#hasSignals && this.#held > 0);
+    if (!hasWork) this.owner.activity.count((this.#isActive = false));
   }
 
   #makeOrigin(): Origin {
     const { origin } = this.#source;
     return behind(() => origin, {
       isSpent: () => this.#held + this.#errors.length === 0 && !this.#failure && origin.isSpent(),
-      latest: () => this.#latest,
+      latest: () => this.#latest ?? ON_DEMAND,
       oldest: () => (this.#held === 0 ? origin.oldest() : this.#oldestHeld()),
     });
   }
@@ -268,6 +273,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   #endIntake(failure?: Failure): void {
     this.#failure ??= failure;
     this.#stopTaking();
+    this.#reviewActivity();
     this.notify();
   }
 
