@@ -125,3 +125,9 @@ const anyNames = <Source>(source: Source, names: EventName<Source>[]) => iterate
 is<[number] | []>()(argsOf(anyNames(door, ['knock'])));
 // @ts-expect-error nothing is inferred from it, so it needs a type parameter of its own
 const anyName = <Source>(source: Source, name: EventName<Source>) => iterate(source, name);
+
+// The options can also be named through the functions themselves.
+export type Limits = Pick<NonNullable<Parameters<typeof once>[2]>, 'timeout' | 'signal'>;
+export const limits: Limits = { timeout: 1 };
+export const lazily = (options: Parameters<typeof iterate>[2]): boolean | undefined =>
+  options?.lazy;

@@ -96,6 +96,7 @@ export type CheckedEnding<Source, Ending, Strict, Name = Allowed<Source, Ending,
 
 /**
  * `Returned` is inferred only from a function. The last branch is there for that alone.
+ * `Parameters<typeof once>` makes it `unknown` or `any`, and must find the options.
  *
  * In: the options, and `never`. Out: the options
  * In: the options, and `void`. Out: a type that the function fails, and that says why
@@ -103,7 +104,9 @@ export type CheckedEnding<Source, Ending, Strict, Name = Allowed<Source, Ending,
 export type NoListener<Options, Returned> = [Returned] extends [never]
   ? Options
   : [Returned] extends [unknown]
-    ? 'options, not a listener: the events come in what the call returns'
+    ? unknown extends Returned
+      ? Options
+      : 'options, not a listener: the events come in what the call returns'
     : (...args: never) => Returned;
 
 /**
