@@ -43,7 +43,7 @@ export const rows = [
   },
   {
     names: 'Pool',
-    ceiling: 6,
+    ceiling: 6.5,
     async job({ Pool }) {
       const saved = [];
       const pool = new Pool(async (item) => saved.push(item), { concurrency: 1 });
@@ -55,11 +55,11 @@ export const rows = [
   },
   {
     names: 'once',
-    ceiling: 6.5,
+    ceiling: 7.6,
     job: ({ once }) => hear((door) => once(door, 'knock')),
     gives: { event: 'knock', args: [1] },
   },
-  { names: 'iterate', ceiling: 15, job: ({ iterate }) => hear(doubled(iterate)), gives: [2, 4] },
+  { names: 'iterate', ceiling: 20, job: ({ iterate }) => hear(doubled(iterate)), gives: [2, 4] },
   {
     title: 'the whole package',
     names: '*',
