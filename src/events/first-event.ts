@@ -31,7 +31,8 @@ export class FirstEvent extends Hearing implements Sifted {
   readonly promise: Promise<Event>;
   readonly #onEmit: Wait['onEmit'];
   readonly #signal: AbortSignal | undefined;
-  readonly #sieve: Sieve | undefined;
+  #sieve: Sieve | undefined;
+  #isAttached = false;
   // Unset once it is settled.
   #waiter: Waiter | undefined;
   // Unset once it has stopped listening.
@@ -64,14 +65,15 @@ export class FirstEvent extends Hearing implements Sifted {
     else this.#settle()?.resolve(item);
   }
 
-  /** With no failure, the source has ended. An abort outranks either. */
+  /** With no failure, the source has ended. An abort outranks either. The timeout covers letting go. */
   reject(failure?: Failure): void {
-    const waiter = this.#settle();
-    if (!waiter) return;
     const cause = abortOf(this.#signal) ?? failure;
     const reject = (): void => {
-      rejectWaiter(waiter, (cause ?? this.#teardown?.failure ?? this.#closed()).error);
+      const waiter = this.#settle();
+      if (waiter) rejectWaiter(waiter, (cause ?? this.#teardown?.failure ?? this.#closed()).error);
     };
+    this.#sieve?.drop();
+    this.#stopListening();
     const exit = this.#teardown?.exit;
     if (exit) void exit.then(reject);
     else reject();
@@ -86,6 +88,8 @@ export class FirstEvent extends Hearing implements Sifted {
       const item = { event: name, args };
       if (this.#onEmit && this.#cleanups) this.#tell(this.#onEmit, item);
       if (!this.#cleanups) return;
+      // An event that is replayed inside `on` waits until the rest has been subscribed.
+      if (!this.#isAttached) this.#sieve ??= new Sieve(Boolean, this);
       if (this.#sieve) this.#sieve.add(item);
       else this.resolve(item);
     };
@@ -107,6 +111,8 @@ export class FirstEvent extends Hearing implements Sifted {
       this.#settle();
       throw error;
     }
+    this.#isAttached = true;
+    this.#sieve?.start();
   }
 
   #time(timeout: number): void {

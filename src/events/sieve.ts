@@ -7,7 +7,7 @@ import { bindContext } from '../core/schedule.js';
 import { forWaiter } from '../core/stack.js';
 import type { Event } from './event.js';
 
-export type Filter = (item: Event, index: number) => unknown;
+export type Filter = (item: Event) => unknown;
 
 /** The wait that a sieve works for. */
 export interface Sifted {
@@ -25,13 +25,18 @@ export class Sieve {
   readonly #filter: Filter;
   readonly #wait: Sifted;
   readonly #waiting = new Fifo<Event>();
-  #count = 0;
-  #isTrying = false;
+  // Also until `start`.
+  #isTrying = true;
   #ending: { readonly failure: Failure | undefined } | undefined;
 
   constructor(filter: Filter, wait: Sifted) {
     this.#filter = bindContext(filter);
     this.#wait = wait;
+  }
+
+  start(): void {
+    this.#isTrying = false;
+    this.#tryAll();
   }
 
   add(item: Event): void {
@@ -68,7 +73,7 @@ export class Sieve {
     };
     this.#isTrying = true;
     try {
-      const answer = this.#filter(item, this.#count++);
+      const answer = this.#filter(item);
       if (!isThenable(answer)) decide(answer);
       else
         Promise.resolve(answer).then((passes) => {

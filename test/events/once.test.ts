@@ -85,7 +85,7 @@ test('refuses bad options at the call', () => {
 
 test('tries events on an async filter one at a time, and fails only after those that wait', async () => {
   const tried = [];
-  const filter = async ({ args }, index) => (tried.push([args[0], index]), false);
+  const filter = async ({ args }, ...more) => (tried.push([args[0], more.length]), false);
   const first = once(door, 'a', { filter, ...watched() });
   for (const value of ['x', 'y']) door.emit('a', value);
   door.emit('error', boom);
@@ -93,7 +93,7 @@ test('tries events on an async filter one at a time, and fails only after those 
   await expect(first).rejects.toBe(boom);
   expect(tried).toEqual([
     ['x', 0],
-    ['y', 1],
+    ['y', 0],
   ]);
 });
 
@@ -130,8 +130,9 @@ test('an abort outranks an event that an earlier listener for it emits', async (
 
 test('holds at most a million events for a filter that is stuck', async () => {
   let go;
+  let count = 0;
   const stuck = new Promise((resolve) => (go = resolve));
-  const first = once(door, 'a', { filter: (_, index) => index === 0 && stuck });
+  const first = once(door, 'a', { filter: () => count++ === 0 && stuck });
   for (let n = 0; n < 1_000_002; n++) door.emit('a');
   expect(door.eventNames()).toEqual([]);
   go(false);
@@ -195,4 +196,27 @@ test('takes no stack unless it fails', async () => {
   door.emit('a');
   vi.unstubAllGlobals();
   expect([(await first).event, count]).toEqual(['a', 0]);
+});
+
+test('the timeout still runs while it waits for the source to let go', async () => {
+  const source = { on: door.on.bind(door), off: (...args) => (door.off(...args), never()) };
+  const outcome = once(source, 'a', { doneOn: 'end', ...watched() }).catch((error) => error);
+  door.emit('end');
+  await vi.advanceTimersByTimeAsync(100);
+  expect(await outcome).toBeInstanceOf(TimeoutError);
+});
+
+test('an event that is replayed inside on waits until all the names are subscribed', async () => {
+  const source = {
+    on(name, listener) {
+      if (name === 'refused') explode();
+      door.on(name, listener);
+      if (name === 'a') listener('replayed');
+    },
+    off: door.off.bind(door),
+  };
+  expect(() => once(source, ['a', 'refused'])).toThrow(boom);
+  expect((await once(source, 'a', { throwOn: 'broken' })).args).toEqual(['replayed']);
+  const filter = () => !door.emit('broken', boom);
+  await expect(once(source, 'a', { throwOn: 'broken', filter })).rejects.toBe(boom);
 });
