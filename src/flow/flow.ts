@@ -12,11 +12,11 @@ import { checkWait, type WaitOptions } from '../core/wait.js';
 import { batch, limitsOf, type BatchOptions } from '../operators/batch.js';
 import { consume } from '../operators/consume.js';
 import { debounce, type DebounceOptions } from '../operators/debounce.js';
-import { expectation, type Named } from '../operators/expect.js';
+import { expectation } from '../operators/expect.js';
 import { FlatMapLatest } from '../operators/flat-map-latest.js';
 import { flatMap } from '../operators/flat-map.js';
 import { mapLatest } from '../operators/map-latest.js';
-import { dispatcher, type AnyEvent, type Handlers, type NoSurplus } from '../operators/match.js';
+import { dispatcher } from '../operators/match.js';
 import { Payloads } from '../operators/payloads.js';
 import { read } from '../operators/read.js';
 import { aTrigger, takeUntil } from '../operators/take-until.js';
@@ -33,6 +33,7 @@ import {
   type Decide,
 } from '../operators/transform.js';
 import { whenIdle } from '../operators/when-idle.js';
+import type { AnyEvent, Handlers, Named, NoSurplus } from '../types/items.js';
 import type { AnyIterable } from '../types/streamable.js';
 
 // Not a private field, which would tell one copy's type from another's.

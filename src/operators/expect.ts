@@ -1,17 +1,8 @@
 import { refuse, show } from '../core/check.js';
 import { listEvents } from '../core/errors.js';
 import { toList } from '../core/names.js';
-import type { AnyEvent } from './match.js';
+import type { AnyEvent } from '../types/items.js';
 import type { Wanted } from './read.js';
-
-/** The items of a flow that one of `Name` may be. */
-export type Named<Item extends AnyEvent, Name> = Item extends unknown
-  ? [Name & Item['event']] extends [never]
-    ? never
-    : [Item['event']] extends [Name]
-      ? Item
-      : Item & { event: Name & Item['event'] }
-  : never;
 
 /** Checks the names that are given to `expect`. */
 export function expectation(given: unknown): Wanted<unknown> {

@@ -1,20 +1,6 @@
 import { aFunction, anObject, show } from '../core/check.js';
 import type { Callable } from '../core/functions.js';
-
-/** What `match` can dispatch on. */
-export type AnyEvent = { event: PropertyKey; args: readonly unknown[] };
-
-/** `{ event: 'log'; args: [line: string] }` gives `{ log: (line: string) => unknown }`. */
-export type Handlers<Item extends AnyEvent> = {
-  [Each in Item as Each['event']]: (...args: Each['args']) => unknown;
-};
-
-/** Refuses a handler for an event that the flow cannot give, in a variable as in a literal. */
-export type NoSurplus<Given, Item extends AnyEvent> = {
-  [
-    Name in Exclude<keyof Given, Item['event'] | `${Item['event'] & number}`>
-  ]: 'no handler: the flow gives no event of this name';
-};
+import type { AnyEvent } from '../types/items.js';
 
 /** Checks `handlers`, and gives a function that calls the right one for an item. */
 export function dispatcher(

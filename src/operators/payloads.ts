@@ -1,6 +1,6 @@
 import type { Driver } from '../core/driver.js';
 import { isItem, type Polled, type Reader, type Wake } from '../core/reader.js';
-import type { AnyEvent } from './match.js';
+import type { AnyEvent } from '../types/items.js';
 
 /** Each event's first argument. Unlike `map`, it does not wait for one that is a promise. */
 export class Payloads implements Reader<unknown> {
