@@ -10,6 +10,7 @@ import {
   merge,
   share,
   subscribe,
+  TimeoutError,
 } from '../../src/index.js';
 import { drain, range } from '../support/loops.js';
 
@@ -37,6 +38,16 @@ function pausable() {
 const soon = () => AbortSignal.timeout(5);
 const one = (options?) => subscribe(({ push }) => push(0), options);
 
+// The number of items depends on the speed of the machine. How the loop ends does not.
+const endsQuietly = { items: expect.any(Array) };
+const isAborted = {
+  items: expect.any(Array),
+  error: expect.toSatisfy(
+    (error) => error instanceof DOMException && error.name === 'TimeoutError',
+  ),
+};
+const timesOut = { items: expect.any(Array), error: expect.any(TimeoutError) };
+
 describe.each([
   ['a generator', endless],
   ['an async generator', asyncNumbers],
@@ -46,28 +57,29 @@ describe.each([
     () => {
       const channel = new Channel();
       const numbers = endless();
-      channel.tryWrite(0);
+      channel.tryWrite(numbers.next().value);
       return from(channel).map((n) => (channel.tryWrite(numbers.next().value), n));
     },
   ],
 ])('over %s', (_, open) => {
   test.each([
-    ['takeUntil', () => from(open()).takeUntil(soon())],
+    ['takeUntil', () => from(open()).takeUntil(soon()), endsQuietly],
     [
       'takeUntil after a filter',
       () =>
         from(open())
           .filter(() => false)
           .takeUntil(soon()),
+      { items: [] },
     ],
-    ['takeUntil on a share', () => from(share(open())).takeUntil(soon())],
-    ['the signal of a share', () => share(open(), { signal: soon() })],
-    ['batch', () => from(open()).batch({ size: Infinity, within: 5 }).take(1)],
+    ['takeUntil on a share', () => from(share(open())).takeUntil(soon()), endsQuietly],
+    ['the signal of a share', () => share(open(), { signal: soon() }), isAborted],
     [
       'the signal of mapConcurrent',
       () => mapConcurrent(open(), (n) => n, { concurrency: 4, signal: soon() }),
+      isAborted,
     ],
-    ["an outer source's signal", () => one({ signal: soon() }).flatMap(open)],
+    ["an outer source's signal", () => one({ signal: soon() }).flatMap(open), isAborted],
     [
       "a sibling's timeout",
       () =>
@@ -75,13 +87,23 @@ describe.each([
           open(),
           subscribe(() => {}, { firstEventTimeout: 5 }),
         ),
+      timesOut,
     ],
     [
       'takeUntil after flatMapConcurrent',
       () => flatMapConcurrent(one(), () => from(open()), { concurrency: 1 }).takeUntil(soon()),
+      endsQuietly,
     ],
-  ])('%s ends the loop', async (_, loop) => {
-    expect((await drain(loop())).error?.message).not.toBe('starved');
+  ])('%s ends the loop', async (_, loop, expected) => {
+    const outcome = await drain(loop());
+    expect(outcome).toEqual(expected);
+    expect(outcome.items).toEqual(range(outcome.items.length));
+  });
+
+  test('batch yields what came within its time', async () => {
+    const batches = await from(open()).batch({ size: Infinity, within: 5 }).take(1).toArray();
+    expect(batches).toEqual([expect.arrayContaining([0])]);
+    expect(batches[0]).toEqual(range(batches[0].length));
   });
 });
 
@@ -131,7 +153,7 @@ test('a fake clock does not jump in the middle of a source that is ready', async
   expect((await first)[0]).toHaveLength(2500);
 });
 
-test('a breath does not split what is unread now', async () => {
+test('a turn of the event loop does not split a batch of items that are ready', async () => {
   const silent = subscribe(() => {});
   const batches = merge(limited(), silent).batch({ size: 9999, within: 0 });
   expect(await batches.take(1).toArray()).toEqual([range(5000)]);
