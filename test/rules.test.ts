@@ -33,6 +33,12 @@ interface Row {
   takesNoSignal?: boolean;
   /** Of items that come in a burst, it may give only the newest. */
   keepsNewest?: boolean;
+  /** It passes items through a generator, whose variables hold the latest one. */
+  holdsLatest?: boolean;
+  /** It flattens iterables, and holds each until a read finds its end. */
+  flattens?: boolean;
+  /** How many items it can finish with no read, if that is bounded by generators that wait. */
+  roomFor?: number;
 }
 
 const events = (door: EventEmitter, options?: Options) =>
@@ -47,6 +53,7 @@ const withCallback = (apply: (flow: Flow<Item>, hook: Hook) => Flow<Item>): Row 
 });
 
 const newest = (row: Row): Row => ({ ...row, keepsNewest: true });
+const flattening = (row: Row): Row => ({ ...row, flattens: true });
 
 function wire(
   door: EventEmitter,
@@ -61,7 +68,6 @@ function wire(
 
 const TICK = 10;
 const LONG = 3_600_000;
-const longLived = new AbortController();
 const work = { concurrency: 3, timeout: LONG };
 
 const rows: Record<string, Row> = {
@@ -120,18 +126,25 @@ const rows: Record<string, Row> = {
   payloads: operator((flow) => flow.map((item) => ({ event: 'item', args: [item] })).payloads()),
   take: operator((flow) => flow.take(100)),
   drop: operator((flow) => flow.drop(0)),
-  flatMap: withCallback((flow, hook) => flow.flatMap((item) => [hook(item)])),
-  'flatMap of a generator': withCallback((flow, hook) =>
-    flow.flatMap(async function* (item) {
-      yield hook(item);
-    }),
+  flatMap: flattening(withCallback((flow, hook) => flow.flatMap((item) => [hook(item)]))),
+  'flatMap of a generator': flattening(
+    withCallback((flow, hook) =>
+      flow.flatMap(async function* (item) {
+        yield hook(item);
+      }),
+    ),
   ),
-  through: withCallback((flow, hook) =>
-    flow.through(async function* (items) {
-      for await (const item of items) yield hook(item);
-    }),
+  through: {
+    ...withCallback((flow, hook) =>
+      flow.through(async function* (items) {
+        for await (const item of items) yield hook(item);
+      }),
+    ),
+    holdsLatest: true,
+  },
+  batch: flattening(
+    operator((flow) => flow.batch({ size: 3, within: 0 }).flatMap((items) => items)),
   ),
-  batch: operator((flow) => flow.batch({ size: 3, within: 0 }).flatMap((items) => items)),
   'timed batch': operator((flow) => flow.batch({ size: 1, within: LONG }).map(([item]) => item)),
   'quiet batch': newest(operator((flow) => flow.batch({ quiet: TICK }).flatMap((items) => items))),
   debounce: newest(operator((flow) => flow.debounce(TICK))),
@@ -160,30 +173,39 @@ const rows: Record<string, Row> = {
       }),
     hasCallback: true,
   },
-  flatMapConcurrent: withCallback((flow, hook) =>
-    flatMapConcurrent(
-      flow,
-      async function* (item) {
-        yield hook(item);
-      },
-      work,
+  flatMapConcurrent: {
+    ...withCallback((flow, hook) =>
+      flatMapConcurrent(
+        flow,
+        async function* (item) {
+          yield hook(item);
+        },
+        work,
+      ),
     ),
-  ),
-  'a chain of them all': withCallback((flow, hook) =>
-    mapConcurrent(merge(share(flow.map(hook).filter(Boolean))), (item) => item, work)
-      .batch({ size: 2, within: 0 })
-      .flatMap((items) => items)
-      .take(100),
+    flattens: true,
+    roomFor: 4,
+  },
+  'a chain of them all': flattening(
+    withCallback((flow, hook) =>
+      mapConcurrent(merge(share(flow.map(hook).filter(Boolean))), (item) => item, work)
+        .batch({ size: 2, within: 0 })
+        .flatMap((items) => items)
+        .take(100),
+    ),
   ),
 };
 
 const context = new AsyncLocalStorage();
 let door: EventEmitter;
 let aborter: AbortController;
+/** Its signal never aborts. Each test has its own, so that a leak fails only the test that leaks. */
+let longLived: AbortController;
 
 beforeEach(() => {
   door = new EventEmitter();
   aborter = new AbortController();
+  longLived = new AbortController();
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'] });
 });
 afterEach(() => void vi.useRealTimers());
@@ -197,10 +219,10 @@ function expectReleased() {
   expect(vi.getTimerCount()).toBe(0);
 }
 
-describe.each(Object.entries(rows))('%s', (name, row) => {
+describe.each(Object.entries(rows))('%s', (_, row) => {
   const open = (hook: Hook = (value) => value) => row.open(door, { signal: aborter.signal }, hook);
   /** A rule that counts on every item of a burst, or on an item that needs no time to pass. */
-  const testEveryItem = row.keepsNewest ? () => {} : test;
+  const testEveryItem = test.skipIf(row.keepsNewest);
 
   /** Emits each value apart from the others, so that every row gives them all. */
   async function emitSlowly(...values: unknown[]) {
@@ -297,7 +319,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     expectReleased();
   });
 
-  test.each(row.keepsNewest ? [] : ['end', 'error'])(
+  testEveryItem.each(['end', 'error'])(
     'keeps an %s that comes while the loop body is busy',
     async (name) => {
       const flow = open();
@@ -380,8 +402,9 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     expectReleased();
   });
 
-  for (const way of row.takesNoSignal ? ['return'] : ['return', 'abort']) {
-    testEveryItem(`forEach takes no more of a backlog after its callback's ${way}`, async () => {
+  for (const way of ['return', 'abort']) {
+    const testWay = test.skipIf(row.keepsNewest || (way === 'abort' && row.takesNoSignal));
+    testWay(`forEach takes no more of a backlog after its callback's ${way}`, async () => {
       const flow = open();
       emit(1, 2, 3);
       const leave = vi.fn(() => void (way === 'abort' ? aborter.abort(boom) : flow.return()));
@@ -427,10 +450,8 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
       return new WeakRef(payload);
     };
     const consumed = await consume();
-    // A generator's own variables hold the latest item.
-    if (/through|from a generator/.test(name)) await consume();
-    // An iterable that is being flattened is held until a read finds its end.
-    if (/flatMap|^batch|chain/.test(name)) void flow.next();
+    if (row.holdsLatest) await consume();
+    if (row.flattens) void flow.next();
     await liveBytes();
     expect(consumed.deref()).toBeUndefined();
     await flow.return();
@@ -444,7 +465,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     expect(heard.mock.calls).toEqual([[1]]);
   });
 
-  if (!row.takesNoSignal) {
+  describe.skipIf(row.takesNoSignal)('with a signal', () => {
     test('an abort rejects the waiting read with its reason', async () => {
       const flow = open();
       const reads = Promise.allSettled([flow.next(), flow.next()]);
@@ -472,7 +493,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
     ])('leaves its signals at the %s, with %d unread and no read to come', async (way, count) => {
       const flow = open();
       // Generators that wait for room are open, and an abort must reach them.
-      emit(...Array(name === 'flatMapConcurrent' ? Math.min(count, 4) : count).keys());
+      emit(...Array(Math.min(count, row.roomFor ?? count)).keys());
       if (way === 'close') flow.close();
       else door.emit('end');
       await turn();
@@ -510,9 +531,9 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
       expectReleased();
       expect(await drain(flow)).toEqual({ items: [], error: boom });
     });
-  }
+  });
 
-  if (row.hasCallback) {
+  describe.runIf(row.hasCallback)('with a callback', () => {
     testEveryItem(
       'a failure in the callback closes the source and reaches the reader',
       async () => {
@@ -556,7 +577,7 @@ describe.each(Object.entries(rows))('%s', (name, row) => {
       await turn();
       expectReleased();
     });
-  }
+  });
 });
 
 describe.each<[string, (flow: Flow<Item>, callback: () => Promise<never>) => Flow<unknown>]>([
