@@ -11,6 +11,7 @@ import {
   TimeoutError,
 } from '../../src/index.js';
 import { boom, drain, explode, range } from '../support/loops.js';
+import { runModule } from '../support/process.js';
 import { deferred, isPending, never, sleep, turn } from '../support/time.js';
 
 test('a setup that never finishes holds up neither a timeout, an abort nor a close', async () => {
@@ -87,18 +88,38 @@ test.each([
   await expect(pool.close()).resolves.toBeUndefined();
 });
 
-test('merged sources that fail together are each polled a few times, however many they are', async () => {
+test('merged sources that fail together throw once, and are all released', async () => {
   const doors = range(1500).map(() => new EventEmitter());
-  const flows = doors.map((door) => iterate(door, 'x'));
-  const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(flows[0])).filter(
-    ({ description }) => description === 'driver',
-  );
-  const poll = vi.spyOn(Object.getPrototypeOf(flows[0][key]), 'poll');
-  const outcome = drain(merge(...flows));
+  const outcome = drain(merge(...doors.map((door) => iterate(door, 'x'))));
   for (const door of doors) door.emit('error', boom);
   expect(await outcome).toEqual({ items: [], error: boom });
-  expect(poll.mock.calls.length).toBeLessThan(4 * doors.length);
-  poll.mockRestore();
+  expect(doors.flatMap((door) => door.eventNames())).toEqual([]);
+});
+
+test('merged sources that fail together cost work in proportion to their number', async () => {
+  // The engine counts the calls of the library's functions, which needs no clock and no private name.
+  const printed = await runModule(`
+    import { EventEmitter } from 'node:events';
+    import { Session } from 'node:inspector/promises';
+
+    const session = new Session();
+    session.connect();
+    await session.post('Profiler.enable');
+    await session.post('Profiler.startPreciseCoverage', { callCount: true });
+    const { iterate, merge } = await import('emitloop');
+    const library = new URL('.', import.meta.resolve('emitloop')).href;
+
+    for (const length of [300, 1200]) {
+      const doors = Array.from({ length }, () => new EventEmitter());
+      const read = merge(...doors.map((door) => iterate(door, 'x'))).next();
+      for (const door of doors) door.emit('error', new Error('boom'));
+      await read.catch(() => {});
+      const { result } = await session.post('Profiler.takePreciseCoverage');
+      const functions = result.filter(({ url }) => url.startsWith(library)).flatMap((script) => script.functions);
+      console.log(functions.reduce((calls, { ranges }) => calls + ranges[0].count, 0));
+    }`);
+  const [few, fourTimesAsMany] = printed.split('\n').map(Number);
+  expect(fourTimesAsMany / few).toBeCloseTo(4, 0);
 });
 
 test('a failure of an inner cleanup reaches the reader who leaves', async () => {

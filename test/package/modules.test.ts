@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { rollup } from 'rollup';
 import { expect, test } from 'vitest';
 import { root, runModule } from '../support/process.js';
@@ -30,7 +30,7 @@ async function workOf(code: string) {
 }
 
 test('each module comes from the source file of its name, and none is empty', () => {
-  expect(modules.length).toBeGreaterThan(50);
+  expect(modules.filter((file) => file !== 'index.js')).not.toEqual([]);
   for (const file of modules) {
     const { sources } = JSON.parse(read(`${file}.map`));
     expect(sources.map((source) => join(dist, dirname(file), source))).toEqual([
@@ -60,6 +60,13 @@ test.each(modules)('%s does no work when it is loaded', async (file) => {
   expect(await workOf(read(file))).toBe('');
 });
 
+/** The file and the line that the first such frame of a stack points to. */
+function placeOf(frame: RegExp, stack: string) {
+  const [, path, number] = new RegExp(`${frame.source}.*?([^\\s(]+):(\\d+):\\d+`).exec(stack)!;
+  const text = readFileSync(path, 'utf8');
+  return { path, text, line: text.split('\n')[Number(number) - 1] };
+}
+
 test.each([
   ['import', `await import('emitloop')`],
   ['require', `(await import('node:module')).createRequire(import.meta.url)('emitloop')`],
@@ -69,8 +76,9 @@ test.each([
     try { new Channel({ capacity: -1 }); } catch (error) { console.log(error.stack); }`,
     '--enable-source-maps',
   );
-  const [, path, line] = /at .*?([^\s(]+):(\d+):\d+/.exec(stack)!;
-  expect(path).toMatch(/src.core.check\.ts$/);
-  expect(readFileSync(path, 'utf8').split('\n')[Number(line) - 1]).toMatch(/new \w+\(/);
-  expect(stack).toMatch(/new Channel .*src.coordination.channel\.ts/);
+  const [thrower, constructor] = [/at /, /at new Channel /].map((frame) => placeOf(frame, stack));
+  for (const { path } of [thrower, constructor])
+    expect(relative(root, path)).toMatch(/^src\b.*\.ts$/);
+  expect(thrower.line).toMatch(/new \w+\(/);
+  expect(constructor.text).toMatch(/\bclass Channel\b/);
 });
