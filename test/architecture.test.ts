@@ -8,16 +8,15 @@ import { root } from './support/process.js';
 const mayImport: Record<string, string[]> = {
   types: [],
   core: [],
-  pulled: ['core', 'types'],
-  operators: ['core', 'pulled'],
+  queue: ['core'],
+  adapters: ['core', 'queue'],
+  holding: ['core', 'queue', 'adapters'],
+  iterators: ['core', 'adapters', 'types'],
+  operators: ['core', 'iterators', 'types'],
   flow: ['core', 'operators', 'types'],
-  intake: ['core'],
-  adapters: ['core', 'pulled'],
-  holding: ['core', 'intake', 'adapters'],
-  events: ['core', 'intake', 'adapters', 'holding', 'operators', 'flow', 'types'],
-  sources: ['core', 'pulled', 'intake', 'flow', 'types'],
-  coordination: ['core', 'intake', 'flow'],
-  work: ['core', 'pulled', 'intake', 'flow', 'sources', 'coordination', 'types'],
+  events: ['core', 'queue', 'adapters', 'holding', 'flow', 'types'],
+  sources: ['core', 'iterators', 'queue', 'flow', 'types'],
+  work: ['core', 'iterators', 'flow', 'sources', 'types'],
 };
 
 const src = join(root, 'src');

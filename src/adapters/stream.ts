@@ -2,7 +2,7 @@
 
 import { areTimersFake, Clock } from '../core/clock.js';
 import { afterRealTime, nextTurn } from '../core/host.js';
-import { prematureClose } from '../pulled/premature-close.js';
+import { prematureClose } from './premature-close.js';
 import type { Loop, Plan, Untyped } from './adapter.js';
 import { EmitterAdapter } from './emitter.js';
 

@@ -1,8 +1,8 @@
 import { abortOf } from './abort.js';
 import type { Closing } from './closing.js';
 import { quietly } from './functions.js';
-import { UNKNOWN, type Origin } from './origin.js';
-import { LEAVING, URGENT, type Ending, type Owner, type Source } from './owner.js';
+import { UNKNOWN, type Origin } from './source-state.js';
+import { LEAVING, URGENT, type Ending, type Owner, type Source } from './scope.js';
 import {
   END,
   endWith,
@@ -15,7 +15,7 @@ import {
   type Taker,
   type Wake,
 } from './reader.js';
-import { soon, Task } from './schedule.js';
+import { soon, Task } from './task.js';
 import { watchWhileActive, type FlowSignal } from './signals.js';
 import { rejectWaiter, sign } from './stack.js';
 import type { Exit } from './teardown.js';

@@ -1,4 +1,4 @@
-import type { Origin } from './origin.js';
+import type { Origin } from './source-state.js';
 
 /** No item now. The `wake` given to `poll` is called when asking again is worthwhile. */
 export const WAIT: unique symbol = Symbol('wait');

@@ -1,8 +1,8 @@
 // The signals that abort a flow. `activity.ts` says when they are listened to.
 
 import { watchAbort, type Signal } from './abort.js';
-import type { Activity } from './activity.js';
-import { soon } from './schedule.js';
+import type { Activity } from './ref-count.js';
+import { soon } from './task.js';
 
 /** Aborted from the first time that `findAborted` finds one that is. It listens to nothing by itself. */
 export class JointSignal implements Signal {

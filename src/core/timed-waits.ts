@@ -1,6 +1,6 @@
 import { Clock } from './clock.js';
 import { noop } from './functions.js';
-import type { Owner } from './owner.js';
+import type { Owner } from './scope.js';
 import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
 
 /**

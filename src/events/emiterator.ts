@@ -13,7 +13,7 @@ import type {
   OverUnknownListeners,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { Listening } from './listen.js';
+import { Listening } from './queued-subscription.js';
 import { resolveRequest } from './request.js';
 
 /** Without `strictNullChecks`, `[]` is an array of `undefined` unless a tuple is expected. */

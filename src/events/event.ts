@@ -1,4 +1,4 @@
-import type { Packing } from '../intake/queue.js';
+import type { Packing } from '../queue/queue.js';
 
 export interface Event {
   event: PropertyKey;

@@ -7,9 +7,9 @@ import type { Failure } from '../core/reader.js';
 import { forWaiter, rejectWaiter } from '../core/stack.js';
 import { Teardown } from '../core/teardown.js';
 import type { Event } from './event.js';
-import { Hearing } from './hearing.js';
+import { Hearing } from './subscription.js';
 import type { Planned } from './plan.js';
-import { Sieve, type Filter, type Sifted } from './sieve.js';
+import { Sieve, type Filter, type Sifted } from './async-filter.js';
 
 export interface Wait {
   readonly filter?: Filter | undefined;

@@ -1,7 +1,7 @@
 import { aBoolean, aFunction, checkOptions, rule, withRules, type Rules } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
-import { isPausable } from '../intake/backpressure.js';
-import { intakeRules } from '../intake/options.js';
+import { isPausable } from '../queue/backpressure.js';
+import { intakeRules } from '../queue/options.js';
 import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
@@ -23,7 +23,7 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { Listening } from './listen.js';
+import { Listening } from './queued-subscription.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
 import { resolveRequest } from './request.js';

@@ -2,7 +2,7 @@
 
 import type { ListenerOptions } from '../adapters/event-target.js';
 import type { SignalOptions } from '../core/abort.js';
-import type { IntakeOptions, Pausable } from '../intake/options.js';
+import type { IntakeOptions, Pausable } from '../queue/options.js';
 import type { Suggested } from '../types/editor.js';
 import type {
   Checked,

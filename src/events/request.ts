@@ -1,9 +1,9 @@
 import { refuse } from '../core/check.js';
 import { holdFor } from '../holding/choose.js';
-import { isPausable } from '../intake/backpressure.js';
-import { resolveIntake, type IntakeOptions, type Pausable } from '../intake/options.js';
+import { isPausable } from '../queue/backpressure.js';
+import { resolveIntake, type IntakeOptions, type Pausable } from '../queue/options.js';
 import type { Event } from './event.js';
-import type { Request } from './listen.js';
+import type { Request } from './queued-subscription.js';
 import { resolvePlan, type PlanOptions } from './plan.js';
 
 /** The options of `iterate`, which have passed its rules, as the run time sees them. */

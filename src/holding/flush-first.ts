@@ -3,7 +3,7 @@
 
 import type { Adapter, Loop } from '../adapters/adapter.js';
 import type { Callable } from '../core/functions.js';
-import type { Brake } from '../intake/backpressure.js';
+import type { Brake } from '../queue/backpressure.js';
 
 /** Not `'error'`, since one more listener for that would keep it from being thrown. */
 const ENDINGS = ['aborted', 'end', 'close'];

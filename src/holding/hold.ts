@@ -1,7 +1,7 @@
 import type { Adapter, Loop, Untyped } from '../adapters/adapter.js';
 import { isFunction } from '../core/functions.js';
-import type { Brake } from '../intake/backpressure.js';
-import type { Pausable } from '../intake/options.js';
+import type { Brake } from '../queue/backpressure.js';
+import type { Pausable } from '../queue/options.js';
 
 /** How to hold back an emitter of which nothing more is known. The other families refine it. */
 export class Hold<Family extends Adapter = Adapter> {

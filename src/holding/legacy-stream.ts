@@ -1,6 +1,6 @@
 import type { Loop } from '../adapters/adapter.js';
 import type { StreamState } from '../adapters/node-stream.js';
-import type { Brake } from '../intake/backpressure.js';
+import type { Brake } from '../queue/backpressure.js';
 import { NodeStreamHold } from './node-stream.js';
 
 /** The streams whose count of awaited drains we have raised. */

@@ -3,7 +3,7 @@
 
 import type { Untyped } from '../adapters/adapter.js';
 import { hasMethods, type Callable } from '../core/functions.js';
-import { valveOf } from '../intake/valve.js';
+import { valveOf } from '../queue/valve.js';
 import { Hold } from './hold.js';
 
 export const isMinipass = (source: Untyped): boolean =>

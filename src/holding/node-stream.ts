@@ -5,7 +5,7 @@ import {
   type NodeStreamAdapter,
 } from '../adapters/node-stream.js';
 import { isFunction, noop } from '../core/functions.js';
-import type { Brake } from '../intake/backpressure.js';
+import type { Brake } from '../queue/backpressure.js';
 import { flushingFirst } from './flush-first.js';
 import { StreamHold } from './stream.js';
 

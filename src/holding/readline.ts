@@ -1,7 +1,7 @@
 import type { Loop } from '../adapters/adapter.js';
 import type { ReadlineAdapter } from '../adapters/readline.js';
-import type { Brake } from '../intake/backpressure.js';
-import { valveOf } from '../intake/valve.js';
+import type { Brake } from '../queue/backpressure.js';
+import { valveOf } from '../queue/valve.js';
 import { Hold } from './hold.js';
 import type { StreamHold } from './stream.js';
 

@@ -1,7 +1,7 @@
 import type { Untyped } from '../adapters/adapter.js';
 import type { StreamAdapter } from '../adapters/stream.js';
 import type { Callable } from '../core/functions.js';
-import { valveOf } from '../intake/valve.js';
+import { valveOf } from '../queue/valve.js';
 import { Hold } from './hold.js';
 
 /** What every family of stream has in common. */

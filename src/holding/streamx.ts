@@ -1,7 +1,7 @@
 import type { Loop, Untyped } from '../adapters/adapter.js';
 import type { StreamxAdapter } from '../adapters/streamx.js';
 import { isFunction } from '../core/functions.js';
-import type { Brake } from '../intake/backpressure.js';
+import type { Brake } from '../queue/backpressure.js';
 import { flushingFirst } from './flush-first.js';
 import { StreamHold } from './stream.js';
 

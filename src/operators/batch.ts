@@ -2,10 +2,10 @@ import { aDelay, aSize, checkOptions } from '../core/check.js';
 import { Clock } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { holding } from '../core/origin.js';
-import type { Owner } from '../core/owner.js';
+import { holding } from '../core/source-state.js';
+import type { Owner } from '../core/scope.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
-import { pollForLull } from '../core/turns.js';
+import { pollForLull } from '../core/time-slice.js';
 import { ReadAhead } from './read-ahead.js';
 
 // An alias, which a user's declarations can spell out.

@@ -1,9 +1,9 @@
 import { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { LEAVING, Owner } from '../core/owner.js';
+import { LEAVING, Owner } from '../core/scope.js';
 import { END, isItem, type Failure, type Taker } from '../core/reader.js';
-import { Task } from '../core/schedule.js';
-import { Newest } from './newest.js';
+import { Task } from '../core/task.js';
+import { Newest } from './latest-slot.js';
 import { isSkip, type Callback, type Decide } from './transform.js';
 
 /** Reads a flow to its answer, and goes on straight from each promise that the callback returns. */

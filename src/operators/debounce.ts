@@ -1,8 +1,8 @@
 import { Clock } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
-import type { Owner } from '../core/owner.js';
+import type { Owner } from '../core/scope.js';
 import { WAIT, type Reader } from '../core/reader.js';
-import { Newest } from './newest.js';
+import { Newest } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
 // An alias, which a user's declarations can spell out.

@@ -1,11 +1,11 @@
-import type { Switch } from '../core/activity.js';
+import type { Switch } from '../core/ref-count.js';
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { FAILING } from '../core/closing.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { flattening, holding, type Origin } from '../core/origin.js';
-import { isPromised, openInner, type Opened } from '../pulled/iterable.js';
-import type { Owner } from '../core/owner.js';
+import { flattening, holding, type Origin } from '../core/source-state.js';
+import { isPromised, openInner, type Opened } from '../iterators/iterable.js';
+import type { Owner } from '../core/scope.js';
 import {
   END,
   endWith,

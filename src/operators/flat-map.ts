@@ -1,7 +1,14 @@
 import type { Driver } from '../core/driver.js';
-import { AT_HAND, behind, flattening, moments, ON_DEMAND, type Origin } from '../core/origin.js';
-import { isPromised, openInner, type Opened } from '../pulled/iterable.js';
-import type { Owner } from '../core/owner.js';
+import {
+  AT_HAND,
+  behind,
+  flattening,
+  moments,
+  ON_DEMAND,
+  type Origin,
+} from '../core/source-state.js';
+import { isPromised, openInner, type Opened } from '../iterators/iterable.js';
+import type { Owner } from '../core/scope.js';
 import { END, isItem, type Reader } from '../core/reader.js';
 import { Transform, type Callback } from './transform.js';
 

@@ -1,8 +1,8 @@
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import type { Driver } from '../core/driver.js';
-import type { Owner } from '../core/owner.js';
+import type { Owner } from '../core/scope.js';
 import { isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
-import { Newest } from './newest.js';
+import { Newest } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
 interface Result {

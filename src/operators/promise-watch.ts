@@ -1,6 +1,6 @@
 import { emptyContext } from '../core/host.js';
 import type { Failure } from '../core/reader.js';
-import { runIn } from '../core/schedule.js';
+import { runIn } from '../core/task.js';
 
 export interface Outcome {
   readonly failure?: Failure;

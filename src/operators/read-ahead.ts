@@ -1,11 +1,11 @@
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { holding } from '../core/origin.js';
-import type { Owner } from '../core/owner.js';
+import { holding } from '../core/source-state.js';
+import type { Owner } from '../core/scope.js';
 import { END, isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
-import { RovingTask } from '../core/schedule.js';
-import { pollForLull } from '../core/turns.js';
-import type { Newest } from './newest.js';
+import { RovingTask } from '../core/task.js';
+import { pollForLull } from '../core/time-slice.js';
+import type { Newest } from './latest-slot.js';
 
 /** What an operator does with the items that are read ahead for it. */
 export interface Receiver<Item> {

@@ -1,10 +1,10 @@
-import { Activity } from '../core/activity.js';
+import { Activity } from '../core/ref-count.js';
 import { isSignal, rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import type { Owner } from '../core/owner.js';
+import type { Owner } from '../core/scope.js';
 import { END, endWith, type Failure, type Reader } from '../core/reader.js';
-import { bindContext, soon } from '../core/schedule.js';
+import { bindContext, soon } from '../core/task.js';
 import { watchWhileActive } from '../core/signals.js';
 import { watchOf, type Outcome } from './promise-watch.js';
 

@@ -1,4 +1,4 @@
-import { LEAVING, type Owner } from '../core/owner.js';
+import { LEAVING, type Owner } from '../core/scope.js';
 import { END, isItem, type Reader } from '../core/reader.js';
 
 /** The first `count` items. The source is released with the last of them, not at the next read. */

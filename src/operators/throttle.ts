@@ -1,8 +1,8 @@
 import { Clock } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
-import type { Owner } from '../core/owner.js';
+import type { Owner } from '../core/scope.js';
 import { WAIT, type Reader } from '../core/reader.js';
-import { Newest } from './newest.js';
+import { Newest } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
 /** The first item at once, and then the latest of each window. Each item given opens a window. */

@@ -1,10 +1,10 @@
 import { Driver } from '../core/driver.js';
 import { quietly } from '../core/functions.js';
-import { behind, ON_DEMAND, type Origin } from '../core/origin.js';
-import { Owner } from '../core/owner.js';
+import { behind, ON_DEMAND, type Origin } from '../core/source-state.js';
+import { Owner } from '../core/scope.js';
 import { PATIENCE } from '../core/patience.js';
 import { isItem, WAIT, type Reader } from '../core/reader.js';
-import { openGenerated } from '../pulled/generator.js';
+import { openGenerated } from '../iterators/generator.js';
 
 export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal }) => unknown;
 

@@ -1,6 +1,6 @@
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { holding, type Origin } from '../core/origin.js';
+import { holding, type Origin } from '../core/source-state.js';
 import {
   END,
   endWith,

@@ -1,10 +1,10 @@
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { behind, ON_DEMAND } from '../core/origin.js';
-import type { Owner } from '../core/owner.js';
+import { behind, ON_DEMAND } from '../core/source-state.js';
+import type { Owner } from '../core/scope.js';
 import { WAIT, type Reader } from '../core/reader.js';
 import { timeWaits } from '../core/timed-waits.js';
-import { Newest } from './newest.js';
+import { Newest } from './latest-slot.js';
 
 /** The source's items, and what `callback` gives whenever the reader has waited `ms`. */
 export function whenIdle(

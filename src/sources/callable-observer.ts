@@ -1,5 +1,5 @@
 import { undoerOf } from '../core/handle.js';
-import type { Owner } from '../core/owner.js';
+import type { Owner } from '../core/scope.js';
 import type { Sink } from './subscribe.js';
 
 type Teardown = { closed?: boolean } | undefined;

@@ -1,5 +1,5 @@
 import { Driver } from '../core/driver.js';
-import { behind, UNKNOWN, type Origin } from '../core/origin.js';
+import { behind, UNKNOWN, type Origin } from '../core/source-state.js';
 import { END, type Reader } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';

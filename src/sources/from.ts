@@ -3,7 +3,7 @@ import type { Driver } from '../core/driver.js';
 import { hasMethod, isFunction } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import { Flow } from '../flow/flow.js';
-import { isIterable, openIterable } from '../pulled/iterable.js';
+import { isIterable, openIterable } from '../iterators/iterable.js';
 import type { AnyIterable, Observable, Streamable } from '../types/streamable.js';
 import { openFunction } from './generated.js';
 import { limited, limitsOf, type FromOptions } from './limits.js';

@@ -1,7 +1,7 @@
 import { Driver } from '../core/driver.js';
-import { Owner } from '../core/owner.js';
+import { Owner } from '../core/scope.js';
 import { END, type Reader } from '../core/reader.js';
-import { openGenerated, stemsFrom } from '../pulled/generator.js';
+import { openGenerated, stemsFrom } from '../iterators/generator.js';
 
 /** A source that is a function of the user's own. A close aborts its signal, and ends it quietly. */
 export function openFunction<Item>(

@@ -1,16 +1,16 @@
-import type { Switch } from '../core/activity.js';
+import type { Switch } from '../core/ref-count.js';
 import type { Closing } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { nextTurn } from '../core/host.js';
-import { behind, moments, ON_DEMAND } from '../core/origin.js';
-import { Owner, type Ending } from '../core/owner.js';
+import { behind, moments, ON_DEMAND } from '../core/source-state.js';
+import { Owner, type Ending } from '../core/scope.js';
 import { END, WAIT, type Failure, type Reader } from '../core/reader.js';
-import { Task } from '../core/schedule.js';
+import { Task } from '../core/task.js';
 import { eitherSignal } from '../core/signals.js';
 import type { Exit } from '../core/teardown.js';
-import type { Marks } from '../intake/options.js';
-import { Queue, type QueueSettings } from '../intake/queue.js';
-import { Audience, type Seat } from './audience.js';
+import type { Marks } from '../queue/options.js';
+import { Queue, type QueueSettings } from '../queue/queue.js';
+import { Audience, type Seat } from './subscribers.js';
 
 export interface HubSettings extends QueueSettings {
   readonly replay: number;

@@ -1,7 +1,7 @@
 import { aDelay, aSignal, checkOptions } from '../core/check.js';
 import { Driver } from '../core/driver.js';
 import { TimeoutError } from '../core/errors.js';
-import { Owner } from '../core/owner.js';
+import { Owner } from '../core/scope.js';
 import { isItem, type Reader } from '../core/reader.js';
 import { eitherSignal } from '../core/signals.js';
 import { callSite, forWaiter, placeAt } from '../core/stack.js';

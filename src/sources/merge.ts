@@ -2,7 +2,7 @@ import { isObject, show } from '../core/check.js';
 import { FAILING } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
-import { ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
+import { ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
 import {
   END,
   endWith,
@@ -12,8 +12,8 @@ import {
   type Reader,
   type Wake,
 } from '../core/reader.js';
-import { soon } from '../core/schedule.js';
-import { breathe } from '../core/turns.js';
+import { soon } from '../core/task.js';
+import { breathe } from '../core/time-slice.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
 import { isStreamable } from './from.js';

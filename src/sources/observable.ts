@@ -3,7 +3,7 @@ import type { Driver } from '../core/driver.js';
 import { hasMethod, isFunction, type Callable } from '../core/functions.js';
 import { pendingHandle, undoerOf } from '../core/handle.js';
 import { ask } from '../core/host.js';
-import type { Owner } from '../core/owner.js';
+import type { Owner } from '../core/scope.js';
 import { callableObserver } from './callable-observer.js';
 import { openCallbacks, type Sink, type SubscribeOptions } from './subscribe.js';
 

@@ -1,6 +1,6 @@
 import { isFlow } from '../core/brand.js';
 import type { Driver } from '../core/driver.js';
-import { Owner } from '../core/owner.js';
+import { Owner } from '../core/scope.js';
 import type { FlowSignal } from '../core/signals.js';
 import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';

@@ -1,7 +1,7 @@
 import { aCount, checkOptions } from '../core/check.js';
 import { asyncIterator } from '../core/host.js';
 import { Flow } from '../flow/flow.js';
-import { bufferRules, marksOf, type BufferOptions } from '../intake/options.js';
+import { bufferRules, marksOf, type BufferOptions } from '../queue/options.js';
 import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';
 import { Hub, type HubSettings } from './hub.js';

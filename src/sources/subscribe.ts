@@ -1,18 +1,13 @@
 import { aFunction, checkOptions, rule, withRules, type Rules } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { pendingHandle, undoerOf, type Handle } from '../core/handle.js';
-import { Owner } from '../core/owner.js';
+import { Owner } from '../core/scope.js';
 import { withPatience } from '../core/patience.js';
 import { Flow } from '../flow/flow.js';
-import { brakeFromPair, isPausable } from '../intake/backpressure.js';
-import { openIntake } from '../intake/intake.js';
-import {
-  intakeRules,
-  resolveIntake,
-  type IntakeOptions,
-  type Pausable,
-} from '../intake/options.js';
-import { Queue } from '../intake/queue.js';
+import { brakeFromPair, isPausable } from '../queue/backpressure.js';
+import { openIntake } from '../queue/intake.js';
+import { intakeRules, resolveIntake, type IntakeOptions, type Pausable } from '../queue/options.js';
+import { Queue } from '../queue/queue.js';
 
 /**
  * What `subscribe` hands to its setup. Each member may be passed on as a callback.

@@ -1,13 +1,13 @@
-import { WaitList } from '../coordination/wait-list.js';
+import { WaitList } from './wait-list.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
 import { areTimersFake } from '../core/clock.js';
 import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
-import { flattening, UNKNOWN, type Moment, type Origin } from '../core/origin.js';
-import type { Source } from '../core/owner.js';
+import { flattening, UNKNOWN, type Moment, type Origin } from '../core/source-state.js';
+import type { Source } from '../core/scope.js';
 import type { Polled, Wake } from '../core/reader.js';
 import type { Flow } from '../flow/flow.js';
-import { isPromised, openInner } from '../pulled/iterable.js';
+import { isPromised, openInner } from '../iterators/iterable.js';
 import type { AnyIterable, Streamable } from '../types/streamable.js';
 import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.js';
 import { isCurrent, type Job } from './job.js';

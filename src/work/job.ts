@@ -2,7 +2,7 @@ import type { Attempt } from '../core/attempt.js';
 import type { Clock } from '../core/clock.js';
 import type { Fifo } from '../core/fifo.js';
 import type { Context } from '../core/host.js';
-import type { Moment } from '../core/origin.js';
+import type { Moment } from '../core/source-state.js';
 
 /** One item's way through the scheduler. It keeps its slot from its first attempt to its last. */
 export interface Job<Item> {

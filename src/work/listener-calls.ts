@@ -8,7 +8,7 @@
 import type { WorkCallback, WorkContext } from '../core/attempt.js';
 import { isThenable, noop } from '../core/functions.js';
 import { ask, askOnce, newContextStore } from '../core/host.js';
-import { luggage } from '../core/schedule.js';
+import { luggage } from '../core/task.js';
 import { callSite } from '../core/stack.js';
 import { Teardown } from '../core/teardown.js';
 

@@ -1,9 +1,9 @@
-import { WaitList, type Waiter } from '../coordination/wait-list.js';
+import { WaitList, type Waiter } from './wait-list.js';
 import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
 import { aCount, aFunction, aSize } from '../core/check.js';
 import { aggregate, ClosedError } from '../core/errors.js';
-import { captureContext, settled, Task } from '../core/schedule.js';
+import { captureContext, settled, Task } from '../core/task.js';
 import { forWaiter } from '../core/stack.js';
 import { newJob, type Job } from './job.js';
 import { resolveWork, type Progress, type WorkOptions } from './options.js';

@@ -5,8 +5,8 @@ import { aggregate } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
-import { behind, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
-import { Owner } from '../core/owner.js';
+import { behind, ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
+import { Owner } from '../core/scope.js';
 import {
   endWith,
   isItem,
@@ -18,7 +18,7 @@ import {
 } from '../core/reader.js';
 import { eitherSignal } from '../core/signals.js';
 import { Flow } from '../flow/flow.js';
-import { IteratorReader } from '../pulled/iterator-reader.js';
+import { IteratorReader } from '../iterators/iterator-reader.js';
 import { aSource, openSource } from '../sources/from.js';
 import type { Streamable } from '../types/streamable.js';
 import {

@@ -4,7 +4,7 @@ import { TimeoutError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
 import type { Wake } from '../core/reader.js';
-import { captureContext, Task } from '../core/schedule.js';
+import { captureContext, Task } from '../core/task.js';
 import { Backlog } from './backlog.js';
 import { isCurrent, isRunning, type Job } from './job.js';
 import type { Progress, WorkSettings } from './options.js';

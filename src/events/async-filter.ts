@@ -3,7 +3,7 @@ import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { isThenable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
-import { bindContext } from '../core/schedule.js';
+import { bindContext } from '../core/task.js';
 import { forWaiter } from '../core/stack.js';
 import type { Event } from './event.js';
 

@@ -1,16 +1,16 @@
 import type { Detach } from '../adapters/adapter.js';
 import type { Driver } from '../core/driver.js';
 import { noop, type Callable } from '../core/functions.js';
-import { Owner } from '../core/owner.js';
+import { Owner } from '../core/scope.js';
 import type { Failure } from '../core/reader.js';
 import type { Hold } from '../holding/hold.js';
-import { brakeFromPair, type Brake } from '../intake/backpressure.js';
-import { openIntake, type Intake } from '../intake/intake.js';
-import type { IntakeSettings, Pausable } from '../intake/options.js';
-import { Queue } from '../intake/queue.js';
+import { brakeFromPair, type Brake } from '../queue/backpressure.js';
+import { openIntake, type Intake } from '../queue/intake.js';
+import type { IntakeSettings, Pausable } from '../queue/options.js';
+import { Queue } from '../queue/queue.js';
 import { EventPacking, type Event } from './event.js';
 import { passes } from './filter.js';
-import { Hearing } from './hearing.js';
+import { Hearing } from './subscription.js';
 import type { Planned } from './plan.js';
 
 /** All that `iterate` or `emiterator` has made of its arguments. */

@@ -4,11 +4,11 @@
 //
 // So each loop has a span of moments, and an item goes to those whose span holds its own.
 
-import type { Switch } from '../core/activity.js';
+import type { Switch } from '../core/ref-count.js';
 import type { Closing } from '../core/closing.js';
 import { Fifo } from '../core/fifo.js';
-import { AT_HAND, moments, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
-import type { Queue } from '../intake/queue.js';
+import { AT_HAND, moments, ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
+import type { Queue } from '../queue/queue.js';
 
 export interface Seat<Item> {
   readonly queue: Queue<Item>;

@@ -3,8 +3,8 @@ import type { Driver } from '../core/driver.js';
 import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard, runningPromiseOf } from '../core/functions.js';
-import { moments, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
-import type { Ending, Owner, Source } from '../core/owner.js';
+import { moments, ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
+import type { Ending, Owner, Source } from '../core/scope.js';
 import {
   endWith,
   WAIT,
@@ -16,10 +16,10 @@ import {
   type Wake,
 } from '../core/reader.js';
 import { forWaiter } from '../core/stack.js';
-import { breathe } from '../core/turns.js';
+import { breathe } from '../core/time-slice.js';
 import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
 import { Readiness } from './readiness.js';
-import { Receipts } from './receipts.js';
+import { Receipts } from './epoch-log.js';
 
 export interface QueueSettings {
   readonly maxBuffered: number;

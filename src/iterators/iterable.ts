@@ -3,7 +3,7 @@ import { isObject, refuse } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
 import { hasMethod, isEmitter, isThenable } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
-import { Owner, type Source } from '../core/owner.js';
+import { Owner, type Source } from '../core/scope.js';
 import type { AnyIterable } from '../types/streamable.js';
 import { collectionOf } from './collection.js';
 import { openForeign } from './foreign-flow.js';
@@ -13,8 +13,12 @@ import {
   type IteratorOptions,
   type Made,
 } from './iterator-reader.js';
-import { destroyReadable, isNodeReadable, readableIterator } from './node-stream.js';
-import { isWebStream, webStreamIterator, type StreamReader } from './web-stream.js';
+import {
+  destroyReadable,
+  isNodeReadable,
+  readableIterator,
+} from '../adapters/readable-iterator.js';
+import { isWebStream, webStreamIterator, type StreamReader } from '../adapters/web-stream.js';
 
 /** Whether `openIterable` takes it. Not every browser can iterate a web stream. */
 export const isIterable = (value: unknown): value is AnyIterable<unknown> =>

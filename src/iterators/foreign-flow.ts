@@ -1,7 +1,7 @@
 import type { AnyFlow } from '../core/brand.js';
 import { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { Owner } from '../core/owner.js';
+import { Owner } from '../core/scope.js';
 import { IteratorReader } from './iterator-reader.js';
 
 /** Reads a flow of another copy of the package, through its public members alone. */

@@ -1,4 +1,4 @@
-import { moments, type Moment } from '../core/origin.js';
+import { moments, type Moment } from '../core/source-state.js';
 
 /** When each of a queue's items was received. Nearly always, all came at one moment. */
 export class Receipts {

@@ -1,9 +1,9 @@
-import type { Switch } from '../core/activity.js';
+import type { Switch } from '../core/ref-count.js';
 import { isObject } from '../core/check.js';
 import type { Closing } from '../core/closing.js';
 import { guard, hasMethod, isThenable, noop } from '../core/functions.js';
-import { AT_HAND, ON_DEMAND, type Moment, type Origin } from '../core/origin.js';
-import type { Owner, Source } from '../core/owner.js';
+import { AT_HAND, ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
+import type { Owner, Source } from '../core/scope.js';
 import {
   endWith,
   WAIT,
@@ -12,7 +12,7 @@ import {
   type Reader,
   type Wake,
 } from '../core/reader.js';
-import { breathe } from '../core/turns.js';
+import { breathe } from '../core/time-slice.js';
 import type { Collection } from './collection.js';
 
 export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;

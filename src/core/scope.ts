@@ -5,15 +5,15 @@
 //
 // Listeners and timers go at once. Someone else's cleanup takes its turn, inner sources first.
 
-import { Activity } from './activity.js';
+import { Activity } from './ref-count.js';
 import { CLOSING, stricter, type Closing } from './closing.js';
 import { Depth } from './depth.js';
 import { isThenable, noop, quietly } from './functions.js';
 import { contextMaker, type Context } from './host.js';
 import type { Failure } from './reader.js';
-import { luggage, runIn } from './schedule.js';
+import { luggage, runIn } from './task.js';
 import { Teardown, type Exit } from './teardown.js';
-import { Turns } from './turns.js';
+import { Turns } from './time-slice.js';
 
 /** How a flow is being ended, as it is passed on towards the sources. */
 export interface Ending {
