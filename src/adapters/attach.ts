@@ -2,7 +2,7 @@
 
 import { refuse } from '../core/check.js';
 import { isEmitter, isFunction, promiseOf, type Callable } from '../core/functions.js';
-import { pendingHandle, undoerOf } from '../core/handle.js';
+import { pendingHandle, disposerOf } from '../core/handle.js';
 import { ask } from '../core/host.js';
 import type { Attach, Attached, Detach, Untyped } from './adapter.js';
 
@@ -20,7 +20,7 @@ function detacherOf(
   choose: (undo: Detach | undefined, given: unknown) => Detach,
 ): Attached {
   const settle = (given: unknown): Detach =>
-    choose(given === source || given === listener ? undefined : undoerOf(given, source), given);
+    choose(given === source || given === listener ? undefined : disposerOf(given, source), given);
   return pendingHandle(result, source)?.then(settle) ?? settle(result);
 }
 

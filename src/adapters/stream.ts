@@ -1,6 +1,6 @@
 // What every family of stream has in common. The loop ends as `stream.finished` would.
 
-import { areTimersFake, Clock } from '../core/clock.js';
+import { areTimersFake, Timer } from '../core/clock.js';
 import { afterRealTime, nextTurn } from '../core/host.js';
 import { prematureClose } from './premature-close.js';
 import type { Loop, Plan, Untyped } from './adapter.js';
@@ -37,13 +37,13 @@ const READING: readonly PropertyKey[] = ['data', 'end', 'readable'];
  */
 const PATIENCE = 3000;
 
-function endWithPatience(loop: Loop): void {
+function endAfterGracePeriod(loop: Loop): void {
   const end = (): void => {
     loop.end();
   };
-  const clock = new Clock(end);
-  clock.set(PATIENCE);
-  loop.onClose(clock.stop);
+  const timer = new Timer(end);
+  timer.set(PATIENCE);
+  loop.onClose(timer.stop);
   // A test does not know of this timer, and so may never advance it.
   if (areTimersFake()) afterRealTime(PATIENCE, end);
 }
@@ -84,7 +84,7 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
         : isComplete || expectsClose;
       const awaitsClose = !error && !hasClosed && seen.size > 0 && names.includes('close');
       if (!isQuiet) loop.fail(error ?? prematureClose());
-      else if (awaitsClose && (!progress.isRead || this.mayEmitClose())) endWithPatience(loop);
+      else if (awaitsClose && (!progress.isRead || this.mayEmitClose())) endAfterGracePeriod(loop);
       else loop.end();
     };
 

@@ -29,7 +29,7 @@ export function now(): number {
 }
 
 /** A countdown that can stand still. */
-export class Clock {
+export class Timer {
   readonly #onExpiry: () => void;
   #left = Infinity;
   #due = 0;

@@ -7,7 +7,7 @@
 import type { Exit } from './teardown.js';
 
 /** How a flow is being closed, as it is passed on towards the sources. */
-export interface Closing {
+export interface CloseRequest {
   /** The closing of inner sources, which outer ones wait for. It never rejects. */
   readonly after?: Exit;
   /** The source was made for an item that has arrived. If it is a collection, so has all of it. */
@@ -15,14 +15,14 @@ export interface Closing {
   /** A failure waits behind what has arrived, so nothing that may be endless is read to its end. */
   readonly isFailing?: boolean | undefined;
   /** Called by a pulled source that may have had more to give. */
-  readonly onCut?: (() => void) | undefined;
+  readonly onTruncate?: (() => void) | undefined;
 }
 
-export const CLOSING: Closing = {};
-export const FAILING: Closing = { isFailing: true };
+export const CLOSE: CloseRequest = {};
+export const CLOSE_FOR_FAILURE: CloseRequest = { isFailing: true };
 
 /** A second close as it adds to the first, or `undefined` if it adds nothing. */
-export function stricter(first: Closing, second: Closing): Closing | undefined {
+export function stricter(first: CloseRequest, second: CloseRequest): CloseRequest | undefined {
   const adds = (second.isFailing && !first.isFailing) || (first.isInner && !second.isInner);
   const isInner = first.isInner && second.isInner;
   return adds ? { ...second, isInner, isFailing: first.isFailing ?? second.isFailing } : undefined;

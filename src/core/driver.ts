@@ -1,8 +1,8 @@
 import { abortOf } from './abort.js';
-import type { Closing } from './closing.js';
-import { quietly } from './functions.js';
-import { UNKNOWN, type Origin } from './source-state.js';
-import { LEAVING, URGENT, type Ending, type Owner, type Source } from './scope.js';
+import type { CloseRequest } from './closing.js';
+import { markHandled } from './functions.js';
+import { UNKNOWN, type SourceState } from './source-state.js';
+import { EARLY_EXIT, URGENT, type Cancellation, type Scope, type Source } from './scope.js';
 import {
   END,
   endWith,
@@ -11,13 +11,13 @@ import {
   type Failure,
   type Polled,
   type Reader,
-  type Run,
-  type Taker,
+  type DrainStatus,
+  type DrainTarget,
   type Wake,
 } from './reader.js';
 import { soon, Task } from './task.js';
 import { watchWhileActive, type FlowSignal } from './signals.js';
-import { rejectWaiter, sign } from './stack.js';
+import { rejectWaiter, addCallerStack } from './stack.js';
 import type { Exit } from './teardown.js';
 
 type Result<Item> = IteratorResult<Item, undefined>;
@@ -53,13 +53,13 @@ export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>
  *
  * It is itself a reader, which is how operators build on a flow.
  */
-export class Driver<Item> implements Reader<Item>, Source, Run {
+export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   /** The signal that aborts these items, and so whatever is built on them. */
   readonly signal: FlowSignal | undefined;
-  readonly origin: Origin;
-  readonly owner: Owner;
+  readonly state: SourceState;
+  readonly scope: Scope;
   /** Whether the flow that owns this one has closed it, and so cut a pulled source short. */
-  isCutShort = false;
+  isTruncated = false;
 
   #reader: Reader<Item>;
   #phase: Phase = 'unread';
@@ -77,13 +77,13 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   #follower: Wake | undefined;
   #moreFollowers: Set<Wake> | undefined;
 
-  constructor(reader: Reader<Item>, owner: Owner, signal?: FlowSignal, origin = UNKNOWN) {
-    this.origin = reader.origin ?? origin;
+  constructor(reader: Reader<Item>, scope: Scope, signal?: FlowSignal, state = UNKNOWN) {
+    this.state = reader.state ?? state;
     this.#reader = reader;
-    this.owner = owner;
+    this.scope = scope;
     this.signal = signal;
-    if (signal ?? owner.turns) this.#isAwaited = false;
-    const { excess } = owner.depth;
+    if (signal ?? scope.timeSlice) this.#isAwaited = false;
+    const { excess } = scope.depth;
     if (excess) this.#refuse(excess);
     else if (signal?.aborted) this.#noticeAbort();
     else if (signal) this.#watch(signal);
@@ -94,7 +94,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     return this.#reader === spent;
   }
 
-  get goesOn(): boolean {
+  get canContinue(): boolean {
     return this.#phase === 'polling' && !this.#firstRead && !this.signal?.aborted;
   }
 
@@ -102,12 +102,12 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     return this.#firstRead !== undefined;
   }
 
-  get isPlain(): boolean | undefined {
-    return this.#reader.isPlain;
+  get runsNoCallbacks(): boolean | undefined {
+    return this.#reader.runsNoCallbacks;
   }
 
   get ready(): Promise<void> | undefined {
-    return (this.#ready ??= this.owner.whenReady());
+    return (this.#ready ??= this.scope.whenReady());
   }
 
   next(): Promise<Result<Item>> {
@@ -118,7 +118,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
       if (isItem(item)) return Promise.resolve({ value: item, done: false });
       if (item === END) return Promise.resolve({ value: undefined, done: true });
     } catch (error) {
-      return Promise.reject(sign(error));
+      return Promise.reject(addCallerStack(error));
     }
     // A read that a callback made meanwhile is the younger.
     return new Promise(this.#waitFirst);
@@ -140,10 +140,10 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     return item;
   }
 
-  drain(taker: Taker<Item>): void {
+  drain(target: DrainTarget<Item>): void {
     if (!this.#isIdle()) return;
     this.#phase = 'polling';
-    if (this.goesOn) this.#reader.drain?.(taker, this);
+    if (this.canContinue) this.#reader.drain?.(target, this);
     if (!this.hasStopped) this.#phase = 'idle';
   }
 
@@ -174,7 +174,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   unread(item: Item): void {
     const reader = this.#reader;
     this.#reader = {
-      isPlain: reader.isPlain,
+      runsNoCallbacks: reader.runsNoCallbacks,
       poll: () => {
         this.#reader = reader;
         return item;
@@ -183,17 +183,17 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     this.wake();
   }
 
-  close(closing: Closing): Exit {
-    const onCut = (): void => {
-      this.isCutShort = true;
-      closing.onCut?.();
+  close(closing: CloseRequest): Exit {
+    const onTruncate = (): void => {
+      this.isTruncated = true;
+      closing.onTruncate?.();
     };
-    this.owner.close({ ...closing, onCut });
-    return this.owner.exit;
+    this.scope.close({ ...closing, onTruncate });
+    return this.scope.exit;
   }
 
   /** Waiting reads end at once. A failure of the teardown goes to the caller instead of to them. */
-  cancel(ending: Ending = LEAVING): Exit {
+  cancel(ending: Cancellation = EARLY_EXIT): Exit {
     if (!this.hasStopped && this.signal?.aborted) {
       // A flow built on this one heard of the abort first, and throws it. Only waiting reads get it too.
       this.#noticeAbort(ending.after);
@@ -207,11 +207,11 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
       this.wake();
     }
     if (!this.#exit && !this.#failure) return undefined;
-    return quietly(Promise.resolve(this.#exit).then(() => void this.#finish()));
+    return markHandled(Promise.resolve(this.#exit).then(() => void this.#finish()));
   }
 
   #isIdle(): boolean {
-    if (this.#phase === 'unread') this.owner.meetReader();
+    if (this.#phase === 'unread') this.scope.onFirstRead();
     return this.#phase === 'idle' || this.#phase === 'unread';
   }
 
@@ -222,15 +222,15 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     try {
       const item = this.#reader.poll(this.wake);
       // A callback that ran inside the poll may have ended the flow.
-      const goesOn = (this.#phase as Phase) === 'polling' && !this.signal?.aborted;
+      const canContinue = (this.#phase as Phase) === 'polling' && !this.signal?.aborted;
       const hasItem = isItem(item);
-      if (goesOn && (hasItem || item === WAIT)) {
+      if (canContinue && (hasItem || item === WAIT)) {
         this.#phase = 'idle';
         if (this.#isAwaited === hasItem) this.#setAwaited(!hasItem);
         return item;
       }
       this.#noticeAbort();
-      this.#stop(undefined, LEAVING);
+      this.#stop(undefined, EARLY_EXIT);
     } catch (error) {
       this.#noticeAbort();
       this.#stop({ error }, URGENT);
@@ -239,7 +239,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   #setAwaited(isAwaited: boolean): void {
-    if (this.#isAwaited === !isAwaited) this.owner.activity.count((this.#isAwaited = isAwaited));
+    if (this.#isAwaited === !isAwaited) this.scope.refs.count((this.#isAwaited = isAwaited));
   }
 
   #answerUnpolled(): Polled<never> {
@@ -256,12 +256,12 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   }
 
   #refuse(failure: Failure): void {
-    this.#ready = quietly(Promise.reject(failure.error));
+    this.#ready = markHandled(Promise.reject(failure.error));
     this.#stop(failure, URGENT);
   }
 
   #watch(signal: FlowSignal): void {
-    watchWhileActive(this.owner.activity, signal, () => {
+    watchWhileActive(this.scope.refs, signal, () => {
       this.#noticeAbort();
       this.wake();
     });
@@ -272,13 +272,13 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
     if (abort) this.#stop(abort, { abort, cause: abort, after, isUrgent: true });
   }
 
-  #stop(failure: Failure | undefined, ending: Ending): void {
+  #stop(failure: Failure | undefined, ending: Cancellation): void {
     if (this.hasStopped) return;
     this.#reader = spent;
     this.#phase = 'releasing';
     this.#failure = failure;
-    this.owner.release(ending);
-    const { exit } = this.owner;
+    this.scope.release(ending);
+    const { exit } = this.scope;
     if (!exit) {
       this.#endTeardown();
       return;
@@ -292,7 +292,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
   #endTeardown(): void {
     this.#exit = undefined;
     // As in `for await`, the error that ended the loop outranks one from its teardown.
-    this.#failure ??= this.owner.failure;
+    this.#failure ??= this.scope.failure;
     if (this.#phase === 'releasing') this.#phase = 'over';
   }
 
@@ -303,7 +303,7 @@ export class Driver<Item> implements Reader<Item>, Source, Run {
 
   #makeRead(resolve: Read['resolve'], reject: Read['reject']): Read {
     const read: Read = { resolve, reject, task: undefined, next: undefined };
-    if (!this.#reader.isPlain) this.#giveTask(read);
+    if (!this.#reader.runsNoCallbacks) this.#giveTask(read);
     return read;
   }
 

@@ -43,7 +43,7 @@ export function guard(hook: () => unknown, onError: (error: unknown) => unknown)
 }
 
 /** The same promise, which may now be left alone without becoming an unhandled rejection. */
-export function quietly<Value>(promise: Promise<Value>): Promise<Value> {
+export function markHandled<Value>(promise: Promise<Value>): Promise<Value> {
   promise.catch(noop);
   return promise;
 }

@@ -2,7 +2,7 @@ import { isObject } from './check.js';
 import { isEmitter, isFunction, promiseOf, runningPromiseOf, type Callable } from './functions.js';
 import { dispose } from './host.js';
 
-const UNDOERS = ['unsubscribe', 'remove', 'dispose', dispose];
+const DISPOSE_METHODS = ['unsubscribe', 'remove', 'dispose', dispose];
 
 /** What a library gives back for a subscription, so that it can be undone. */
 export type Handle =
@@ -20,12 +20,12 @@ const isSubscription = ({ unsubscribe, connect }: Record<PropertyKey, unknown>):
   isFunction(unsubscribe) && unsubscribe.length === 0 && !connect;
 
 /** How to undo a subscription to `source`, if `result` is its handle. */
-export function undoerOf(result: unknown, source?: unknown): (() => unknown) | undefined {
+export function disposerOf(result: unknown, source?: unknown): (() => unknown) | undefined {
   if (!isObject(result)) return undefined;
   if (isEmitter(result)) {
     if (!isSubscription(result)) return undefined;
   } else if (isFunction(result)) return () => promiseOf(result(), source);
-  const key = UNDOERS.find((each) => isFunction(result[each]));
+  const key = DISPOSE_METHODS.find((each) => isFunction(result[each]));
   if (key === undefined) return undefined;
   return () => {
     const outcome = (result[key] as Callable)();
@@ -35,4 +35,4 @@ export function undoerOf(result: unknown, source?: unknown): (() => unknown) | u
 
 /** The promise of a handle, if `result` is one. A handle with a `then` of its own is only a handle. */
 export const pendingHandle = (result: unknown, source?: unknown): Promise<unknown> | undefined =>
-  result !== source && undoerOf(result) ? runningPromiseOf(result) : promiseOf(result, source);
+  result !== source && disposerOf(result) ? runningPromiseOf(result) : promiseOf(result, source);

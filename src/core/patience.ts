@@ -1,13 +1,13 @@
-import { Clock } from './clock.js';
+import { Timer } from './clock.js';
 
 /** Milliseconds that leaving waits for someone else's code that may never finish. */
-export const PATIENCE = 250;
+export const GRACE_PERIOD_MS = 250;
 
 /** Settles as `work` does, or resolves after `ms`. */
-export function withPatience(work: Promise<unknown>, ms = PATIENCE): Promise<unknown> {
+export function withGracePeriod(work: Promise<unknown>, ms = GRACE_PERIOD_MS): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const clock = new Clock(resolve as () => void);
-    clock.set(ms);
-    work.finally(clock.stop).then(resolve, reject);
+    const timer = new Timer(resolve as () => void);
+    timer.set(ms);
+    work.finally(timer.stop).then(resolve, reject);
   });
 }

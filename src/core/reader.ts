@@ -1,4 +1,4 @@
-import type { Origin } from './source-state.js';
+import type { SourceState } from './source-state.js';
 
 /** No item now. The `wake` given to `poll` is called when asking again is worthwhile. */
 export const WAIT: unique symbol = Symbol('wait');
@@ -21,7 +21,7 @@ export interface Failure {
 
 /**
  * The one interface between sources, operators and flows. Reading is synchronous, so a chain of
- * readers costs function calls and no promises. A reader has no teardown: its `Owner` has.
+ * readers costs function calls and no promises. A reader has no teardown: its `Scope` has.
  */
 export interface Reader<Item> {
   /** Gives the next item, `WAIT` or `END`, or throws the failure that ended the source. */
@@ -30,7 +30,7 @@ export interface Reader<Item> {
    * A fast path: hands over the items that are there now, which saves each a way down the chain and
    * back. It may stop anywhere, and never throws. All else is left to `poll`, the ending included.
    */
-  drain?(taker: Taker<Item>, run: Run): void;
+  drain?(target: DrainTarget<Item>, run: DrainStatus): void;
   /**
    * A fast path for an operator: the next item if it is there now, else `WAIT`, and then `poll` must be
    * asked. It never throws.
@@ -39,22 +39,22 @@ export interface Reader<Item> {
   /** The same for an event's first argument, which saves building the event. */
   takePayload?(): unknown;
   /** Polling it runs no callback, so a wake may answer a read on the spot. */
-  readonly isPlain?: boolean | undefined;
-  readonly origin?: Origin | undefined;
+  readonly runsNoCallbacks?: boolean | undefined;
+  readonly state?: SourceState | undefined;
 }
 
 /** Where `drain` puts items. */
-export interface Taker<Item> {
+export interface DrainTarget<Item> {
   /** Gives whether it wants another. It never throws. */
   take(item: Item): boolean;
 }
 
 /** The flow that is being drained. Any callback may have changed its answers. */
-export interface Run {
+export interface DrainStatus {
   /** It has ended, so the item in hand is dropped. */
   readonly hasStopped: boolean;
   /** Another item may be taken. */
-  readonly goesOn: boolean;
+  readonly canContinue: boolean;
   readonly wake: Wake;
 }
 

@@ -6,12 +6,12 @@
 // sources is active. So a flow that has only unread items left hangs on nothing, and can be collected.
 
 /** Turns one reason for being active on or off. */
-export type Switch = (isOn: boolean) => void;
+export type Ref = (isOn: boolean) => void;
 
-export class Activity {
+export class RefCount {
   #reasons = 0;
   #isOver = false;
-  #watchers: Switch[] | undefined;
+  #watchers: Ref[] | undefined;
 
   /** For a reason that is turned on and off in turn, starting with on. */
   count(isOn: boolean): void {
@@ -24,7 +24,7 @@ export class Activity {
   }
 
   /** A reason that may be set to what it is already. */
-  newSwitch(): Switch {
+  newRef(): Ref {
     let wasOn = false;
     return (isOn) => {
       if (isOn !== wasOn) this.count((wasOn = isOn));
@@ -32,7 +32,7 @@ export class Activity {
   }
 
   /** Calls `watcher` at each change, maybe twice, and now if the flow is active. */
-  watch(watcher: Switch): void {
+  watch(watcher: Ref): void {
     if (this.#watchers) this.#watchers.push(watcher);
     else this.#watchers = [watcher];
     if (this.#reasons > 0) watcher(true);

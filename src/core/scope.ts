@@ -1,22 +1,22 @@
 // The rule for who releases what.
 //
-//   Whatever opens something hands it to its flow's `Owner`, and has no teardown of its own. What is
+//   Whatever opens something hands it to its flow's `Scope`, and has no teardown of its own. What is
 //   handed over too late is closed or released on the spot.
 //
 // Listeners and timers go at once. Someone else's cleanup takes its turn, inner sources first.
 
-import { Activity } from './ref-count.js';
-import { CLOSING, stricter, type Closing } from './closing.js';
+import { RefCount } from './ref-count.js';
+import { CLOSE, stricter, type CloseRequest } from './closing.js';
 import { Depth } from './depth.js';
-import { isThenable, noop, quietly } from './functions.js';
+import { isThenable, noop, markHandled } from './functions.js';
 import { contextMaker, type Context } from './host.js';
 import type { Failure } from './reader.js';
 import { luggage, runIn } from './task.js';
 import { Teardown, type Exit } from './teardown.js';
-import { Turns } from './time-slice.js';
+import { TimeSlice } from './time-slice.js';
 
 /** How a flow is being ended, as it is passed on towards the sources. */
-export interface Ending {
+export interface Cancellation {
   /** The closing of inner sources, which outer ones wait for. It never rejects. */
   readonly after?: Exit;
   /** Something has failed, so a setup that is still running is not waited for. */
@@ -30,31 +30,31 @@ export interface Ending {
 /** An open source. Neither method throws. */
 export interface Source {
   /** Stops the intake. Gives the closing that this began, which never rejects. */
-  close(closing: Closing): Exit;
+  close(closing: CloseRequest): Exit;
   /** Releases everything, and drops what is unread. The exit rejects if the teardown fails. */
-  cancel(ending: Ending): Exit;
+  cancel(ending: Cancellation): Exit;
   /** Resolves once it is subscribed. Absent if it is. */
   readonly ready?: Promise<void> | undefined;
   /** The owner of what it has opened in its turn, if it is a flow. */
-  readonly owner?: Owner;
+  readonly scope?: Scope;
 }
 
 /** One of ours. A user's function is wrapped, so that it does not see the argument. */
-export type Cleanup = (ending: Ending) => unknown;
+export type Cleanup = (ending: Cancellation) => unknown;
 
-export const LEAVING: Ending = {};
-export const URGENT: Ending = { isUrgent: true };
+export const EARLY_EXIT: Cancellation = {};
+export const URGENT: Cancellation = { isUrgent: true };
 
 /** Holds all that one flow has opened. */
-export class Owner {
-  readonly activity = new Activity();
+export class Scope {
+  readonly refs = new RefCount();
   readonly depth = new Depth();
   /** Set once there is a timer or a signal anywhere in the chain. */
-  turns: Turns | undefined;
+  timeSlice: TimeSlice | undefined;
   // Only moves forward. Closed, the intake has stopped; released, nothing is left to read.
   #phase: 'open' | 'closed' | 'released' = 'open';
-  #closing = CLOSING;
-  #ending = LEAVING;
+  #closing = CLOSE;
+  #ending = EARLY_EXIT;
   // Most flows need only one or two of these lists, so each is made on first use.
   #sources: Source[] | undefined;
   #inners: Set<Source> | undefined;
@@ -85,7 +85,7 @@ export class Owner {
   whenReady(): Promise<void> | undefined {
     const waits: Promise<void>[] = [];
     for (const { ready } of this.#sources ?? []) if (ready) waits.push(ready);
-    return waits.length > 0 ? quietly(Promise.all(waits).then(noop)) : undefined;
+    return waits.length > 0 ? markHandled(Promise.all(waits).then(noop)) : undefined;
   }
 
   /** Takes a source that the flow reads from its start. */
@@ -93,8 +93,8 @@ export class Owner {
     if (this.#sources) this.#sources.push(source);
     else this.#sources = [source];
     this.#link(source);
-    const { owner } = source;
-    if (owner && owner !== this && !owner.isReleased) this.depth.buildOn(owner.depth, 1);
+    const { scope } = source;
+    if (scope && scope !== this && !scope.isReleased) this.depth.buildOn(scope.depth, 1);
     return source;
   }
 
@@ -107,7 +107,7 @@ export class Owner {
       this.#giveUp(source);
       return;
     }
-    const excess = source.owner && source.owner.#placeUnder(this);
+    const excess = source.scope && source.scope.#placeUnder(this);
     if (excess) {
       this.#giveUp(source);
       throw excess.error;
@@ -124,16 +124,16 @@ export class Owner {
   }
 
   /** Releases a source that has no more to give, while the flow still has. */
-  releaseEarly(source: Source): void {
+  cancelSource(source: Source): void {
     this.track(source.cancel({ after: this.#innerTeardown?.exit, isUrgent: true }));
   }
 
   /** From now on the pulled sources under this flow let timers run. */
-  giveTurns(turns = new Turns()): void {
-    if (this.turns) return;
-    this.turns = turns;
-    for (const { owner } of [...(this.#sources ?? []), ...(this.#inners ?? [])])
-      owner?.giveTurns(turns);
+  useTimeSlice(timeSlice = new TimeSlice()): void {
+    if (this.timeSlice) return;
+    this.timeSlice = timeSlice;
+    for (const { scope } of [...(this.#sources ?? []), ...(this.#inners ?? [])])
+      scope?.useTimeSlice(timeSlice);
   }
 
   /** Runs `cleanup` when the intake stops, by any way. */
@@ -144,7 +144,7 @@ export class Owner {
   }
 
   /** The same for someone else's cleanup, which waits until inner sources have closed. */
-  onCloseInTurn(cleanup: () => unknown): void {
+  onCloseAfterInners(cleanup: () => unknown): void {
     this.expectCleanup();
     const run = (): unknown => runIn(this.#context, luggage.take?.(cleanup) ?? cleanup);
     this.onClose(({ after }) => (after ? after.then(run) : run()));
@@ -156,7 +156,7 @@ export class Owner {
   }
 
   /** The flow is being read for the first time. */
-  meetReader(): void {
+  onFirstRead(): void {
     this.#context &&= contextMaker()?.();
   }
 
@@ -172,7 +172,7 @@ export class Owner {
   }
 
   /** Stops the intake. What was received can still be read. */
-  close(given = CLOSING): void {
+  close(given = CLOSE): void {
     let closing = this.#phase === 'open' ? given : stricter(this.#closing, given);
     if (closing && this.#phase !== 'released') {
       this.#phase = 'closed';
@@ -189,10 +189,10 @@ export class Owner {
   }
 
   /** Releases everything. */
-  release(ending: Ending): void {
+  release(ending: Cancellation): void {
     if (this.#phase === 'released') return;
     this.#phase = 'released';
-    this.activity.end();
+    this.refs.end();
     if (this.#inners) {
       const forInners = { after: ending.after, cause: ending.cause, isUrgent: true };
       const after = this.#endInners(ending.after, (inner) => inner.cancel(forInners));
@@ -206,20 +206,20 @@ export class Owner {
     this.#atRelease = undefined;
   }
 
-  #placeUnder(parent: Owner): Failure | undefined {
+  #placeUnder(parent: Scope): Failure | undefined {
     this.depth.above = parent.depth.above + 1;
     const { excess } = this.depth;
     if (excess) return excess;
-    for (const { owner } of this.#sources ?? [])
-      if (owner && owner !== this) owner.#placeUnder(this);
+    for (const { scope } of this.#sources ?? [])
+      if (scope && scope !== this) scope.#placeUnder(this);
     return undefined;
   }
 
-  #link({ owner }: Source): void {
-    if (!owner || owner === this) return;
-    owner.activity.watch(this.activity.newSwitch());
-    if (this.turns) owner.giveTurns(this.turns);
-    else if (owner.turns) this.giveTurns(owner.turns);
+  #link({ scope }: Source): void {
+    if (!scope || scope === this) return;
+    scope.refs.watch(this.refs.newRef());
+    if (this.timeSlice) scope.useTimeSlice(this.timeSlice);
+    else if (scope.timeSlice) this.useTimeSlice(scope.timeSlice);
   }
 
   /** Gives what the outer sources then have to wait for. */

@@ -1,7 +1,7 @@
 // The signals that abort a flow. `activity.ts` says when they are listened to.
 
 import { watchAbort, type Signal } from './abort.js';
-import type { Activity } from './ref-count.js';
+import type { RefCount } from './ref-count.js';
 import { soon } from './task.js';
 
 /** Aborted from the first time that `findAborted` finds one that is. It listens to nothing by itself. */
@@ -40,13 +40,9 @@ export function eitherSignal(
 }
 
 /** Calls `onAbort`, maybe twice, if `signal` aborts while the flow is active, or before it is again. */
-export function watchWhileActive(
-  activity: Activity,
-  signal: FlowSignal,
-  onAbort: () => void,
-): void {
+export function watchWhileActive(refs: RefCount, signal: FlowSignal, onAbort: () => void): void {
   let unwatchers: (() => void)[] = [];
-  activity.watch((isActive) => {
+  refs.watch((isActive) => {
     for (const unwatch of unwatchers) unwatch();
     unwatchers = isActive ? partsOf(signal).map((part) => watchAbort(part, onAbort)) : [];
     // Not at once, since the flow is in the middle of a step.

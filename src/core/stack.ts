@@ -2,7 +2,7 @@
 // These give such an error the stack of the code that waited.
 
 /** The library's errors that nobody has been told of yet. */
-const unsigned = /* @__PURE__ */ new WeakSet<Error>();
+const marked = /* @__PURE__ */ new WeakSet<Error>();
 
 /** The stack of a call that may fail later. Taking it costs microseconds. */
 export type CallSite = Error;
@@ -20,21 +20,21 @@ function restack(error: Error, site: CallSite, headOf: (stack: string) => string
 }
 
 /** Gives `error` the stack of the call that `site` was taken in. */
-export function placeAt<Placed extends Error>(error: Placed, site: CallSite): Placed {
+export function withStackOf<Placed extends Error>(error: Placed, site: CallSite): Placed {
   // V8 starts a stack with the name and the message. Other engines give only the frames.
   restack(error, site, (own) => (own.includes(error.message) ? `${String(error)}\n` : ''));
   return error;
 }
 
 /** Marks `error` as one that is to show whoever is told of it first. */
-export function forWaiter<Marked extends Error>(error: Marked): Marked {
-  unsigned.add(error);
+export function needsCallerStack<Marked extends Error>(error: Marked): Marked {
+  marked.add(error);
   return error;
 }
 
 /** Adds the current stack to a marked error. */
-export function sign(error: unknown): unknown {
-  if (unsigned.delete(error as Error)) restack(error as Error, callSite(), (own) => `${own}\n`);
+export function addCallerStack(error: unknown): unknown {
+  if (marked.delete(error as Error)) restack(error as Error, callSite(), (own) => `${own}\n`);
   return error;
 }
 
@@ -43,13 +43,13 @@ export function rejectWaiter(
   waiter: { resolve: (value: never) => void; reject: (error: unknown) => void },
   error: unknown,
 ): void {
-  if (!unsigned.has(error as Error)) {
+  if (!marked.has(error as Error)) {
     waiter.reject(error);
     return;
   }
   const rethrow = async (): Promise<never> => {
     await Promise.resolve();
-    throw sign(error);
+    throw addCallerStack(error);
   };
   rethrow().then(waiter.resolve, waiter.reject);
 }

@@ -47,7 +47,7 @@ export class Task {
 }
 
 /** A task for an operator that reads ahead, which follows its reader from context to context. */
-export class RovingTask {
+export class MovableTask {
   readonly #job: () => void;
   #task: Task;
 

@@ -24,27 +24,27 @@ export function breathe(): typeof WAIT {
   return WAIT;
 }
 
-/** Polls, and calls `onLull` if `source` has nothing for now, as against only taking a breath. */
-export function pollForLull<Item>(
+/** Polls, and calls `onIdle` if `source` has nothing for now, as against only taking a breath. */
+export function pollOrIdle<Item>(
   source: Reader<Item>,
   wake: Wake,
-  onLull: () => void,
+  onIdle: () => void,
 ): Polled<Item> {
   const before = breaths.count;
   const item = source.poll(wake);
-  if (item === WAIT && breaths.count === before) onLull();
+  if (item === WAIT && breaths.count === before) onIdle();
   return item;
 }
 
 /** Shared by the pulled sources of one flow, so that many short ones add up. */
-export class Turns {
+export class TimeSlice {
   #spent = 0;
   #lastRead = 0;
   // Pending for as long as the event loop has not turned since the slice began.
   #turn: Promise<void> | undefined;
 
   /** Counts a read, or gives `true` if it must wait for the `wake`. */
-  holdsBack(wake: Wake): boolean {
+  shouldYield(wake: Wake): boolean {
     if (this.#spent >= SLICE) {
       void this.#awaitTurn().then(wake);
       return true;

@@ -1,6 +1,6 @@
-import { Clock } from './clock.js';
+import { Timer } from './clock.js';
 import { noop } from './functions.js';
-import type { Owner } from './scope.js';
+import type { Scope } from './scope.js';
 import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
 
 /**
@@ -9,22 +9,22 @@ import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
  */
 export function timeWaits<Item, Extra>(
   source: Reader<Item>,
-  owner: Owner,
+  scope: Scope,
   limit: () => number,
   onExpiry: () => Polled<Extra>,
 ): Reader<Item | Extra> {
   let hasExpired = false;
   let wake: Wake = noop;
-  const clock = new Clock(() => {
+  const timer = new Timer(() => {
     hasExpired = true;
     wake();
   });
   const onSourceReady = (): void => {
-    clock.hold(true);
+    timer.hold(true);
     wake();
   };
-  owner.onRelease(clock.stop);
-  owner.giveTurns();
+  scope.onRelease(timer.stop);
+  scope.useTimeSlice();
 
   return {
     poll(onReady) {
@@ -32,13 +32,13 @@ export function timeWaits<Item, Extra>(
       const item = source.poll(onSourceReady);
       const isDue = hasExpired;
       hasExpired = false;
-      if (item !== WAIT || owner.isReleased) {
-        clock.stop();
+      if (item !== WAIT || scope.isReleased) {
+        timer.stop();
         return item;
       }
       if (isDue) return onExpiry();
-      clock.hold(false);
-      if (!clock.isSet) clock.set(limit());
+      timer.hold(false);
+      if (!timer.isSet) timer.set(limit());
       return WAIT;
     },
   };

@@ -1,8 +1,8 @@
 import { abortOf, watchAbort } from './abort.js';
 import { aDelay, aSignal, checkOptions } from './check.js';
-import { Clock } from './clock.js';
+import { Timer } from './clock.js';
 import { TimeoutError } from './errors.js';
-import { callSite, placeAt } from './stack.js';
+import { callSite, withStackOf } from './stack.js';
 
 /**
  * The options of one wait, such as a `read`.
@@ -43,7 +43,7 @@ export function limitWait(
   withdraw: (error: unknown) => void,
   events?: readonly PropertyKey[],
 ): () => void {
-  let clock: Clock | undefined;
+  let timer: Timer | undefined;
   const unwatch =
     signal &&
     watchAbort(signal, () => {
@@ -52,15 +52,15 @@ export function limitWait(
     });
   const stop = (): void => {
     unwatch?.();
-    clock?.stop();
+    timer?.stop();
   };
   if (timeout < Infinity) {
     const site = callSite();
-    clock = new Clock(() => {
+    timer = new Timer(() => {
       stop();
-      withdraw(placeAt(new TimeoutError(timeout, 'timeout', events), site));
+      withdraw(withStackOf(new TimeoutError(timeout, 'timeout', events), site));
     });
-    clock.set(timeout);
+    timer.set(timeout);
   }
   return stop;
 }

@@ -4,7 +4,7 @@ import { Fifo } from '../core/fifo.js';
 import { isThenable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
 import { bindContext } from '../core/task.js';
-import { forWaiter } from '../core/stack.js';
+import { needsCallerStack } from '../core/stack.js';
 import type { Event } from './event.js';
 
 export type Filter = (item: Event) => unknown;
@@ -21,7 +21,7 @@ export interface Sifted {
 const MAX_WAITING = 1_000_000;
 
 /** Tries events on the `filter` of `once`, one at a time, in the context of the call. */
-export class Sieve {
+export class AsyncFilter {
   readonly #filter: Filter;
   readonly #wait: Sifted;
   readonly #waiting = new Fifo<Event>();
@@ -43,7 +43,7 @@ export class Sieve {
     if (this.#waiting.size < MAX_WAITING) this.#waiting.push(item);
     else
       this.#wait.finish({
-        error: forWaiter(new OverflowError(MAX_WAITING, this.#wait.plan.names)),
+        error: needsCallerStack(new OverflowError(MAX_WAITING, this.#wait.plan.names)),
       });
     this.#tryAll();
   }

@@ -13,7 +13,7 @@ import type {
   OverUnknownListeners,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { Listening } from './queued-subscription.js';
+import { QueuedSubscription } from './queued-subscription.js';
 import { resolveRequest } from './request.js';
 
 /** Without `strictNullChecks`, `[]` is an array of `undefined` unless a tuple is expected. */
@@ -171,7 +171,7 @@ export function emiterator(
   // As in the original, an event that is in both lists ends the loop, and a bare one is its own message.
   const throwOn = namesIn(throwEvents, 'throwEvents').filter((name) => !doneOn.includes(name));
   const request = resolveRequest(emitter, names, { doneOn, throwOn });
-  return Flow.over(new Listening({ ...request, describe: String }).driver);
+  return Flow.over(new QueuedSubscription({ ...request, describe: String }).driver);
 }
 
 /** The original takes any iterable of names, such as a `Set`. */

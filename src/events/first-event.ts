@@ -1,15 +1,15 @@
 import type { Detach } from '../adapters/adapter.js';
 import { abortOf, watchAbort } from '../core/abort.js';
-import { Clock } from '../core/clock.js';
+import { Timer } from '../core/clock.js';
 import { ClosedError, listEvents, TimeoutError } from '../core/errors.js';
 import { guard, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
-import { forWaiter, rejectWaiter } from '../core/stack.js';
+import { needsCallerStack, rejectWaiter } from '../core/stack.js';
 import { Teardown } from '../core/teardown.js';
 import type { Event } from './event.js';
-import { Hearing } from './subscription.js';
+import { Subscription } from './subscription.js';
 import type { Planned } from './plan.js';
-import { Sieve, type Filter, type Sifted } from './async-filter.js';
+import { AsyncFilter, type Filter, type Sifted } from './async-filter.js';
 
 export interface Wait {
   readonly filter?: Filter | undefined;
@@ -27,18 +27,18 @@ interface Waiter {
  * The run time of `once`. It stops listening inside the very `emit` that matches, so that a later error
  * is not its to hide. With an async filter, it may have stopped before it is settled.
  */
-export class FirstEvent extends Hearing implements Sifted {
+export class FirstEvent extends Subscription implements Sifted {
   readonly promise: Promise<Event>;
   readonly #onEmit: Wait['onEmit'];
   readonly #signal: AbortSignal | undefined;
-  #sieve: Sieve | undefined;
+  #filter: AsyncFilter | undefined;
   #isAttached = false;
   // Unset once it is settled.
   #waiter: Waiter | undefined;
   // Unset once it has stopped listening.
   #cleanups: Detach[] | undefined = [];
   #teardown: Teardown | undefined;
-  #clock: Clock | undefined;
+  #timer: Timer | undefined;
   #unwatch: (() => void) | undefined;
 
   constructor(planned: Planned, { filter, onEmit, signal, timeout = Infinity }: Wait) {
@@ -46,7 +46,7 @@ export class FirstEvent extends Hearing implements Sifted {
     this.promise = new Promise((resolve, reject) => (this.#waiter = { resolve, reject }));
     this.#onEmit = onEmit;
     this.#signal = signal;
-    this.#sieve = filter && new Sieve(filter, this);
+    this.#filter = filter && new AsyncFilter(filter, this);
     if (signal?.aborted) this.reject();
     else this.#start(timeout);
   }
@@ -72,7 +72,7 @@ export class FirstEvent extends Hearing implements Sifted {
       const waiter = this.#settle();
       if (waiter) rejectWaiter(waiter, (cause ?? this.#teardown?.failure ?? this.#closed()).error);
     };
-    this.#sieve?.drop();
+    this.#filter?.drop();
     this.#stopListening();
     const exit = this.#teardown?.exit;
     if (exit) void exit.then(reject);
@@ -89,8 +89,8 @@ export class FirstEvent extends Hearing implements Sifted {
       if (this.#onEmit && this.#cleanups) this.#tell(this.#onEmit, item);
       if (!this.#cleanups) return;
       // An event that is replayed inside `on` waits until the rest has been subscribed.
-      if (!this.#isAttached) this.#sieve ??= new Sieve(Boolean, this);
-      if (this.#sieve) this.#sieve.add(item);
+      if (!this.#isAttached) this.#filter ??= new AsyncFilter(Boolean, this);
+      if (this.#filter) this.#filter.add(item);
       else this.resolve(item);
     };
   }
@@ -98,7 +98,7 @@ export class FirstEvent extends Hearing implements Sifted {
   finish(failure?: Failure): void {
     if (!this.#cleanups) return;
     this.#stopListening();
-    if (this.#sieve) this.#sieve.end(failure);
+    if (this.#filter) this.#filter.end(failure);
     else this.reject(failure);
   }
 
@@ -112,16 +112,16 @@ export class FirstEvent extends Hearing implements Sifted {
       throw error;
     }
     this.#isAttached = true;
-    this.#sieve?.start();
+    this.#filter?.start();
   }
 
   #time(timeout: number): void {
-    this.#clock = new Clock(() => {
+    this.#timer = new Timer(() => {
       const waiter = this.#settle();
-      const error = forWaiter(new TimeoutError(timeout, 'timeout', this.plan.names));
+      const error = needsCallerStack(new TimeoutError(timeout, 'timeout', this.plan.names));
       if (waiter) rejectWaiter(waiter, error);
     });
-    this.#clock.set(timeout);
+    this.#timer.set(timeout);
   }
 
   #tell(onEmit: (item: Event) => unknown, item: Event): void {
@@ -135,15 +135,15 @@ export class FirstEvent extends Hearing implements Sifted {
 
   #closed(): Failure {
     const message = `The source ended before ${listEvents(this.plan.names) || 'the event'} came.`;
-    return { error: forWaiter(new ClosedError(message, { event: this.lastEvent })) };
+    return { error: needsCallerStack(new ClosedError(message, { event: this.lastEvent })) };
   }
 
   /** Releases everything, and gives who is to be told, if nobody has been. */
   #settle(): Waiter | undefined {
     const waiter = this.#waiter;
     this.#waiter = undefined;
-    this.#sieve?.drop();
-    this.#clock?.stop();
+    this.#filter?.drop();
+    this.#timer?.stop();
     this.#unwatch?.();
     this.#stopListening();
     return waiter;

@@ -23,7 +23,7 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { Listening } from './queued-subscription.js';
+import { QueuedSubscription } from './queued-subscription.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
 import { resolveRequest } from './request.js';
@@ -169,5 +169,5 @@ export function iterate<
 export function iterate(source: unknown, names: unknown, given: unknown = {}): unknown {
   const options = given as object;
   checkOptions(options, rules);
-  return Flow.over(new Listening(resolveRequest(source, names, options)).driver);
+  return Flow.over(new QueuedSubscription(resolveRequest(source, names, options)).driver);
 }

@@ -1,7 +1,7 @@
 import type { Detach } from '../adapters/adapter.js';
 import type { Driver } from '../core/driver.js';
 import { noop, type Callable } from '../core/functions.js';
-import { Owner } from '../core/scope.js';
+import { Scope } from '../core/scope.js';
 import type { Failure } from '../core/reader.js';
 import type { Hold } from '../holding/hold.js';
 import { brakeFromPair, type Brake } from '../queue/backpressure.js';
@@ -10,7 +10,7 @@ import type { IntakeSettings, Pausable } from '../queue/options.js';
 import { Queue } from '../queue/queue.js';
 import { EventPacking, type Event } from './event.js';
 import { passes } from './filter.js';
-import { Hearing } from './subscription.js';
+import { Subscription } from './subscription.js';
 import type { Planned } from './plan.js';
 
 /** All that `iterate` or `emiterator` has made of its arguments. */
@@ -25,7 +25,7 @@ export interface Request extends Planned {
 }
 
 /** An adapter joined to an intake: the run time of `iterate` and `emiterator`. */
-export class Listening extends Hearing implements Intake {
+export class QueuedSubscription extends Subscription implements Intake {
   readonly driver: Driver<Event>;
   readonly source: object;
   readonly brake: Brake | undefined;
@@ -40,7 +40,7 @@ export class Listening extends Hearing implements Intake {
     this.source = adapter.source;
     this.#request = request;
     this.#packing = new EventPacking(plan.names);
-    this.#queue = new Queue(new Owner(), intake, this.#packing);
+    this.#queue = new Queue(new Scope(), intake, this.#packing);
     if (backpressure) {
       const brake = backpressure === true ? hold.brake(this) : brakeFromPair(backpressure);
       this.brake = { ...brake, flush: this.flush.bind(this) };
@@ -56,7 +56,7 @@ export class Listening extends Hearing implements Intake {
   }
 
   onClose(cleanup: Detach): void {
-    this.#queue.owner.onClose(cleanup);
+    this.#queue.scope.onClose(cleanup);
   }
 
   protected hasEnded(): boolean {

@@ -9,7 +9,7 @@ import type { Planned } from './plan.js';
 const WATCHED: readonly PropertyKey[] = ['close', 'end', 'finish'];
 
 /** Listens as a plan says. What becomes of the events is left to a loop, or to a single wait. */
-export abstract class Hearing implements Loop {
+export abstract class Subscription implements Loop {
   readonly plan: Plan;
   lastEvent: PropertyKey | undefined;
   protected readonly planned: Planned;

@@ -4,7 +4,7 @@ import type { WorkContext } from '../core/attempt.js';
 import { Driver, DRIVER } from '../core/driver.js';
 import { noop } from '../core/functions.js';
 import { asyncDispose, asyncIterator } from '../core/host.js';
-import { Owner } from '../core/scope.js';
+import { Scope } from '../core/scope.js';
 import { END, type Reader } from '../core/reader.js';
 import { settled } from '../core/task.js';
 import type { Exit } from '../core/teardown.js';
@@ -161,7 +161,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** Stops the intake at the source. What was received is still delivered; then the loop ends. */
   close(): void {
-    this[HELD].owner.close();
+    this[HELD].scope.close();
   }
 
   [asyncIterator](): this {
@@ -201,7 +201,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   /** Gives the first `count` items, and releases the source with the last of them. */
   take(count: number): Flow<T> {
     aCount(count, 'count');
-    return stage(this, (source, owner) => take(source, owner, count));
+    return stage(this, (source, scope) => take(source, scope, count));
   }
 
   /** Gives items until one fails `predicate`. That one is not given. */
@@ -222,7 +222,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     callback: (value: T, index: number) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
     aFunction(callback, 'callback');
-    return stage(this, (source, owner) => flatMap(source, owner, callback));
+    return stage(this, (source, scope) => flatMap(source, scope, callback));
   }
 
   /**
@@ -261,7 +261,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     aDelay(ms, 'ms');
     checkOptions(options, { maxWait: aDelay });
     const { maxWait = Infinity } = options;
-    return stage(this, (source, owner) => debounce(source, owner, ms, maxWait));
+    return stage(this, (source, scope) => debounce(source, scope, ms, maxWait));
   }
 
   /**
@@ -277,7 +277,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   throttle(ms: number): Flow<T> {
     aDelay(ms, 'ms');
-    return stage(this, (source, owner) => throttle(source, owner, ms));
+    return stage(this, (source, scope) => throttle(source, scope, ms));
   }
 
   /**
@@ -294,7 +294,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   whenIdle<Extra>(ms: number, callback: () => Extra): Flow<T | Awaited<Extra>> {
     aDelay(ms, 'ms');
     aFunction(callback, 'callback');
-    return stage(this, (source, owner) => whenIdle(source, owner, ms, callback)) as Flow<never>;
+    return stage(this, (source, scope) => whenIdle(source, scope, ms, callback)) as Flow<never>;
   }
 
   /**
@@ -311,7 +311,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   mapLatest<Result>(callback: (value: T, context: WorkContext) => Result): Flow<Awaited<Result>> {
     aFunction(callback, 'callback');
-    const results = stage(this, (source, owner) => mapLatest(source, owner, callback));
+    const results = stage(this, (source, scope) => mapLatest(source, scope, callback));
     return results as Flow<Awaited<Result>>;
   }
 
@@ -334,7 +334,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     ) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
     aFunction(callback, 'callback');
-    return stage(this, (source, owner) => new FlatMapLatest(source, owner, callback));
+    return stage(this, (source, scope) => new FlatMapLatest(source, scope, callback));
   }
 
   /**
@@ -350,7 +350,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   takeUntil(trigger: AbortSignal | PromiseLike<unknown>): Flow<T> {
     aTrigger(trigger, 'trigger');
-    return stage(this, (source, owner) => takeUntil(source, owner, trigger));
+    return stage(this, (source, scope) => takeUntil(source, scope, trigger));
   }
 
   /**
@@ -366,7 +366,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   batch(options: BatchOptions): Flow<T[]> {
     const limits = limitsOf(options);
-    return stage(this, (source, owner) => batch(source, owner, limits));
+    return stage(this, (source, scope) => batch(source, scope, limits));
   }
 
   /** Calls `callback` for each item, one at a time, and resolves at the end. */
@@ -451,12 +451,12 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 /** A flow that owns `flow`, and reads it through the reader that `build` makes. */
 function stage<Item, Output>(
   flow: Flow<Item>,
-  build: (source: Driver<Item>, owner: Owner) => Reader<Output>,
+  build: (source: Driver<Item>, scope: Scope) => Reader<Output>,
 ): Flow<Output> {
-  const { signal, origin } = flow[HELD];
-  const owner = new Owner();
-  const reader = build(owner.own(flow[HELD]), owner);
-  return Flow.over(new Driver(reader, owner, signal, origin));
+  const { signal, state } = flow[HELD];
+  const scope = new Scope();
+  const reader = build(scope.own(flow[HELD]), scope);
+  return Flow.over(new Driver(reader, scope, signal, state));
 }
 
 function transform<Item, Output>(

@@ -5,7 +5,7 @@ import { isObject } from '../core/check.js';
 import { now } from '../core/clock.js';
 import { noop, runningPromiseOf } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
-import { PATIENCE, withPatience } from '../core/patience.js';
+import { GRACE_PERIOD_MS, withGracePeriod } from '../core/patience.js';
 import { open, returnedIterable, type Opened } from './iterable.js';
 
 /** Whether `error` comes of the abort of `signal`. Libraries have errors of their own for that. */
@@ -26,13 +26,13 @@ async function awaitAtMost(ms: number, over: Promise<unknown>): Promise<void> {
   const deadline = now() + ms;
   const isLate = await Promise.race([over.then(noop), nextTurn().then(() => true)]);
   const left = deadline - now();
-  if (isLate && left > 0) await withPatience(over, left);
+  if (isLate && left > 0) await withGracePeriod(over, left);
 }
 
 export interface Watching {
   onEnd(): void;
   /** Milliseconds for which leaving waits for a step that is under way. */
-  patience(): number;
+  gracePeriod(): number;
 }
 
 /** Opens what the user's function returned. Whoever leaves it must abort `signal` first. */
@@ -51,7 +51,7 @@ export function openGenerated<Item>(
     awaitReturn(returned, step) {
       if (!step) return returned.catch(dropIfAborted);
       const over = Promise.all([step.catch(dropIfAborted), returned.catch(dropIfAborted)]);
-      return awaitAtMost(watching?.patience() ?? PATIENCE, over);
+      return awaitAtMost(watching?.gracePeriod() ?? GRACE_PERIOD_MS, over);
     },
   });
 }

@@ -3,7 +3,7 @@ import { isObject, refuse } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
 import { hasMethod, isEmitter, isThenable } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
-import { Owner, type Source } from '../core/scope.js';
+import { Scope, type Source } from '../core/scope.js';
 import type { AnyIterable } from '../types/streamable.js';
 import { collectionOf } from './collection.js';
 import { openForeign } from './foreign-flow.js';
@@ -36,7 +36,7 @@ export function open<Item>(
   place: 'outer' | 'inner',
   made?: Made,
 ): Opened<Item> {
-  const owner = new Owner();
+  const scope = new Scope();
   let iterator: AnyIterator;
   let options: IteratorOptions = { isSync: false };
   if (isWebStream(iterable)) {
@@ -54,21 +54,21 @@ export function open<Item>(
   } else {
     iterator = (iterable as Iterable<Item>)[Symbol.iterator]();
     const collection = collectionOf(iterable, iterator);
-    options = { isSync: true, collection, isAtHand: place === 'inner' || !!collection };
+    options = { isSync: true, collection, isInMemory: place === 'inner' || !!collection };
   }
   const driver = new Driver<Item>(
-    new IteratorReader(iterator, owner, made ? { ...options, made } : options),
-    owner,
+    new IteratorReader(iterator, scope, made ? { ...options, made } : options),
+    scope,
   );
   // Bare inside another flow, it counts as having arrived: it runs out, and then it has closed.
   const whenClosed = (): Promise<void> =>
     new Promise((resolve) => {
-      owner.onRelease(() => {
-        resolve(owner.exit);
+      scope.onRelease(() => {
+        resolve(scope.exit);
       });
     });
   const source: Source = {
-    owner,
+    scope,
     close(closing) {
       if (closing.isFailing) return driver.close(closing);
       return iterator.return && whenClosed();
@@ -88,9 +88,9 @@ export function returnedIterable<Item>(result: unknown): AnyIterable<Item> {
 }
 
 /** Opens what a flattening callback returned. */
-export function openInner<Item>(owner: Owner, result: unknown): Opened<Item> {
+export function openInner<Item>(scope: Scope, result: unknown): Opened<Item> {
   const inner = open(returnedIterable<Item>(result), 'inner');
-  owner.ownInner(inner.source);
+  scope.ownInner(inner.source);
   return inner;
 }
 

@@ -1,9 +1,9 @@
-import type { Switch } from '../core/ref-count.js';
+import type { Ref } from '../core/ref-count.js';
 import { isObject } from '../core/check.js';
-import type { Closing } from '../core/closing.js';
+import type { CloseRequest } from '../core/closing.js';
 import { guard, hasMethod, isThenable, noop } from '../core/functions.js';
-import { AT_HAND, ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
-import type { Owner, Source } from '../core/scope.js';
+import { IN_MEMORY, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
+import type { Scope, Source } from '../core/scope.js';
 import {
   endWith,
   WAIT,
@@ -32,21 +32,21 @@ export interface IteratorOptions {
   readonly made?: Made | undefined;
   readonly isSync: boolean;
   /** Its items are there as soon as it is. */
-  readonly isAtHand?: boolean | undefined;
+  readonly isInMemory?: boolean | undefined;
   readonly collection?: Collection | undefined;
   /** Ends the source where `return()` cannot: a generator ignores it until it next yields. */
   readonly interrupt?: (() => unknown) | undefined;
 }
 
 /** Reads someone else's iterator, one step at a time and only when asked. */
-export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
+export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
   readonly #iterator: AnyIterator;
-  readonly #owner: Owner;
+  readonly #scope: Scope;
   readonly #options: IteratorOptions;
-  readonly #setOpen: Switch;
+  readonly #setOpen: Ref;
   #count = 0;
   // Set when an inner collection is closed: what it gains later had not arrived.
-  #last: { readonly count: number; readonly closing: Closing } | undefined;
+  #last: { readonly count: number; readonly closing: CloseRequest } | undefined;
   #phase: Phase = 'unstarted';
   #step: Promise<unknown> | undefined;
   #isHolding = false;
@@ -56,21 +56,21 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
   #failure: Failure | undefined;
   #wake: Wake = noop;
 
-  constructor(iterator: AnyIterator, owner: Owner, options: IteratorOptions) {
+  constructor(iterator: AnyIterator, scope: Scope, options: IteratorOptions) {
     this.#iterator = iterator;
-    this.#owner = owner;
+    this.#scope = scope;
     this.#options = options;
-    owner.own(this);
-    this.#setOpen = owner.activity.newSwitch();
+    scope.own(this);
+    this.#setOpen = scope.refs.newRef();
     this.#owesReturn = hasMethod(iterator, 'return');
     if (this.#owesReturn) {
       // A generator that we have made holds nothing until it is asked.
       this.#setOpen(!options.made);
-      owner.expectCleanup();
+      scope.expectCleanup();
     }
   }
 
-  get origin(): Origin {
+  get state(): SourceState {
     return this;
   }
 
@@ -78,26 +78,26 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     return false;
   }
 
-  isSpent(): boolean {
+  isExhausted(): boolean {
     return this.#phase === 'ended' && !this.#isHolding && !this.#failure;
   }
 
-  latest(): Moment {
-    return this.#options.isAtHand ? AT_HAND : ON_DEMAND;
+  lastEpoch(): Epoch {
+    return this.#options.isInMemory ? IN_MEMORY : ON_DEMAND;
   }
 
-  oldest(): Moment {
-    return this.isSpent() ? ON_DEMAND : this.latest();
+  nextEpoch(): Epoch {
+    return this.isExhausted() ? ON_DEMAND : this.lastEpoch();
   }
 
-  close(closing: Closing): undefined {
+  close(closing: CloseRequest): undefined {
     const { collection } = this.#options;
     const size = collection?.size();
     if (closing.isInner && size !== undefined) {
       this.#last ??= { count: size + (collection?.keepsPlaces ? 0 : this.#count), closing };
       return;
     }
-    if (this.#phase !== 'ended' && this.#count !== size) closing.onCut?.();
+    if (this.#phase !== 'ended' && this.#count !== size) closing.onTruncate?.();
     this.cancel();
   }
 
@@ -107,16 +107,16 @@ export class IteratorReader<Item> implements Reader<Item>, Source, Origin {
     this.#setOpen(false);
     if (this.#owesReturn) {
       this.#owesReturn = false;
-      this.#owner.onCloseInTurn(() => this.#leave(leftAt));
+      this.#scope.onCloseAfterInners(() => this.#leave(leftAt));
     }
     this.#wake();
   }
 
   poll(wake: Wake): Polled<Item> {
     if (!this.#isHolding && (this.#phase === 'idle' || this.#phase === 'unstarted')) {
-      if (this.#owner.turns?.holdsBack(wake)) return breathe();
+      if (this.#scope.timeSlice?.shouldYield(wake)) return breathe();
       const last = this.#last;
-      if (last && this.#count >= last.count) this.close({ onCut: last.closing.onCut });
+      if (last && this.#count >= last.count) this.close({ onTruncate: last.closing.onTruncate });
       else this.#ask();
     }
     if (this.#isHolding) {

@@ -1,11 +1,11 @@
 import { aDelay, aSize, checkOptions } from '../core/check.js';
-import { Clock } from '../core/clock.js';
+import { Timer } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { holding } from '../core/source-state.js';
-import type { Owner } from '../core/scope.js';
+import { buffering } from '../core/source-state.js';
+import type { Scope } from '../core/scope.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
-import { pollForLull } from '../core/time-slice.js';
+import { pollOrIdle } from '../core/time-slice.js';
 import { ReadAhead } from './read-ahead.js';
 
 // An alias, which a user's declarations can spell out.
@@ -41,15 +41,15 @@ function untimed<Item>(source: Driver<Item>, size: number, givesPartial: boolean
   let items: Item[] = [];
   let ending: { readonly failure?: Failure } | undefined;
   let isDue = false;
-  const onLull = (): void => {
+  const onIdle = (): void => {
     isDue = givesPartial;
   };
   return {
-    origin: holding(source.origin, () => (items.length > 0 ? 'gathering' : undefined)),
+    state: buffering(source.state, () => (items.length > 0 ? 'gathering' : undefined)),
     poll(wake) {
       try {
         while (!ending && items.length < size) {
-          const item = pollForLull(source, wake, onLull);
+          const item = pollOrIdle(source, wake, onIdle);
           if (item === WAIT) break;
           if (item === END) ending = {};
           else items.push(item);
@@ -70,7 +70,7 @@ function untimed<Item>(source: Driver<Item>, size: number, givesPartial: boolean
 /** Batches that fill while the reader is busy, so that the time of each runs from its first item. */
 function timed<Item>(
   source: Driver<Item>,
-  owner: Owner,
+  scope: Scope,
   { size, within, quiet }: Limits,
 ): Reader<Item[]> {
   let items: Item[] = [];
@@ -79,25 +79,25 @@ function timed<Item>(
   let wake: Wake = noop;
 
   const makeDue = (): void => {
-    stopClocks();
+    stopTimers();
     isDue = true;
     wake();
   };
-  const [sinceFirst, sinceLast] = [new Clock(makeDue), new Clock(makeDue)];
-  const stopClocks = (): void => {
+  const [sinceFirst, sinceLast] = [new Timer(makeDue), new Timer(makeDue)];
+  const stopTimers = (): void => {
     sinceFirst.stop();
     sinceLast.stop();
   };
-  owner.onRelease(stopClocks);
+  scope.onRelease(stopTimers);
 
-  const ahead = new ReadAhead(source, owner, {
+  const ahead = new ReadAhead(source, scope, {
     hasRoom: () => items.length < size,
     onItem(item) {
       sinceLast.stop();
       if (items.push(item) === size) makeDue();
       else if (items.length === 1) sinceFirst.set(within);
     },
-    onLull() {
+    onIdle() {
       if (items.length > 0 && !isDue && !sinceLast.isSet) sinceLast.set(quiet);
     },
     onEnd(failure) {
@@ -107,7 +107,7 @@ function timed<Item>(
   });
 
   return {
-    origin: holding(source.origin, () => {
+    state: buffering(source.state, () => {
       if (items.length === 0) return undefined;
       return isDue ? 'ready' : 'gathering';
     }),
@@ -128,8 +128,8 @@ function timed<Item>(
   };
 }
 
-export function batch<Item>(source: Driver<Item>, owner: Owner, limits: Limits): Reader<Item[]> {
+export function batch<Item>(source: Driver<Item>, scope: Scope, limits: Limits): Reader<Item[]> {
   const { size, within, quiet } = limits;
   const isTimed = within > 0 && Math.min(within, quiet) < Infinity;
-  return isTimed ? timed(source, owner, limits) : untimed(source, size, within === 0);
+  return isTimed ? timed(source, scope, limits) : untimed(source, size, within === 0);
 }

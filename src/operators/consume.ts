@@ -1,16 +1,16 @@
 import { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { LEAVING, Owner } from '../core/scope.js';
-import { END, isItem, type Failure, type Taker } from '../core/reader.js';
+import { EARLY_EXIT, Scope } from '../core/scope.js';
+import { END, isItem, type Failure, type DrainTarget } from '../core/reader.js';
 import { Task } from '../core/task.js';
-import { Newest } from './latest-slot.js';
+import { LatestSlot } from './latest-slot.js';
 import { isSkip, type Callback, type Decide } from './transform.js';
 
 /** Reads a flow to its answer, and goes on straight from each promise that the callback returns. */
-class Consumer<Item, Answer> implements Taker<Item> {
-  readonly outcome = new Newest<Answer>();
+class Consumer<Item, Answer> implements DrainTarget<Item> {
+  readonly outcome = new LatestSlot<Answer>();
   readonly #source: Driver<Item>;
-  readonly #owner: Owner;
+  readonly #scope: Scope;
   readonly #callback: Callback<Item>;
   readonly #decide: Decide<Item, Answer>;
   readonly #task = new Task(() => {
@@ -23,15 +23,15 @@ class Consumer<Item, Answer> implements Taker<Item> {
 
   constructor(
     source: Driver<Item>,
-    owner: Owner,
+    scope: Scope,
     callback: Callback<Item>,
     decide: Decide<Item, Answer>,
   ) {
     this.#source = source;
-    this.#owner = owner;
+    this.#scope = scope;
     this.#callback = callback;
     this.#decide = decide;
-    owner.onRelease(() => (this.#phase = 'over'));
+    scope.onRelease(() => (this.#phase = 'over'));
   }
 
   read(): void {
@@ -53,7 +53,7 @@ class Consumer<Item, Answer> implements Taker<Item> {
     const callback = this.#callback;
     try {
       const result = callback(item, this.#count++);
-      if (!isThenable(result)) return this.#goesOn(result, item);
+      if (!isThenable(result)) return this.#canContinue(result, item);
       if (this.#isReading) this.#phase = 'awaiting';
       this.#awaited = item;
       Promise.resolve(result).then(this.#resume, this.#fail);
@@ -67,10 +67,10 @@ class Consumer<Item, Answer> implements Taker<Item> {
     return this.#phase === 'reading';
   }
 
-  #goesOn(result: unknown, item: Item): boolean {
+  #canContinue(result: unknown, item: Item): boolean {
     const answer = this.#decide(result, item);
     if (isSkip(answer)) return true;
-    this.#owner.release(LEAVING);
+    this.#scope.release(EARLY_EXIT);
     if (isItem(answer)) this.outcome.put(answer);
     this.#end(undefined);
     return false;
@@ -86,7 +86,7 @@ class Consumer<Item, Answer> implements Taker<Item> {
     this.#awaited = undefined;
     if (this.#phase === 'over') return;
     this.#phase = 'reading';
-    if (this.#goesOn(result, item)) this.read();
+    if (this.#canContinue(result, item)) this.read();
   };
 
   readonly #fail = (error: unknown): void => {
@@ -101,10 +101,10 @@ export async function consume<Item, Answer>(
   decide: Decide<Item, Answer>,
   otherwise: Answer,
 ): Promise<Answer> {
-  const owner = new Owner();
-  owner.activity.count(true);
-  const consumer = new Consumer(owner.own(source), owner, callback, decide);
-  const answers = new Driver(consumer.outcome, owner, source.signal);
+  const scope = new Scope();
+  scope.refs.count(true);
+  const consumer = new Consumer(scope.own(source), scope, callback, decide);
+  const answers = new Driver(consumer.outcome, scope, source.signal);
   const first = answers.next();
   consumer.read();
   const { done, value } = await first;

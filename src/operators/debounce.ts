@@ -1,8 +1,8 @@
-import { Clock } from '../core/clock.js';
+import { Timer } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
-import type { Owner } from '../core/scope.js';
+import type { Scope } from '../core/scope.js';
 import { WAIT, type Reader } from '../core/reader.js';
-import { Newest } from './latest-slot.js';
+import { LatestSlot } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
 // An alias, which a user's declarations can spell out.
@@ -17,40 +17,40 @@ export type DebounceOptions = {
 /** Each item after which `ms` pass with no newer one, and the newest when one has waited `maxWait`. */
 export function debounce<Item>(
   source: Driver<Item>,
-  owner: Owner,
+  scope: Scope,
   ms: number,
   maxWait: number,
 ): Reader<Item> {
-  const output = new Newest<Item>();
+  const output = new LatestSlot<Item>();
   let pending: Item | typeof WAIT = WAIT;
 
   const flush = (): void => {
     const item = pending;
     pending = WAIT;
-    clock.stop();
+    timer.stop();
     patience.stop();
     if (item !== WAIT) output.put(item);
   };
-  const clock = new Clock(flush);
-  const patience = new Clock(flush);
-  owner.onRelease(clock.stop);
-  owner.onRelease(patience.stop);
+  const timer = new Timer(flush);
+  const patience = new Timer(flush);
+  scope.onRelease(timer.stop);
+  scope.onRelease(patience.stop);
 
   const receiver: Receiver<Item> = {
     isGathering: () => pending !== WAIT,
     onItem(item) {
       if (pending === WAIT) patience.set(maxWait);
       pending = item;
-      clock.stop();
+      timer.stop();
     },
     // One timer for a whole burst, and none that could ring halfway through it.
-    onLull() {
-      if (pending !== WAIT && !clock.isSet) clock.set(ms);
+    onIdle() {
+      if (pending !== WAIT && !timer.isSet) timer.set(ms);
     },
     onEnd(failure) {
       flush();
       output.end(failure);
     },
   };
-  return readingAhead(source, owner, receiver, output);
+  return readingAhead(source, scope, receiver, output);
 }

@@ -1,11 +1,11 @@
-import type { Switch } from '../core/ref-count.js';
+import type { Ref } from '../core/ref-count.js';
 import { Attempt, type WorkCallback } from '../core/attempt.js';
-import { FAILING } from '../core/closing.js';
+import { CLOSE_FOR_FAILURE } from '../core/closing.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { flattening, holding, type Origin } from '../core/source-state.js';
+import { flattening, buffering, type SourceState } from '../core/source-state.js';
 import { isPromised, openInner, type Opened } from '../iterators/iterable.js';
-import type { Owner } from '../core/scope.js';
+import type { Scope } from '../core/scope.js';
 import {
   END,
   endWith,
@@ -26,31 +26,31 @@ interface Call<Output> {
 
 /** The items of the iterable that `callback` gave for the newest item. They are read on demand. */
 export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Item> {
-  readonly origin: Origin;
+  readonly state: SourceState;
   readonly #source: Driver<Item>;
-  readonly #owner: Owner;
+  readonly #scope: Scope;
   readonly #callback: WorkCallback<Item>;
   readonly #ahead: ReadAhead<Item>;
   // On while there is a call that may heed its signal.
-  readonly #setActive: Switch;
+  readonly #setActive: Ref;
   #count = 0;
   #call: Call<Output> | undefined;
   #ending: { readonly failure: Failure | undefined } | undefined;
   #wake: Wake = noop;
 
-  constructor(source: Driver<Item>, owner: Owner, callback: WorkCallback<Item>) {
+  constructor(source: Driver<Item>, scope: Scope, callback: WorkCallback<Item>) {
     this.#source = source;
-    this.#owner = owner;
+    this.#scope = scope;
     this.#callback = callback;
-    this.#setActive = owner.activity.newSwitch();
-    this.#ahead = new ReadAhead(source, owner, this);
+    this.#setActive = scope.refs.newRef();
+    this.#ahead = new ReadAhead(source, scope, this);
     this.#ahead.wake();
-    const outer = holding(source.origin, () => {
+    const outer = buffering(source.state, () => {
       if (this.#ending?.failure) return 'ready';
       return this.#call && !this.#call.inner ? 'gathering' : undefined;
     });
-    this.origin = flattening(outer, () => this.#call?.inner?.driver.origin);
-    owner.onRelease(({ abort }) => {
+    this.state = flattening(outer, () => this.#call?.inner?.driver.state);
+    scope.onRelease(({ abort }) => {
       this.#giveUp(abort?.error);
     });
   }
@@ -64,17 +64,17 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
       const item = inner.driver.poll(wake);
       if (item !== END) return item;
       // An iterator that was cut short may still be at work.
-      if (inner.driver.isCutShort) this.#giveUp();
+      if (inner.driver.isTruncated) this.#giveUp();
       this.#call = undefined;
       this.#setActive(false);
-      this.#owner.dropInner(inner.source);
+      this.#scope.dropInner(inner.source);
     }
     return this.#ending && !this.#call ? endWith(this.#ending.failure) : WAIT;
   }
 
   onItem(item: Item): void {
     this.#giveUp();
-    if (this.#owner.isReleased) return;
+    if (this.#scope.isReleased) return;
     const call: Call<Output> = (this.#call = { attempt: new Attempt(this.#count++) });
     this.#setActive(true);
     const open = (result: unknown): void => {
@@ -96,14 +96,14 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
 
   onEnd(failure: Failure | undefined): void {
     this.#ending ??= { failure };
-    if (failure) this.#owner.close(FAILING);
+    if (failure) this.#scope.close(CLOSE_FOR_FAILURE);
     this.#wake();
   }
 
   #open(call: Call<Output>, result: unknown): void {
-    const inner = openInner<Output>(this.#owner, result);
+    const inner = openInner<Output>(this.#scope, result);
     if (call !== this.#call) {
-      this.#owner.dropInner(inner.source);
+      this.#scope.dropInner(inner.source);
       return;
     }
     call.inner = inner;
@@ -116,7 +116,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     this.#call = undefined;
     this.#setActive(false);
     this.#ending = { failure: { error } };
-    this.#owner.releaseEarly(this.#source);
+    this.#scope.cancelSource(this.#source);
     this.#wake();
   }
 
@@ -125,6 +125,6 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     if (!call) return;
     this.#call = undefined;
     Attempt.abort(call.attempt, reason);
-    if (call.inner) this.#owner.dropInner(call.inner.source);
+    if (call.inner) this.#scope.dropInner(call.inner.source);
   }
 }

@@ -1,14 +1,14 @@
 import type { Driver } from '../core/driver.js';
 import {
-  AT_HAND,
-  behind,
+  IN_MEMORY,
+  delegating,
   flattening,
   moments,
   ON_DEMAND,
-  type Origin,
+  type SourceState,
 } from '../core/source-state.js';
 import { isPromised, openInner, type Opened } from '../iterators/iterable.js';
-import type { Owner } from '../core/scope.js';
+import type { Scope } from '../core/scope.js';
 import { END, isItem, type Reader } from '../core/reader.js';
 import { Transform, type Callback } from './transform.js';
 
@@ -16,24 +16,24 @@ import { Transform, type Callback } from './transform.js';
  * A bare iterable has arrived with its item, so a loop that closes waits for it. It may also be a
  * socket with news still to come, so a loop that joins while it is open gets the rest.
  */
-function originOf({ driver, source }: Opened<unknown>): Origin {
-  const { origin } = driver;
-  if (source === driver || origin.latest() === AT_HAND) return origin;
+function innerStateOf({ driver, source }: Opened<unknown>): SourceState {
+  const { state } = driver;
+  if (source === driver || state.lastEpoch() === IN_MEMORY) return state;
   const openedAt = moments.now;
-  return behind(() => origin, {
-    latest: () => (moments.now === openedAt ? AT_HAND : ON_DEMAND),
-    oldest: () => AT_HAND,
+  return delegating(() => state, {
+    lastEpoch: () => (moments.now === openedAt ? IN_MEMORY : ON_DEMAND),
+    nextEpoch: () => IN_MEMORY,
   });
 }
 
 /** The items of each iterable that `callback` returns, one iterable after another. */
 export function flatMap<Item, Output>(
   source: Driver<Item>,
-  owner: Owner,
+  scope: Scope,
   callback: Callback<Item>,
 ): Reader<Output> {
   // Opened as it arrives, because the reader may have left by then.
-  const open = (result: unknown): Opened<Output> => openInner(owner, result);
+  const open = (result: unknown): Opened<Output> => openInner(scope, result);
   const inners = new Transform<Item, Opened<Output>>(
     source,
     (value, index) => {
@@ -43,22 +43,22 @@ export function flatMap<Item, Output>(
     (opened) => opened as Opened<Output>,
   );
   let inner: Opened<Output> | undefined;
-  let innerOrigin: Origin | undefined;
+  let innerState: SourceState | undefined;
 
   return {
-    origin: flattening(inners.origin, () => innerOrigin),
+    state: flattening(inners.state, () => innerState),
     poll(wake) {
       for (;;) {
         if (inner) {
           const item = inner.driver.poll(wake);
           if (item !== END) return item;
-          owner.dropInner(inner.source);
-          inner = innerOrigin = undefined;
+          scope.dropInner(inner.source);
+          inner = innerState = undefined;
         }
         const next = inners.poll(wake);
         if (!isItem(next)) return next;
         inner = next;
-        innerOrigin = originOf(next);
+        innerState = innerStateOf(next);
       }
     },
   };

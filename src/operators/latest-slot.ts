@@ -8,8 +8,8 @@ import {
 } from '../core/reader.js';
 
 /** Holds only the newest item. One that came while the reader was waiting is the reader's already. */
-export class Newest<Item> implements Reader<Item> {
-  readonly isPlain = true;
+export class LatestSlot<Item> implements Reader<Item> {
+  readonly runsNoCallbacks = true;
   #promised: Item | typeof WAIT = WAIT;
   #newest: Item | typeof WAIT = WAIT;
   #ending: { readonly failure: Failure | undefined } | undefined;

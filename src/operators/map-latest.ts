@@ -1,8 +1,8 @@
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import type { Driver } from '../core/driver.js';
-import type { Owner } from '../core/scope.js';
+import type { Scope } from '../core/scope.js';
 import { isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
-import { Newest } from './latest-slot.js';
+import { LatestSlot } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
 interface Result {
@@ -13,16 +13,16 @@ interface Result {
 /** What `callback` gives for each item, unless a newer item comes before it has finished. */
 export function mapLatest<Item>(
   source: Driver<Item>,
-  owner: Owner,
+  scope: Scope,
   callback: WorkCallback<Item>,
 ): Reader<unknown> {
-  const output = new Newest<Result>();
+  const output = new LatestSlot<Result>();
   let count = 0;
   // The one call whose outcome counts.
   let running: Attempt | undefined;
   let sourceEnding: { readonly failure: Failure | undefined } | undefined;
 
-  const setActive = owner.activity.newSwitch();
+  const setActive = scope.refs.newRef();
   // An unread result is aborted too, which only a callback that took its signal can tell.
   let hasSignals = false;
   const review = (): void => {
@@ -47,7 +47,7 @@ export function mapLatest<Item>(
     if (attempt !== running) return;
     running = undefined;
     // Not the whole owner, because an earlier result may still be unread.
-    owner.releaseEarly(source);
+    scope.cancelSource(source);
     output.end({ error });
     review();
   };
@@ -56,7 +56,7 @@ export function mapLatest<Item>(
     isGathering: () => running !== undefined,
     onItem(item) {
       abortRunning();
-      if (owner.isReleased) return;
+      if (scope.isReleased) return;
       const attempt = (running = new Attempt(count++));
       review();
       new Promise((resolve) => {
@@ -69,16 +69,16 @@ export function mapLatest<Item>(
     },
   };
 
-  owner.onRelease(({ abort }) => {
+  scope.onRelease(({ abort }) => {
     abortRunning(abort?.error);
     for (let unread = output.take(); unread !== WAIT; unread = output.take()) {
       Attempt.abort(unread.attempt, abort?.error);
     }
   });
 
-  const results = readingAhead(source, owner, receiver, output);
+  const results = readingAhead(source, scope, receiver, output);
   return {
-    origin: results.origin,
+    state: results.state,
     poll(wake) {
       const result = results.poll(wake);
       review();

@@ -10,8 +10,8 @@ export class Payloads implements Reader<unknown> {
     this.#source = source;
   }
 
-  get isPlain(): boolean | undefined {
-    return this.#source.isPlain;
+  get runsNoCallbacks(): boolean | undefined {
+    return this.#source.runsNoCallbacks;
   }
 
   poll(wake: Wake): Polled<unknown> {

@@ -1,18 +1,18 @@
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { holding } from '../core/source-state.js';
-import type { Owner } from '../core/scope.js';
+import { buffering } from '../core/source-state.js';
+import type { Scope } from '../core/scope.js';
 import { END, isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
-import { RovingTask } from '../core/task.js';
-import { pollForLull } from '../core/time-slice.js';
-import type { Newest } from './latest-slot.js';
+import { MovableTask } from '../core/task.js';
+import { pollOrIdle } from '../core/time-slice.js';
+import type { LatestSlot } from './latest-slot.js';
 
 /** What an operator does with the items that are read ahead for it. */
 export interface Receiver<Item> {
   /** If it throws, that is the source's failure. */
   onItem(item: Item): void;
   /** The source has nothing more for now. */
-  onLull?(): void;
+  onIdle?(): void;
   onEnd(failure: Failure | undefined): void;
   /** Whether it has taken an item that is yet to lead to output. */
   isGathering?(): boolean;
@@ -27,17 +27,17 @@ export interface Receiver<Item> {
 export class ReadAhead<Item> {
   readonly #source: Driver<Item>;
   readonly #receiver: Receiver<Item>;
-  readonly #task = new RovingTask(() => {
+  readonly #task = new MovableTask(() => {
     this.#read();
   });
   #phase: 'idle' | 'reading' | 'over' = 'idle';
   #isAsked = false;
 
-  constructor(source: Driver<Item>, owner: Owner, receiver: Receiver<Item>) {
+  constructor(source: Driver<Item>, scope: Scope, receiver: Receiver<Item>) {
     this.#source = source;
     this.#receiver = receiver;
-    owner.giveTurns();
-    owner.onRelease(() => (this.#phase = 'over'));
+    scope.useTimeSlice();
+    scope.onRelease(() => (this.#phase = 'over'));
   }
 
   /** Reads on in a microtask. */
@@ -72,16 +72,16 @@ export class ReadAhead<Item> {
     const receiver = this.#receiver;
     const { wake } = this.#task;
     while (this.#isReading && receiver.hasRoom?.() !== false) {
-      if (!this.#isAsked && !this.#source.origin.isLive()) return;
-      const item = pollForLull(this.#source, wake, this.#onLull);
+      if (!this.#isAsked && !this.#source.state.isLive()) return;
+      const item = pollOrIdle(this.#source, wake, this.#onIdle);
       if (item === END) this.#end(undefined);
       if (!isItem(item)) return;
       receiver.onItem(item);
     }
   }
 
-  readonly #onLull = (): void => {
-    if (this.#isReading) this.#receiver.onLull?.();
+  readonly #onIdle = (): void => {
+    if (this.#isReading) this.#receiver.onIdle?.();
   };
 
   #end(failure: Failure | undefined): void {
@@ -97,14 +97,14 @@ export class ReadAhead<Item> {
  */
 export function readingAhead<Item, Output>(
   source: Driver<Item>,
-  owner: Owner,
+  scope: Scope,
   receiver: Receiver<Item>,
-  output: Newest<Output>,
+  output: LatestSlot<Output>,
 ): Reader<Output> {
-  const ahead = new ReadAhead(source, owner, receiver);
+  const ahead = new ReadAhead(source, scope, receiver);
   ahead.wake();
   return {
-    origin: holding(source.origin, () => {
+    state: buffering(source.state, () => {
       if (output.isReady) return 'ready';
       return receiver.isGathering?.() ? 'gathering' : undefined;
     }),

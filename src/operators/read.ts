@@ -1,7 +1,7 @@
 import { abortOf } from '../core/abort.js';
 import type { Driver } from '../core/driver.js';
 import { ClosedError, listEvents } from '../core/errors.js';
-import { forWaiter, rejectWaiter } from '../core/stack.js';
+import { needsCallerStack, rejectWaiter } from '../core/stack.js';
 import { limitWait, type WaitOptions } from '../core/wait.js';
 
 /** What a read is waiting for. */
@@ -20,7 +20,7 @@ export function read<Item>(
   const { signal, timeout } = options;
   const abort = abortOf(signal);
   if (abort) return Promise.reject(abort.error);
-  if (signal || timeout !== undefined) source.owner.giveTurns();
+  if (signal || timeout !== undefined) source.scope.useTimeSlice();
 
   return new Promise((resolve, reject) => {
     let isAnswered = false as boolean;
@@ -36,12 +36,12 @@ export function read<Item>(
     const withdraw = source.ask(({ done, value }) => {
       if (done) {
         const awaited = wanted ? listEvents(wanted.names) : 'another item';
-        fail(forWaiter(new ClosedError(`The flow ended before ${awaited} came.`)));
+        fail(needsCallerStack(new ClosedError(`The flow ended before ${awaited} came.`)));
         return;
       }
       const refusal = wanted?.refuse(value);
       if (refusal) {
-        fail(forWaiter(refusal));
+        fail(needsCallerStack(refusal));
         source.unread(value);
       } else {
         settle();

@@ -1,8 +1,8 @@
-import { Activity } from '../core/ref-count.js';
+import { RefCount } from '../core/ref-count.js';
 import { isSignal, rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import type { Owner } from '../core/scope.js';
+import type { Scope } from '../core/scope.js';
 import { END, endWith, type Failure, type Reader } from '../core/reader.js';
 import { bindContext, soon } from '../core/task.js';
 import { watchWhileActive } from '../core/signals.js';
@@ -16,13 +16,13 @@ export const aTrigger: Rule = /* @__PURE__ */ rule(
 );
 
 /** Has `look` called when `trigger` fires, and gives the function that says whether it has. */
-function watch(trigger: Trigger, activity: Activity, look: () => void): () => Outcome | undefined {
+function watch(trigger: Trigger, refs: RefCount, look: () => void): () => Outcome | undefined {
   if (!isThenable(trigger)) {
-    watchWhileActive(activity, trigger, look);
+    watchWhileActive(refs, trigger, look);
     return () => (trigger.aborted ? {} : undefined);
   }
   const promised = watchOf(trigger);
-  activity.watch((isActive) => {
+  refs.watch((isActive) => {
     promised.watchers[isActive ? 'add' : 'delete'](look);
     if (promised.outcome) soon(look);
   });
@@ -32,33 +32,33 @@ function watch(trigger: Trigger, activity: Activity, look: () => void): () => Ou
 /** Closes the flow at `trigger`. A rejection is thrown after what was received. */
 export function takeUntil<Item>(
   source: Driver<Item>,
-  owner: Owner,
+  scope: Scope,
   trigger: Trigger,
 ): Reader<Item> {
   let rejection: Failure | undefined;
   let isOpen = true;
   // A flow that has been closed needs the trigger no more, however active it is.
-  const open = new Activity();
+  const open = new RefCount();
   const look = (): void => {
     const outcome = isOpen && outcomeOf();
     if (!outcome) return;
     rejection = outcome.failure;
-    owner.close();
+    scope.close();
   };
   const outcomeOf = watch(trigger, open, bindContext(look));
-  owner.activity.watch(open.newSwitch());
+  scope.refs.watch(open.newRef());
   const stopLooking = (): undefined => {
     isOpen = false;
     open.end();
   };
   // An inner collection goes on after the outer flow's close, and may still be cut short.
-  owner.own({
+  scope.own({
     close({ isInner }): undefined {
       if (!isInner) stopLooking();
     },
     cancel: stopLooking,
   });
-  owner.giveTurns();
+  scope.useTimeSlice();
   look();
   return {
     poll(wake) {

@@ -1,13 +1,13 @@
-import { Clock } from '../core/clock.js';
+import { Timer } from '../core/clock.js';
 import type { Driver } from '../core/driver.js';
-import type { Owner } from '../core/scope.js';
+import type { Scope } from '../core/scope.js';
 import { WAIT, type Reader } from '../core/reader.js';
-import { Newest } from './latest-slot.js';
+import { LatestSlot } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
 /** The first item at once, and then the latest of each window. Each item given opens a window. */
-export function throttle<Item>(source: Driver<Item>, owner: Owner, ms: number): Reader<Item> {
-  const output = new Newest<Item>();
+export function throttle<Item>(source: Driver<Item>, scope: Scope, ms: number): Reader<Item> {
+  const output = new LatestSlot<Item>();
   let pending: Item | typeof WAIT = WAIT;
   let isWindowOpen = false;
 
@@ -16,11 +16,11 @@ export function throttle<Item>(source: Driver<Item>, owner: Owner, ms: number): 
     pending = WAIT;
     isWindowOpen = item !== WAIT;
     if (item === WAIT) return;
-    clock.set(ms);
+    timer.set(ms);
     output.put(item);
   };
-  const clock = new Clock(flush);
-  owner.onRelease(clock.stop);
+  const timer = new Timer(flush);
+  scope.onRelease(timer.stop);
 
   const receiver: Receiver<Item> = {
     isGathering: () => pending !== WAIT,
@@ -30,9 +30,9 @@ export function throttle<Item>(source: Driver<Item>, owner: Owner, ms: number): 
     },
     onEnd(failure) {
       flush();
-      clock.stop();
+      timer.stop();
       output.end(failure);
     },
   };
-  return readingAhead(source, owner, receiver, output);
+  return readingAhead(source, scope, receiver, output);
 }

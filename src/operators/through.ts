@@ -1,8 +1,8 @@
 import { Driver } from '../core/driver.js';
-import { quietly } from '../core/functions.js';
-import { behind, ON_DEMAND, type Origin } from '../core/source-state.js';
-import { Owner } from '../core/scope.js';
-import { PATIENCE } from '../core/patience.js';
+import { markHandled } from '../core/functions.js';
+import { delegating, ON_DEMAND, type SourceState } from '../core/source-state.js';
+import { Scope } from '../core/scope.js';
+import { GRACE_PERIOD_MS } from '../core/patience.js';
 import { isItem, WAIT, type Reader } from '../core/reader.js';
 import { openGenerated } from '../iterators/generator.js';
 
@@ -11,7 +11,7 @@ export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal })
 /** A body may have asked for an item ahead of time, and be left before it awaits that. */
 class Items<Item> extends Driver<Item> {
   override next(): ReturnType<Driver<Item>['next']> {
-    return quietly(super.next());
+    return markHandled(super.next());
   }
 }
 
@@ -24,7 +24,7 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
   const { signal } = controller;
   // The next output stems from the item that was taken last. Any further one is the body's own.
   let isAtWork = false;
-  let latest = ON_DEMAND;
+  let lastEpoch = ON_DEMAND;
   let awaitsItem = false;
 
   const taking: Reader<Item> = {
@@ -36,27 +36,27 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
       return item;
     },
   };
-  const itemsOwner = new Owner();
-  itemsOwner.own(source);
+  const itemsScope = new Scope();
+  itemsScope.own(source);
   // Leaving empties the source, which a `merge` in the body must not take for its end.
-  const isSpent = (): boolean => !signal.aborted && source.origin.isSpent();
+  const isExhausted = (): boolean => !signal.aborted && source.state.isExhausted();
   const items = new Items(
     taking,
-    itemsOwner,
+    itemsScope,
     signal,
-    behind(() => source.origin, { isSpent }),
+    delegating(() => source.state, { isExhausted }),
   );
 
-  const owner = new Owner();
+  const scope = new Scope();
   const outputs = openGenerated<Output>(body(items, { signal }), signal, {
     onEnd() {
-      owner.releaseEarly(source);
+      scope.cancelSource(source);
     },
-    patience: () => (awaitsItem ? FOR_FINALLY : PATIENCE),
+    gracePeriod: () => (awaitsItem ? FOR_FINALLY : GRACE_PERIOD_MS),
   });
   // In this order: the source goes at once, and the body hears of that before it is told to return.
-  owner.own(source);
-  owner.own({
+  scope.own(source);
+  scope.own({
     close({ isFailing }): undefined {
       if (isFailing) controller.abort();
     },
@@ -64,23 +64,23 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
       if (isUrgent || !outputs.driver.hasStopped) controller.abort(cause?.error);
     },
   });
-  owner.own(outputs.source);
+  scope.own(outputs.source);
 
-  const momentAtWork = (): number => (isAtWork ? source.origin.latest() : ON_DEMAND);
-  const origin: Origin = {
+  const epochAtWork = (): number => (isAtWork ? source.state.lastEpoch() : ON_DEMAND);
+  const state: SourceState = {
     isLive: () => false,
-    isSpent: () => outputs.driver.origin.isSpent(),
-    latest: () => latest,
-    oldest: () => Math.min(momentAtWork(), source.origin.oldest()),
+    isExhausted: () => outputs.driver.state.isExhausted(),
+    lastEpoch: () => lastEpoch,
+    nextEpoch: () => Math.min(epochAtWork(), source.state.nextEpoch()),
   };
   const giving: Reader<Output> = {
     poll(wake) {
       const output = outputs.driver.poll(wake);
       if (!isItem(output)) return output;
-      latest = momentAtWork();
+      lastEpoch = epochAtWork();
       isAtWork = false;
       return output;
     },
   };
-  return new Driver(giving, owner, source.signal, origin);
+  return new Driver(giving, scope, source.signal, state);
 }

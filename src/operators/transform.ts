@@ -1,6 +1,6 @@
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
-import { holding, type Origin } from '../core/source-state.js';
+import { buffering, type SourceState } from '../core/source-state.js';
 import {
   END,
   endWith,
@@ -8,8 +8,8 @@ import {
   WAIT,
   type Polled,
   type Reader,
-  type Run,
-  type Taker,
+  type DrainStatus,
+  type DrainTarget,
   type Wake,
 } from '../core/reader.js';
 
@@ -32,8 +32,8 @@ export const keepIf = <Item>(passes: unknown, value: Item): Item | typeof SKIP =
 export const skip = (): typeof SKIP => SKIP;
 
 /** The body of `map`, `filter` and the like. It waits only where a callback returns a promise. */
-export class Transform<Item, Output> implements Reader<Output>, Taker<Item> {
-  readonly origin: Origin;
+export class Transform<Item, Output> implements Reader<Output>, DrainTarget<Item> {
+  readonly state: SourceState;
   readonly #source: Driver<Item>;
   readonly #callback: Callback<Item>;
   readonly #decide: Decide<Item, Output>;
@@ -41,14 +41,14 @@ export class Transform<Item, Output> implements Reader<Output>, Taker<Item> {
   // An outcome that is waited for, or that a drain could not hand over. It is the next to be polled.
   #resume: (() => Polled<Output> | typeof SKIP) | undefined;
   // Those of the latest drain.
-  #taker!: Taker<Output>;
-  #run!: Run;
+  #target!: DrainTarget<Output>;
+  #run!: DrainStatus;
 
   constructor(source: Driver<Item>, callback: Callback<Item>, decide: Decide<Item, Output>) {
     this.#source = source;
     this.#callback = callback;
     this.#decide = decide;
-    this.origin = holding(source.origin, () => this.#resume && 'ready');
+    this.state = buffering(source.state, () => this.#resume && 'ready');
   }
 
   poll(wake: Wake): Polled<Output> {
@@ -75,8 +75,8 @@ export class Transform<Item, Output> implements Reader<Output>, Taker<Item> {
     }
   }
 
-  drain(taker: Taker<Output>, run: Run): void {
-    this.#taker = taker;
+  drain(target: DrainTarget<Output>, run: DrainStatus): void {
+    this.#target = target;
     this.#run = run;
     if (!this.#resume) this.#source.drain(this);
   }
@@ -90,8 +90,8 @@ export class Transform<Item, Output> implements Reader<Output>, Taker<Item> {
       this.#resume = () => endWith({ error });
       return false;
     }
-    if (isSkip(output)) return run.goesOn;
-    if (isItem(output)) return !run.hasStopped && this.#taker.take(output) && run.goesOn;
+    if (isSkip(output)) return run.canContinue;
+    if (isItem(output)) return !run.hasStopped && this.#target.take(output) && run.canContinue;
     if (output === END) this.#resume = () => END;
     return false;
   }

@@ -74,11 +74,11 @@ export function applyBackpressure(
   queue.onClosing = () => {
     if (valve.holders === Number(isHolding)) brake.flush?.();
   };
-  queue.owner.onClose(() => {
+  queue.scope.onClose(() => {
     for (const resume of letGo()) {
       // A source that has said it is done may refuse, and nothing is lost by that.
       if (queue.reason === 'done') guard(resume, noop);
-      else queue.owner.onClose(() => runningPromiseOf(resume()));
+      else queue.scope.onClose(() => runningPromiseOf(resume()));
     }
   });
   brake.watch?.(() => {

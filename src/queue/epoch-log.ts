@@ -1,29 +1,29 @@
-import { moments, type Moment } from '../core/source-state.js';
+import { moments, type Epoch } from '../core/source-state.js';
 
 /** When each of a queue's items was received. Nearly always, all came at one moment. */
-export class Receipts {
+export class EpochLog {
   #count = 0;
-  #moment = moments.now;
+  #epoch = moments.now;
   // The moments before that one, oldest first, each with the count at which it was over.
-  #earlier: { readonly moment: Moment; readonly end: number }[] | undefined;
+  #earlier: { readonly epoch: Epoch; readonly end: number }[] | undefined;
 
   /** Notes an item that joins `unread` others. */
-  add(moment: Moment, unread: number): void {
-    if (this.#moment !== moment) this.#moveOn(moment, unread);
+  add(epoch: Epoch, unread: number): void {
+    if (this.#epoch !== epoch) this.#moveOn(epoch, unread);
     this.#count++;
   }
 
   /** The moment of the item that is `place`th from the newest, from 1. */
-  momentAt(place: number, unread: number): Moment {
-    if (!this.#earlier) return this.#moment;
+  epochAt(place: number, unread: number): Epoch {
+    if (!this.#earlier) return this.#epoch;
     this.#forgetRead(unread);
-    for (const { moment, end } of this.#earlier) if (end > this.#count - place) return moment;
-    return this.#moment;
+    for (const { epoch, end } of this.#earlier) if (end > this.#count - place) return epoch;
+    return this.#epoch;
   }
 
-  #moveOn(moment: Moment, unread: number): void {
-    (this.#earlier ??= []).push({ moment: this.#moment, end: this.#count });
-    this.#moment = moment;
+  #moveOn(epoch: Epoch, unread: number): void {
+    (this.#earlier ??= []).push({ epoch: this.#epoch, end: this.#count });
+    this.#epoch = epoch;
     this.#forgetRead(unread);
   }
 

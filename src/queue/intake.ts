@@ -17,9 +17,9 @@ export interface Intake {
   attach(): void;
 }
 
-function keepAlive({ owner }: Queue<unknown>): void {
+function keepAlive({ scope }: Queue<unknown>): void {
   const timer = setInterval(noop, MAX_DELAY);
-  owner.onClose(() => {
+  scope.onClose(() => {
     clearInterval(timer);
   });
 }
@@ -56,8 +56,8 @@ export function openIntake<Item>(
   const reader = settings.yieldEvery ? yieldEvery(queue, settings.yieldEvery) : queue;
   if (isLazy || signal?.aborted) startLater(queue, settings, intake);
   queue.isPulled = !!intake.brake;
-  if (signal ?? settings.timeouts) queue.owner.giveTurns();
-  const driver = new Driver(reader, queue.owner, signal, queue);
+  if (signal ?? settings.timeouts) queue.scope.useTimeSlice();
+  const driver = new Driver(reader, queue.scope, signal, queue);
   if (reader === queue) queue.driver = driver;
   if (!isLazy && !queue.hasEnded) start(queue, settings, intake);
   return driver;

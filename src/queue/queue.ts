@@ -1,25 +1,25 @@
-import { CLOSING, type Closing } from '../core/closing.js';
+import { CLOSE, type CloseRequest } from '../core/closing.js';
 import type { Driver } from '../core/driver.js';
 import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard, runningPromiseOf } from '../core/functions.js';
-import { moments, ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
-import type { Ending, Owner, Source } from '../core/scope.js';
+import { moments, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
+import type { Cancellation, Scope, Source } from '../core/scope.js';
 import {
   endWith,
   WAIT,
   type Failure,
   type Polled,
   type Reader,
-  type Run,
-  type Taker,
+  type DrainStatus,
+  type DrainTarget,
   type Wake,
 } from '../core/reader.js';
-import { forWaiter } from '../core/stack.js';
+import { needsCallerStack } from '../core/stack.js';
 import { breathe } from '../core/time-slice.js';
 import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
 import { Readiness } from './readiness.js';
-import { Receipts } from './epoch-log.js';
+import { EpochLog } from './epoch-log.js';
 
 export interface QueueSettings {
   readonly maxBuffered: number;
@@ -44,8 +44,8 @@ const asPushed: Packing<never> = { names: [], unpack: (stored) => stored as neve
  *
  * The hooks are how options attach. A loop without options pays one comparison for each.
  */
-export class Queue<Item> implements Reader<Item>, Source, Origin {
-  readonly owner: Owner;
+export class Queue<Item> implements Reader<Item>, Source, SourceState {
+  readonly scope: Scope;
   readonly packing: Packing<Item>;
   /** Set by a lazy loop: subscribes, at the first poll. */
   start: (() => void) | undefined;
@@ -63,7 +63,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
   reason: EndReason | undefined;
 
   readonly #items = new Fifo<unknown>();
-  readonly #receipts = new Receipts();
+  readonly #epochs = new EpochLog();
   readonly #settings: QueueSettings;
   #failedAt = ON_DEMAND;
   #isOverfilling = false;
@@ -72,15 +72,15 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
   // Set only while nothing is unread, so an item that is handed over jumps no line.
   #wake: Wake | undefined;
 
-  constructor(owner: Owner, settings: QueueSettings, packing: Packing<Item> = asPushed) {
-    this.owner = owner;
+  constructor(scope: Scope, settings: QueueSettings, packing: Packing<Item> = asPushed) {
+    this.scope = scope;
     this.packing = packing;
     this.#settings = settings;
-    owner.own(this);
-    owner.activity.count(true);
+    scope.own(this);
+    scope.refs.count(true);
   }
 
-  get isPlain(): boolean {
+  get runsNoCallbacks(): boolean {
     return true;
   }
 
@@ -106,37 +106,37 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     return !this.isPulled && !this.start;
   }
 
-  isSpent(): boolean {
+  isExhausted(): boolean {
     return this.hasEnded && this.#items.size === 0 && !this.#failure;
   }
 
-  latest(): Moment {
+  lastEpoch(): Epoch {
     const { size } = this.#items;
-    return this.#receipts.momentAt(size + 1, size);
+    return this.#epochs.epochAt(size + 1, size);
   }
 
-  oldest(): Moment {
+  nextEpoch(): Epoch {
     const { size } = this.#items;
-    return size > 0 ? this.#receipts.momentAt(size, size) : this.#failedAt;
+    return size > 0 ? this.#epochs.epochAt(size, size) : this.#failedAt;
   }
 
-  /** `moment` is given for an item that another queue has received. */
-  push(stored: unknown, moment = moments.now): void {
+  /** `epoch` is given for an item that another queue has received. */
+  push(stored: unknown, epoch = moments.now): void {
     if (this.reason !== undefined) return;
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
       this.driver.handOver(this.packing.unpack(stored));
     } else if (this.#items.size < this.#settings.maxBuffered || this.#isOverfilling) {
-      this.#store(stored, moment);
+      this.#store(stored, epoch);
       if (this.#wake) this.#notify();
       this.onLevel?.(this.#items.size);
     } else {
-      this.#spill(stored, moment);
+      this.#spill(stored, epoch);
     }
   }
 
   poll(wake: Wake): Polled<Item> {
-    if (this.isPulled && this.owner.turns?.holdsBack(wake)) {
+    if (this.isPulled && this.scope.timeSlice?.shouldYield(wake)) {
       this.#wake = undefined;
       return breathe();
     }
@@ -156,7 +156,7 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
   }
 
   get #hasAtHand(): boolean {
-    return this.#items.size > 0 && !(this.isPulled && this.owner.turns);
+    return this.#items.size > 0 && !(this.isPulled && this.scope.timeSlice);
   }
 
   #shift(): unknown {
@@ -165,13 +165,13 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     return stored;
   }
 
-  drain(taker: Taker<Item>, run: Run): void {
-    if (this.isPulled && this.owner.turns) return;
+  drain(target: DrainTarget<Item>, run: DrainStatus): void {
+    if (this.isPulled && this.scope.timeSlice) return;
     const items = this.#items;
-    while (items.size > 0 && run.goesOn) {
+    while (items.size > 0 && run.canContinue) {
       const stored = items.shift();
       this.onLevel?.(items.size);
-      if (run.hasStopped || !taker.take(this.packing.unpack(stored))) return;
+      if (run.hasStopped || !target.take(this.packing.unpack(stored))) return;
     }
   }
 
@@ -184,8 +184,8 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     this.start = this.onLevel = undefined;
     // A setup that has ended its own flow may yet finish well.
     if (reason !== 'done') this.#readiness?.abandon(failure);
-    this.owner.activity.count(false);
-    this.owner.close();
+    this.scope.refs.count(false);
+    this.scope.close();
     if (this.#settings.trace) this.#traceEnd(this.#settings.trace, reason);
     this.#notify();
   }
@@ -194,14 +194,14 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     this.end('error', { error });
   }
 
-  close({ onCut }: Closing = CLOSING): undefined {
+  close({ onTruncate }: CloseRequest = CLOSE): undefined {
     if (this.hasEnded) return;
-    if (this.isPulled) onCut?.();
+    if (this.isPulled) onTruncate?.();
     this.onClosing?.();
     this.end('close');
   }
 
-  cancel({ abort }: Ending): undefined {
+  cancel({ abort }: Cancellation): undefined {
     this.#wake = undefined;
     this.end(abort ? 'abort' : 'return', abort);
     this.#items.clear();
@@ -229,8 +229,8 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
     }
   }
 
-  #store(stored: unknown, moment: Moment): void {
-    this.#receipts.add(moment, this.#items.size);
+  #store(stored: unknown, epoch: Epoch): void {
+    this.#epochs.add(epoch, this.#items.size);
     this.#items.push(stored);
   }
 
@@ -248,21 +248,21 @@ export class Queue<Item> implements Reader<Item>, Source, Origin {
 
   #traceEnd(trace: Trace, reason: EndReason): void {
     const unread = this.#items.size;
-    this.owner.onClose(() =>
+    this.scope.onClose(() =>
       runningPromiseOf(trace({ type: 'end', unread, reason, ...this.#failure })),
     );
   }
 
-  #spill(stored: unknown, moment: Moment): void {
+  #spill(stored: unknown, epoch: Epoch): void {
     const { maxBuffered, overflow } = this.#settings;
     if (overflow === 'error') {
       this.end('overflow', {
-        error: forWaiter(new OverflowError(maxBuffered, this.packing.names)),
+        error: needsCallerStack(new OverflowError(maxBuffered, this.packing.names)),
       });
       return;
     }
     if (overflow === 'drop-oldest') {
-      this.#store(stored, moment);
+      this.#store(stored, epoch);
       stored = this.#items.shift();
     }
     this.report('drop', { item: this.packing.unpack(stored) });

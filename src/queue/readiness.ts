@@ -1,5 +1,5 @@
 import { ClosedError } from '../core/errors.js';
-import { noop, quietly } from '../core/functions.js';
+import { noop, markHandled } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
 
 /** The promise behind `flow.ready`. It resolves when the last step of subscribing is done. */
@@ -12,7 +12,7 @@ export class Readiness {
   #reject: (error: unknown) => void = noop;
 
   constructor() {
-    this.promise = quietly(
+    this.promise = markHandled(
       new Promise((resolve, reject) => {
         this.#resolve = resolve;
         this.#reject = reject;

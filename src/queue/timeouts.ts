@@ -1,6 +1,6 @@
-import { Clock } from '../core/clock.js';
+import { Timer } from '../core/clock.js';
 import { TimeoutError } from '../core/errors.js';
-import { callSite, forWaiter, placeAt } from '../core/stack.js';
+import { callSite, needsCallerStack, withStackOf } from '../core/stack.js';
 import type { Timeouts } from './options.js';
 import type { Queue } from './queue.js';
 import type { Valve } from './valve.js';
@@ -9,15 +9,15 @@ import type { Valve } from './valve.js';
 export function applyTimeouts(queue: Queue<unknown>, valve: Valve, timeouts: Timeouts): void {
   const site = callSite();
   let option: keyof Timeouts = 'firstEventTimeout';
-  const clock = new Clock(() => {
+  const timer = new Timer(() => {
     const error = new TimeoutError(timeouts[option], option, queue.packing.names);
-    queue.end('timeout', { error: forWaiter(placeAt(error, site)) });
+    queue.end('timeout', { error: needsCallerStack(withStackOf(error, site)) });
   });
-  queue.owner.onClose(valve.govern(clock));
-  queue.owner.onClose(clock.stop);
-  clock.set(timeouts[option]);
+  queue.scope.onClose(valve.govern(timer));
+  queue.scope.onClose(timer.stop);
+  timer.set(timeouts[option]);
   queue.onArrival = () => {
     option = 'idleTimeout';
-    clock.set(timeouts[option]);
+    timer.set(timeouts[option]);
   };
 }

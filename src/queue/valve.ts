@@ -1,4 +1,4 @@
-import type { Clock } from '../core/clock.js';
+import type { Timer } from '../core/clock.js';
 
 /** The pause of one source, shared by all the loops over it. */
 export class Valve {
@@ -9,29 +9,29 @@ export class Valve {
   /** How many loops have no room. */
   holders = 0;
   // The timeouts that stand still while any loop has no room.
-  readonly #clocks = new Set<Clock>();
+  readonly #timers = new Set<Timer>();
 
   get isHeld(): boolean {
     return this.holders > 0;
   }
 
   hold(): void {
-    if (this.holders++ === 0) this.#tellClocks();
+    if (this.holders++ === 0) this.#tellTimers();
   }
 
   letGo(): void {
-    if (--this.holders === 0) this.#tellClocks();
+    if (--this.holders === 0) this.#tellTimers();
   }
 
-  /** Has `clock` stand still while the valve is held, until the returned function is called. */
-  govern(clock: Clock): () => void {
-    clock.hold(this.isHeld);
-    this.#clocks.add(clock);
-    return () => this.#clocks.delete(clock);
+  /** Has `timer` stand still while the valve is held, until the returned function is called. */
+  govern(timer: Timer): () => void {
+    timer.hold(this.isHeld);
+    this.#timers.add(timer);
+    return () => this.#timers.delete(timer);
   }
 
-  #tellClocks(): void {
-    for (const clock of this.#clocks) clock.hold(this.isHeld);
+  #tellTimers(): void {
+    for (const timer of this.#timers) timer.hold(this.isHeld);
   }
 }
 

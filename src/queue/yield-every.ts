@@ -7,7 +7,7 @@ export function yieldEvery<Item>(source: Reader<Item>, limit: number): Reader<It
   let hasWaited = false;
   let turn: Promise<void> | undefined;
   return {
-    isPlain: source.isPlain,
+    runsNoCallbacks: source.runsNoCallbacks,
     poll(wake) {
       if (streak >= limit) {
         turn ??= nextTurn().then(() => {

@@ -1,5 +1,5 @@
-import { undoerOf } from '../core/handle.js';
-import type { Owner } from '../core/scope.js';
+import { disposerOf } from '../core/handle.js';
+import type { Scope } from '../core/scope.js';
 import type { Sink } from './subscribe.js';
 
 type Teardown = { closed?: boolean } | undefined;
@@ -7,9 +7,9 @@ type Teardown = { closed?: boolean } | undefined;
 /**
  * A function for a store to call, and at once an observer. Behind someone's own `subscribe` may
  * stand RxJS, which takes a function for `next` alone, unless it is a subscription as well. So it is
- * that too, until `owner` closes.
+ * that too, until `scope` closes.
  */
-export function callableObserver<T>(sink: Sink<T>, owner: Owner): object {
+export function callableObserver<T>(sink: Sink<T>, scope: Scope): object {
   const teardowns = new Set<Teardown>();
   const listener = (value: T): void => {
     sink.push(value);
@@ -28,10 +28,10 @@ export function callableObserver<T>(sink: Sink<T>, owner: Owner): object {
     remove: (teardown: Teardown): boolean => teardowns.delete(teardown),
     unsubscribe(): void {
       observer.closed = true;
-      for (const each of teardowns) if (teardowns.delete(each)) undoerOf(each)?.();
+      for (const each of teardowns) if (teardowns.delete(each)) disposerOf(each)?.();
     },
   });
-  owner.onCloseInTurn(() => {
+  scope.onCloseAfterInners(() => {
     observer.unsubscribe();
   });
   return observer;

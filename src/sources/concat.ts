@@ -1,5 +1,5 @@
 import { Driver } from '../core/driver.js';
-import { behind, UNKNOWN, type Origin } from '../core/source-state.js';
+import { delegating, UNKNOWN, type SourceState } from '../core/source-state.js';
 import { END, type Reader } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
@@ -19,28 +19,29 @@ import { openSeveral } from './several.js';
 export function concat<Sources extends readonly Streamable[]>(
   ...sources: Sources
 ): Flow<ItemOf<Sources[number]>> {
-  const { owner, members, signal } = openSeveral(sources);
+  const { scope, members, signal } = openSeveral(sources);
   let at = 0;
-  const originAt = (index: number): Origin => members[index]?.driver.origin ?? UNKNOWN;
-  const upcoming = (): Origin => {
+  const stateAt = (index: number): SourceState => members[index]?.driver.state ?? UNKNOWN;
+  const upcoming = (): SourceState => {
     let next = at;
-    while (next < members.length - 1 && originAt(next).isSpent()) next++;
-    return originAt(next);
+    while (next < members.length - 1 && stateAt(next).isExhausted()) next++;
+    return stateAt(next);
   };
   const reader: Reader<unknown> = {
-    origin: behind(upcoming, {
-      isSpent: () => members.every(({ driver }, index) => index < at || driver.origin.isSpent()),
-      latest: () => originAt(at).latest(),
+    state: delegating(upcoming, {
+      isExhausted: () =>
+        members.every(({ driver }, index) => index < at || driver.state.isExhausted()),
+      lastEpoch: () => stateAt(at).lastEpoch(),
     }),
     poll(wake) {
       for (let member = members[at]; member; member = members[++at]) {
         const item = member.poll(wake);
         if (item !== END) return item;
         // What came next would follow a hole.
-        if (member.driver.isCutShort) break;
+        if (member.driver.isTruncated) break;
       }
       return END;
     },
   };
-  return Flow.over(new Driver(reader, owner, signal)) as Flow<never>;
+  return Flow.over(new Driver(reader, scope, signal)) as Flow<never>;
 }

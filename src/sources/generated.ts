@@ -1,5 +1,5 @@
 import { Driver } from '../core/driver.js';
-import { Owner } from '../core/scope.js';
+import { Scope } from '../core/scope.js';
 import { END, type Reader } from '../core/reader.js';
 import { openGenerated, stemsFrom } from '../iterators/generator.js';
 
@@ -10,9 +10,9 @@ export function openFunction<Item>(
   const controller = new AbortController();
   const { signal } = controller;
   const { driver } = openGenerated<Item>(generate({ signal }), signal);
-  const owner = new Owner();
+  const scope = new Scope();
   // First, so that it hears of the abort before it is told to return.
-  owner.own({
+  scope.own({
     close(): undefined {
       controller.abort();
     },
@@ -20,7 +20,7 @@ export function openFunction<Item>(
       if (isUrgent || !driver.hasStopped) controller.abort(cause?.error);
     },
   });
-  owner.own(driver);
+  scope.own(driver);
   const reader: Reader<Item> = {
     poll(wake) {
       try {
@@ -32,5 +32,5 @@ export function openFunction<Item>(
       }
     },
   };
-  return new Driver(reader, owner, undefined, driver.origin);
+  return new Driver(reader, scope, undefined, driver.state);
 }

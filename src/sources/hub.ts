@@ -1,16 +1,16 @@
-import type { Switch } from '../core/ref-count.js';
-import type { Closing } from '../core/closing.js';
+import type { Ref } from '../core/ref-count.js';
+import type { CloseRequest } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { nextTurn } from '../core/host.js';
-import { behind, moments, ON_DEMAND } from '../core/source-state.js';
-import { Owner, type Ending } from '../core/scope.js';
+import { delegating, moments, ON_DEMAND } from '../core/source-state.js';
+import { Scope, type Cancellation } from '../core/scope.js';
 import { END, WAIT, type Failure, type Reader } from '../core/reader.js';
 import { Task } from '../core/task.js';
 import { eitherSignal } from '../core/signals.js';
 import type { Exit } from '../core/teardown.js';
 import type { Marks } from '../queue/options.js';
 import { Queue, type QueueSettings } from '../queue/queue.js';
-import { Audience, type Seat } from './subscribers.js';
+import { Subscribers, type Subscriber } from './subscribers.js';
 
 export interface HubSettings extends QueueSettings {
   readonly replay: number;
@@ -27,9 +27,9 @@ export interface HubSettings extends QueueSettings {
 export class Hub<Item> {
   readonly #input: Driver<Item>;
   readonly #settings: HubSettings;
-  readonly #audience: Audience<Item>;
+  readonly #subscribers: Subscribers<Item>;
   // The loops that reached the high mark, and are not yet back at the low one.
-  readonly #full = new Set<Seat<Item>>();
+  readonly #full = new Set<Subscriber<Item>>();
   readonly #task = new Task(() => {
     this.#pump();
   });
@@ -45,136 +45,137 @@ export class Hub<Item> {
   #awaitsTurn = false;
 
   constructor(source: Driver<Item>, settings: HubSettings) {
-    const owner = new Owner();
+    const scope = new Scope();
     this.#settings = settings;
-    this.#audience = new Audience(source.origin, settings.replay);
+    this.#subscribers = new Subscribers(source.state, settings.replay);
     this.#input = new Driver(
-      owner.own(source),
-      owner,
+      scope.own(source),
+      scope,
       eitherSignal(source.signal, settings.signal),
     );
-    owner.activity.watch((isActive) => {
+    scope.refs.watch((isActive) => {
       this.#isActive = isActive;
-      for (const { setActive } of this.#audience.seats) setActive(isActive);
+      for (const { setActive } of this.#subscribers.all) setActive(isActive);
     });
     const { ready } = source;
     if (ready) this.#passOn(ready);
-    if (settings.signal) owner.giveTurns();
+    if (settings.signal) scope.useTimeSlice();
     this.#task.wake();
   }
 
   /** Starts a loop. */
   join(): Driver<Item> {
-    const owner = new Owner();
-    const seat = this.#seat(owner.activity.newSwitch());
-    const { queue } = seat;
-    const { origin } = this.#input;
+    const scope = new Scope();
+    const subscriber = this.#subscriber(scope.refs.newRef());
+    const { queue } = subscriber;
+    const { state } = this.#input;
     const reader: Reader<Item> = {
-      isPlain: true,
-      origin: behind(() => queue, {
-        isLive: () => origin.isLive(),
-        oldest: () => Math.min(queue.oldest(), queue.hasEnded ? ON_DEMAND : origin.oldest()),
+      runsNoCallbacks: true,
+      state: delegating(() => queue, {
+        isLive: () => state.isLive(),
+        nextEpoch: () =>
+          Math.min(queue.nextEpoch(), queue.hasEnded ? ON_DEMAND : state.nextEpoch()),
       }),
       poll: (wake) => {
         this.#isBeingRead = true;
-        if (owner.turns) this.#input.owner.giveTurns(owner.turns);
+        if (scope.timeSlice) this.#input.scope.useTimeSlice(scope.timeSlice);
         return queue.poll(wake);
       },
     };
     // A teardown takes about three flows' worth of stack to get from a loop to the source.
-    if (!this.#input.hasStopped) owner.depth.buildOn(this.#input.owner.depth, 3);
-    const queued = new Driver(reader, queue.owner);
-    owner.own({
-      close: (closing) => this.#close(seat, closing),
+    if (!this.#input.hasStopped) scope.depth.buildOn(this.#input.scope.depth, 3);
+    const queued = new Driver(reader, queue.scope);
+    scope.own({
+      close: (closing) => this.#close(subscriber, closing),
       cancel: (ending) => queued.cancel(ending),
       get ready() {
         return queue.ready;
       },
     });
-    return new Driver(queued, owner, this.#input.signal);
+    return new Driver(queued, scope, this.#input.signal);
   }
 
   /** One reaction for all, since `ready` may never settle, and would keep each loop that has left. */
   #passOn(ready: Promise<void>): void {
-    const { seats } = this.#audience;
+    const { all } = this.#subscribers;
     this.#isReady = false;
     ready.then(
       () => {
         this.#isReady = true;
-        for (const { markReady } of seats) markReady?.();
+        for (const { markReady } of all) markReady?.();
       },
       (error: unknown) => {
         this.#failedToSubscribe = { error };
-        for (const { queue } of seats) queue.readiness.abandon({ error });
+        for (const { queue } of all) queue.readiness.abandon({ error });
       },
     );
   }
 
-  #seat(setActive: Switch): Seat<Item> {
+  #subscriber(setActive: Ref): Subscriber<Item> {
     const { high, low } = this.#settings.marks;
-    const queue = new Queue<Item>(new Owner(), this.#settings);
+    const queue = new Queue<Item>(new Scope(), this.#settings);
     const from = this.#phase === 'started' ? ++moments.now : 0;
     const markReady = this.#isReady ? undefined : queue.readiness.expect();
-    const seat = { queue, setActive, markReady, from, until: ON_DEMAND };
+    const subscriber = { queue, setActive, markReady, from, until: ON_DEMAND };
     setActive(this.#isActive);
     queue.onLevel = (unread) => {
-      if (unread >= high) this.#full.add(seat);
-      else if (unread <= low && this.#full.delete(seat)) this.#task.wake();
+      if (unread >= high) this.#full.add(subscriber);
+      else if (unread <= low && this.#full.delete(subscriber)) this.#task.wake();
     };
-    queue.owner.onClose((ending) => this.#leave(seat, ending));
+    queue.scope.onClose((ending) => this.#leave(subscriber, ending));
     if (this.#failedToSubscribe) queue.readiness.abandon(this.#failedToSubscribe);
-    this.#audience.add(seat);
+    this.#subscribers.add(subscriber);
     if (this.#phase === 'ended') this.#end(this.#failure);
-    else this.#audience.admit(this.#input.origin.oldest());
+    else this.#subscribers.admit(this.#input.state.nextEpoch());
     this.#task.wake();
-    return seat;
+    return subscriber;
   }
 
   /** The loop ends in a later pump, so that all the loops that close in one tick close the source. */
-  #close(seat: Seat<Item>, closing: Closing): Exit {
-    if (seat.queue.hasEnded) return undefined;
-    this.#audience.close(seat, closing);
+  #close(subscriber: Subscriber<Item>, closing: CloseRequest): Exit {
+    if (subscriber.queue.hasEnded) return undefined;
+    this.#subscribers.close(subscriber, closing);
     this.#task.wake();
     return this.#closeIfUnwanted(closing);
   }
 
-  #closeIfUnwanted(closing: Closing): Exit {
-    if (!this.#audience.haveAllClosed) return undefined;
-    this.#audience.noteSourceClosed();
-    const onCut = (): void => {
-      for (const each of this.#audience.closing.values()) each.onCut?.();
+  #closeIfUnwanted(closing: CloseRequest): Exit {
+    if (!this.#subscribers.haveAllClosed) return undefined;
+    this.#subscribers.noteSourceClosed();
+    const onTruncate = (): void => {
+      for (const each of this.#subscribers.closing.values()) each.onTruncate?.();
     };
-    return this.#input.close({ ...closing, onCut });
+    return this.#input.close({ ...closing, onTruncate });
   }
 
-  #leave(seat: Seat<Item>, ending: Ending): Exit {
-    const { seats, closing } = this.#audience;
-    seat.setActive(false);
-    this.#audience.remove(seat);
-    this.#full.delete(seat);
+  #leave(subscriber: Subscriber<Item>, ending: Cancellation): Exit {
+    const { all, closing } = this.#subscribers;
+    subscriber.setActive(false);
+    this.#subscribers.remove(subscriber);
+    this.#full.delete(subscriber);
     this.#task.wake();
-    if (seats.size === 0) return this.#input.cancel(ending);
+    if (all.size === 0) return this.#input.cancel(ending);
     return this.#closeIfUnwanted({ ...closing.values().next().value, after: ending.after });
   }
 
   #hasRoom(): boolean {
-    if (this.#audience.seats.size === 0) return this.#input.origin.isLive();
+    if (this.#subscribers.all.size === 0) return this.#input.state.isLive();
     return this.#settings.mayLose ? this.#fastestHasRoom() : this.#slowestHasRoom();
   }
 
   /** No slow loop keeps what has been received from one that has closed, or awaits its replay. */
   #slowestHasRoom(): boolean {
-    const { closing, joining } = this.#audience;
+    const { closing, joining } = this.#subscribers;
     if (this.#full.size === 0 || (joining.size > 0 && this.#settings.replay > 0)) return true;
-    for (const seat of closing.keys()) if (!this.#full.has(seat)) return true;
+    for (const subscriber of closing.keys()) if (!this.#full.has(subscriber)) return true;
     return false;
   }
 
   /** What will not wait anyway is held back only within a turn, and so not by loops busy with I/O. */
   #fastestHasRoom(): boolean {
-    const { seats, joining } = this.#audience;
-    if (this.#full.size < seats.size - joining.size || this.#full.size === 0) return true;
-    if (joining.size === 0 && !this.#input.origin.isLive()) return false;
+    const { all, joining } = this.#subscribers;
+    if (this.#full.size < all.size - joining.size || this.#full.size === 0) return true;
+    if (joining.size === 0 && !this.#input.state.isLive()) return false;
     if (this.#isBeingRead) this.#lookAgainNextTurn();
     return !this.#isBeingRead;
   }
@@ -191,9 +192,9 @@ export class Hub<Item> {
 
   #pump(): void {
     if (this.#phase === 'ended') return;
-    const audience = this.#audience;
+    const subscribers = this.#subscribers;
     try {
-      audience.review();
+      subscribers.review();
       while (this.#hasRoom()) {
         this.#phase = 'started';
         const item = this.#input.poll(this.#task.wake);
@@ -202,10 +203,10 @@ export class Hub<Item> {
           this.#end(undefined);
           return;
         }
-        if (audience.deliver(item)) this.#isBeingRead = true;
-        audience.review();
+        if (subscribers.deliver(item)) this.#isBeingRead = true;
+        subscribers.review();
       }
-      audience.review();
+      subscribers.review();
     } catch (error) {
       this.#end({ error });
     }
@@ -214,8 +215,8 @@ export class Hub<Item> {
   #end(failure: Failure | undefined): void {
     this.#phase = 'ended';
     this.#failure = failure;
-    this.#audience.admit();
-    for (const { queue } of this.#audience.seats) {
+    this.#subscribers.admit();
+    for (const { queue } of this.#subscribers.all) {
       if (!this.#isReady) queue.readiness.abandon(failure);
       queue.end('done', failure);
     }

@@ -1,10 +1,10 @@
 import { aDelay, aSignal, checkOptions } from '../core/check.js';
 import { Driver } from '../core/driver.js';
 import { TimeoutError } from '../core/errors.js';
-import { Owner } from '../core/scope.js';
+import { Scope } from '../core/scope.js';
 import { isItem, type Reader } from '../core/reader.js';
 import { eitherSignal } from '../core/signals.js';
-import { callSite, forWaiter, placeAt } from '../core/stack.js';
+import { callSite, needsCallerStack, withStackOf } from '../core/stack.js';
 import { timeWaits } from '../core/timed-waits.js';
 
 /**
@@ -49,17 +49,17 @@ type Option = 'firstEventTimeout' | 'idleTimeout';
 
 function timed<Item>(
   source: Reader<Item>,
-  owner: Owner,
+  scope: Scope,
   limits: Record<Option, number>,
 ): Reader<Item> {
   const site = callSite();
   let option: Option = 'firstEventTimeout';
   const items = timeWaits(
     source,
-    owner,
+    scope,
     () => limits[option],
     (): never => {
-      throw forWaiter(placeAt(new TimeoutError(limits[option], option), site));
+      throw needsCallerStack(withStackOf(new TimeoutError(limits[option], option), site));
     },
   );
   return {
@@ -74,10 +74,10 @@ function timed<Item>(
 /** `source`, which is read on demand, with a signal and timeouts. */
 export function limited<Item>(source: Driver<Item>, options: FromOptions): Driver<Item> {
   const { signal, firstEventTimeout = Infinity, idleTimeout = Infinity } = options;
-  const owner = new Owner();
-  owner.own(source);
-  if (signal) owner.giveTurns();
+  const scope = new Scope();
+  scope.own(source);
+  if (signal) scope.useTimeSlice();
   const isTimed = Math.min(firstEventTimeout, idleTimeout) < Infinity;
-  const reader = isTimed ? timed(source, owner, { firstEventTimeout, idleTimeout }) : source;
-  return new Driver(reader, owner, eitherSignal(signal, source.signal), source.origin);
+  const reader = isTimed ? timed(source, scope, { firstEventTimeout, idleTimeout }) : source;
+  return new Driver(reader, scope, eitherSignal(signal, source.signal), source.state);
 }

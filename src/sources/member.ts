@@ -10,13 +10,13 @@ export class Member implements Reader<unknown> {
   #wasInterrupted = false;
 
   constructor(driver: Driver<unknown>) {
-    const { signal, owner } = driver;
+    const { signal, scope } = driver;
     this.driver = driver;
-    if (signal) owner.activity.watch(() => (this.#wasInterrupted = signal.aborted));
+    if (signal) scope.refs.watch(() => (this.#wasInterrupted = signal.aborted));
   }
 
   get isOver(): boolean {
-    return !this.#wasInterrupted && (this.driver.hasStopped || this.driver.origin.isSpent());
+    return !this.#wasInterrupted && (this.driver.hasStopped || this.driver.state.isExhausted());
   }
 
   poll(wake: Wake): Polled<unknown> {
@@ -31,15 +31,15 @@ export function signalOfAll(members: readonly Member[]): JointSignal | undefined
   // Those whose signal nobody listens to, since they are not active. Each poll looks at them.
   const unheard = new Set<Member>();
   for (const member of members) {
-    const { signal, owner } = member.driver;
+    const { signal, scope } = member.driver;
     if (!signal) continue;
     const abort = (): void => {
       heard.abort(abortOf(signal)?.error);
     };
     if (signal.aborted) abort();
     unheard.add(member);
-    watchWhileActive(owner.activity, signal, abort);
-    owner.activity.watch((isActive) => unheard[isActive ? 'delete' : 'add'](member));
+    watchWhileActive(scope.refs, signal, abort);
+    scope.refs.watch((isActive) => unheard[isActive ? 'delete' : 'add'](member));
   }
   return new JointSignal([heard.signal], () => {
     if (heard.signal.aborted) return heard.signal;

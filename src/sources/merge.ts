@@ -1,8 +1,8 @@
 import { isObject, show } from '../core/check.js';
-import { FAILING } from '../core/closing.js';
+import { CLOSE_FOR_FAILURE } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
-import { ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
+import { ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
 import {
   END,
   endWith,
@@ -42,7 +42,7 @@ interface Input {
 /** Items in a row after which an input that waits on a promise gets the microtask that it needs. */
 const FAIR_SHARE = 32;
 
-class Merge implements Reader<unknown>, Origin {
+class Merge implements Reader<unknown>, SourceState {
   readonly #several: Several;
   readonly #inputs: Input[];
   // The inputs that may have an item. One that gives an item goes to the back, so none starves.
@@ -61,24 +61,24 @@ class Merge implements Reader<unknown>, Origin {
     this.#open = this.#inputs.length;
   }
 
-  get origin(): Origin {
+  get state(): SourceState {
     return this;
   }
 
   isLive(): boolean {
-    return this.#origins().every((origin) => origin.isLive());
+    return this.#states().every((state) => state.isLive());
   }
 
-  isSpent(): boolean {
-    return !this.#failure && this.#origins().length === 0;
+  isExhausted(): boolean {
+    return !this.#failure && this.#states().length === 0;
   }
 
-  latest(): Moment {
-    return this.#lastGiver?.member.driver.origin.latest() ?? ON_DEMAND;
+  lastEpoch(): Epoch {
+    return this.#lastGiver?.member.driver.state.lastEpoch() ?? ON_DEMAND;
   }
 
-  oldest(): Moment {
-    return this.#origins().reduce((least, origin) => Math.min(least, origin.oldest()), ON_DEMAND);
+  nextEpoch(): Epoch {
+    return this.#states().reduce((least, state) => Math.min(least, state.nextEpoch()), ON_DEMAND);
   }
 
   poll(wake: Wake): Polled<unknown> {
@@ -109,10 +109,10 @@ class Merge implements Reader<unknown>, Origin {
   }
 
   /** Those of the inputs that may have more. */
-  #origins(): Origin[] {
+  #states(): SourceState[] {
     return this.#inputs
-      .filter(({ phase, member }) => phase !== 'ended' && !member.driver.origin.isSpent())
-      .map(({ member }) => member.driver.origin);
+      .filter(({ phase, member }) => phase !== 'ended' && !member.driver.state.isExhausted())
+      .map(({ member }) => member.driver.state);
   }
 
   #enlist(member: Member, tag: PropertyKey | undefined): Input {
@@ -145,7 +145,7 @@ class Merge implements Reader<unknown>, Origin {
   /** The others stop listening, and hand over what they hold before the error is thrown. */
   #fail(error: unknown): void {
     this.#failure = { error };
-    this.#several.owner.close(FAILING);
+    this.#several.scope.close(CLOSE_FOR_FAILURE);
     for (const input of this.#inputs) input.wake();
   }
 }
@@ -189,5 +189,5 @@ export function merge(...sources: unknown[]): Flow<unknown> {
     sources = tags.map((tag) => named[tag]);
   }
   const several = openSeveral(sources, tags);
-  return Flow.over(new Driver(new Merge(several, tags), several.owner, several.signal));
+  return Flow.over(new Driver(new Merge(several, tags), several.scope, several.signal));
 }

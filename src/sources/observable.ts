@@ -1,9 +1,9 @@
 import { isObject } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { hasMethod, isFunction, type Callable } from '../core/functions.js';
-import { pendingHandle, undoerOf } from '../core/handle.js';
+import { pendingHandle, disposerOf } from '../core/handle.js';
 import { ask } from '../core/host.js';
-import type { Owner } from '../core/scope.js';
+import type { Scope } from '../core/scope.js';
 import { callableObserver } from './callable-observer.js';
 import { openCallbacks, type Sink, type SubscribeOptions } from './subscribe.js';
 
@@ -50,14 +50,14 @@ function observeOrListen<T>(
   source: Subscribable,
   sink: Sink<T>,
   signal: AbortSignal,
-  owner: Owner,
+  scope: Scope,
 ): Subscribed {
   let hasGiven = false;
   const push = (value: T): void => {
     hasGiven = true;
     sink.push(value);
   };
-  const observer = callableObserver({ ...sink, push }, owner);
+  const observer = callableObserver({ ...sink, push }, scope);
   if (isStore(source)) return { observer, result: source.subscribe(observer) };
   // It stands for options and for `onError`. Svelte calls it bare, and a comparison has two values.
   const second = (...args: unknown[]): void => {
@@ -77,17 +77,17 @@ function observeOrListen<T>(
 
 /** How to undo a subscription whose handle may be `given`. */
 function cleanupOf(source: Subscribable, observer: object, given: unknown): unknown {
-  const undo = given === observer || given === source ? undefined : undoerOf(given, source);
+  const undo = given === observer || given === source ? undefined : disposerOf(given, source);
   const { unsubscribe } = source;
   if (undo || !isFunction(unsubscribe)) return undo;
   // A source that gives no handle takes its listener back, or is its own subscription.
-  if (unsubscribe.length > 0) return undoerOf(() => unsubscribe.call(source, observer), source);
-  return given === source ? undoerOf(() => unsubscribe.call(source), source) : undefined;
+  if (unsubscribe.length > 0) return disposerOf(() => unsubscribe.call(source, observer), source);
+  return given === source ? disposerOf(() => unsubscribe.call(source), source) : undefined;
 }
 
 /** Opens a source that has passed `isObservable`. */
 export function openObservable<T>(offered: object, options: SubscribeOptions = {}): Driver<T> {
-  return openCallbacks<T>((sink, owner) => {
+  return openCallbacks<T>((sink, scope) => {
     const key = interopKeyOf(offered);
     const source = (
       key ? (offered as Record<PropertyKey, Callable>)[key]?.() : offered
@@ -95,13 +95,13 @@ export function openObservable<T>(offered: object, options: SubscribeOptions = {
     const controller = new AbortController();
     const takesObserver = key !== undefined || source[Symbol.toStringTag] === 'Observable';
     const subscribe = takesObserver ? observe : observeOrListen;
-    const { observer, result } = subscribe(source, sink, controller.signal, owner);
+    const { observer, result } = subscribe(source, sink, controller.signal, scope);
     const settle = (given: unknown): unknown => cleanupOf(source, observer, given);
     const pending = pendingHandle(result, source);
     const cleanup = pending ? undefined : settle(result);
     // Not left to a promise, which may itself be waiting for the signal.
     if (!cleanup) {
-      owner.onCloseInTurn(() => {
+      scope.onCloseAfterInners(() => {
         controller.abort();
       });
     }

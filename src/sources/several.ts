@@ -1,6 +1,6 @@
 import { isFlow } from '../core/brand.js';
 import type { Driver } from '../core/driver.js';
-import { Owner } from '../core/scope.js';
+import { Scope } from '../core/scope.js';
 import type { FlowSignal } from '../core/signals.js';
 import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';
@@ -8,7 +8,7 @@ import { Member, signalOfAll } from './member.js';
 
 /** Sources that one flow owns together. */
 export interface Several {
-  readonly owner: Owner;
+  readonly scope: Scope;
   readonly members: readonly Member[];
   readonly signal: FlowSignal | undefined;
 }
@@ -33,7 +33,7 @@ export function openSeveral(sources: readonly unknown[], labels?: readonly Prope
     aSource(source, `sources[${String(labels?.[at] ?? at)}]`);
   });
   const drivers = openEach(sources as Streamable[]);
-  const owner = new Owner();
-  const members = drivers.map((driver) => new Member(owner.own(driver)));
-  return { owner, members, signal: signalOfAll(members) };
+  const scope = new Scope();
+  const members = drivers.map((driver) => new Member(scope.own(driver)));
+  return { scope, members, signal: signalOfAll(members) };
 }

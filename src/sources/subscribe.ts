@@ -1,8 +1,8 @@
 import { aFunction, checkOptions, rule, withRules, type Rules } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
-import { pendingHandle, undoerOf, type Handle } from '../core/handle.js';
-import { Owner } from '../core/scope.js';
-import { withPatience } from '../core/patience.js';
+import { pendingHandle, disposerOf, type Handle } from '../core/handle.js';
+import { Scope } from '../core/scope.js';
+import { withGracePeriod } from '../core/patience.js';
 import { Flow } from '../flow/flow.js';
 import { brakeFromPair, isPausable } from '../queue/backpressure.js';
 import { openIntake } from '../queue/intake.js';
@@ -54,7 +54,7 @@ const rules: Rules = /* @__PURE__ */ withRules(intakeRules, {
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a setup need not return
 type MaybeCleanup = Handle | undefined | void;
 /** The owner takes what must be undone without waiting for the setup. */
-type Setup<T> = (sink: Sink<T>, owner: Owner) => unknown;
+type Setup<T> = (sink: Sink<T>, scope: Scope) => unknown;
 
 const sinkOf = <T>(queue: Queue<T>): Sink<T> => ({
   push(value) {
@@ -70,22 +70,22 @@ const sinkOf = <T>(queue: Queue<T>): Sink<T> => ({
 
 /** Runs `setup`, and hands its cleanup to the queue's owner, however early the queue ends. */
 function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
-  const { owner } = queue;
+  const { scope } = queue;
   const own = (handle: unknown): void => {
-    const undo = undoerOf(handle);
-    if (undo) owner.onCloseInTurn(undo);
+    const undo = disposerOf(handle);
+    if (undo) scope.onCloseAfterInners(undo);
   };
   const fail = (error: unknown): void => {
     // If the queue has ended already, the error reaches the reader through the exit.
-    if (queue.hasEnded) owner.track(Promise.reject(error));
+    if (queue.hasEnded) scope.track(Promise.reject(error));
     queue.fail(error);
     queue.readiness.abandon({ error });
   };
 
-  owner.expectCleanup();
+  scope.expectCleanup();
   let result: unknown;
   try {
-    result = setup(sinkOf(queue), owner);
+    result = setup(sinkOf(queue), scope);
   } catch (error) {
     fail(error);
   }
@@ -102,9 +102,9 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
     done();
   }, fail);
   // A setup that has ended its own flow is waited for, and one that the reader has left for a moment.
-  owner.onClose(({ isUrgent }) => {
+  scope.onClose(({ isUrgent }) => {
     if (queue.reason === 'done') return running;
-    return running && queue.reason === 'return' && !isUrgent ? withPatience(running) : undefined;
+    return running && queue.reason === 'return' && !isUrgent ? withGracePeriod(running) : undefined;
   });
 }
 
@@ -112,7 +112,7 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
 export function openCallbacks<T>(setup: Setup<T>, options: SubscribeOptions): Driver<T> {
   const settings = resolveIntake(options);
   const pair = options.backpressure;
-  const queue = new Queue<T>(new Owner(), settings);
+  const queue = new Queue<T>(new Scope(), settings);
   return openIntake(queue, settings, {
     source: pair ?? queue,
     brake: pair && brakeFromPair(pair),

@@ -5,9 +5,9 @@ import { ClosedError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { noop } from '../core/functions.js';
 import { asyncIterator, nextTurn } from '../core/host.js';
-import { Owner } from '../core/scope.js';
+import { Scope } from '../core/scope.js';
 import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
-import { forWaiter } from '../core/stack.js';
+import { needsCallerStack } from '../core/stack.js';
 import { breathe } from '../core/time-slice.js';
 import { checkWait, type WaitOptions } from '../core/wait.js';
 import { Flow } from '../flow/flow.js';
@@ -135,10 +135,10 @@ export class Channel<T> {
 
   /** A flow of the items that this loop takes. */
   [asyncIterator](): Flow<T> {
-    const owner = new Owner();
+    const scope = new Scope();
     // An item that was handed to this loop, until the loop polls it.
     let held: T | typeof WAIT = WAIT;
-    const setHolding = owner.activity.newSwitch();
+    const setHolding = scope.refs.newRef();
     let leaveLine: (() => void) | undefined;
     let turn: Promise<void> | undefined;
     let hasLeft = false;
@@ -164,9 +164,9 @@ export class Channel<T> {
       answer(WAIT);
     };
     const loop: Reader<T> = {
-      isPlain: true,
+      runsNoCallbacks: true,
       poll: (onReady) => {
-        if (owner.turns?.holdsBack(onReady)) return breathe();
+        if (scope.timeSlice?.shouldYield(onReady)) return breathe();
         const item = held === WAIT && !hasLeft ? this.#take() : held;
         held = WAIT;
         setHolding(false);
@@ -182,9 +182,9 @@ export class Channel<T> {
       hasLeft = true;
       reject();
     };
-    owner.own({
-      close: ({ onCut }): undefined => {
-        if (!this.#isClosed || this.size > 0 || this.#failure) onCut?.();
+    scope.own({
+      close: ({ onTruncate }): undefined => {
+        if (!this.#isClosed || this.size > 0 || this.#failure) onTruncate?.();
         leave();
       },
       cancel: (): undefined => {
@@ -192,7 +192,7 @@ export class Channel<T> {
         giveBack();
       },
     });
-    return Flow.over(new Driver(loop, owner));
+    return Flow.over(new Driver(loop, scope));
   }
 
   #handOver(value: T): boolean {
@@ -234,7 +234,7 @@ export class Channel<T> {
     else this.#ended.open();
     for (const list of [this.#writers, this.#readers]) {
       list.flush((waiter) => {
-        waiter.reject(forWaiter(this.#closedError()));
+        waiter.reject(needsCallerStack(this.#closedError()));
       });
     }
   }

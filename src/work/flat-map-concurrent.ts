@@ -3,7 +3,7 @@ import { Attempt, type WorkContext } from '../core/attempt.js';
 import { areTimersFake } from '../core/clock.js';
 import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
-import { flattening, UNKNOWN, type Moment, type Origin } from '../core/source-state.js';
+import { flattening, UNKNOWN, type Epoch, type SourceState } from '../core/source-state.js';
 import type { Source } from '../core/scope.js';
 import type { Polled, Wake } from '../core/reader.js';
 import type { Flow } from '../flow/flow.js';
@@ -16,7 +16,7 @@ import { Results } from './results.js';
 /** The iterable that a job is reading. */
 interface Reading {
   readonly source: Source;
-  readonly origin: Origin;
+  readonly state: SourceState;
   /** Set while it waits for room. */
   turn: { readonly resolve: () => void; readonly leaveLine: () => void } | undefined;
 }
@@ -37,12 +37,15 @@ class FlatResults<Item> extends Results<Item> {
       result = super.run(job, attempt);
       return isPromised(result) ? result : undefined;
     });
-    const { driver, source } = openInner(this.owner, isPromised(result) ? awaited : result);
-    const moment = (): Moment => super.oldestOf(job);
-    const origin = flattening({ ...UNKNOWN, latest: moment, oldest: moment }, () => driver.origin);
-    const inner: Reading = { source, origin, turn: undefined };
+    const { driver, source } = openInner(this.scope, isPromised(result) ? awaited : result);
+    const epoch = (): Epoch => super.oldestOf(job);
+    const state = flattening(
+      { ...UNKNOWN, lastEpoch: epoch, nextEpoch: epoch },
+      () => driver.state,
+    );
+    const inner: Reading = { source, state, turn: undefined };
     const store = (value: unknown): void => {
-      outputs.push({ value, moment: origin.latest() });
+      outputs.push({ value, epoch: state.lastEpoch() });
       this.unreadOutputs++;
       if (!this.settings.isOrdered) this.line.push(job);
     };
@@ -72,8 +75,8 @@ class FlatResults<Item> extends Results<Item> {
       }
     } finally {
       // An iterator that was cut short may still be at work.
-      if (driver.isCutShort) Attempt.abort(attempt);
-      this.owner.dropInner(source);
+      if (driver.isTruncated) Attempt.abort(attempt);
+      this.scope.dropInner(source);
     }
   }
 
@@ -86,7 +89,7 @@ class FlatResults<Item> extends Results<Item> {
     const inner = this.#inners.get(job);
     this.#inners.delete(job);
     inner?.turn?.leaveLine();
-    if (inner) this.owner.dropInner(inner.source);
+    if (inner) this.scope.dropInner(inner.source);
   }
 
   override poll(wake: Wake): Polled<unknown> {
@@ -95,9 +98,9 @@ class FlatResults<Item> extends Results<Item> {
     return item;
   }
 
-  protected override oldestOf(job: Job<Item>): Moment {
+  protected override oldestOf(job: Job<Item>): Epoch {
     return (
-      job.outputs?.peek()?.moment ?? this.#inners.get(job)?.origin.oldest() ?? super.oldestOf(job)
+      job.outputs?.peek()?.epoch ?? this.#inners.get(job)?.state.nextEpoch() ?? super.oldestOf(job)
     );
   }
 
@@ -106,19 +109,19 @@ class FlatResults<Item> extends Results<Item> {
    * reader's among them, and so is not the attempt's time. Fake timers stand still meanwhile anyway.
    */
   #timed(job: Job<Item>, attempt: Attempt, step: () => unknown): unknown {
-    const { clock } = job;
-    if (!clock || !isCurrent(job, attempt)) return step();
-    clock.hold(false);
+    const { timer } = job;
+    if (!timer || !isCurrent(job, attempt)) return step();
+    timer.hold(false);
     let isWaiting = true;
     const outcome = Promise.resolve(step()).finally(() => {
       isWaiting = false;
-      clock.hold(true);
+      timer.hold(true);
     });
     if (areTimersFake()) return outcome;
-    clock.hold(true);
+    timer.hold(true);
     this.#turn ??= nextTurn().then(() => (this.#turn = undefined));
     void this.#turn.then(() => {
-      if (isWaiting) clock.hold(false);
+      if (isWaiting) timer.hold(false);
     });
     return outcome;
   }

@@ -1,8 +1,8 @@
 import type { Attempt } from '../core/attempt.js';
-import type { Clock } from '../core/clock.js';
+import type { Timer } from '../core/clock.js';
 import type { Fifo } from '../core/fifo.js';
 import type { Context } from '../core/host.js';
-import type { Moment } from '../core/source-state.js';
+import type { Epoch } from '../core/source-state.js';
 
 /** One item's way through the scheduler. It keeps its slot from its first attempt to its last. */
 export interface Job<Item> {
@@ -16,16 +16,16 @@ export interface Job<Item> {
   attempt: Attempt | undefined;
   failures: number;
   /** Times the attempt, or the delay before the next. */
-  clock: Clock | undefined;
+  timer: Timer | undefined;
   /** Its place among the running jobs. */
   slot: number;
   key: unknown;
   /** Where its next attempt is to run, if not in the scheduler's own context. */
   context: Context | undefined;
   /** When its source received the item. */
-  moment: Moment | undefined;
+  epoch: Epoch | undefined;
   /** Unread output, where a job gives many values. */
-  outputs: Fifo<{ readonly value: unknown; readonly moment: Moment }> | undefined;
+  outputs: Fifo<{ readonly value: unknown; readonly epoch: Epoch }> | undefined;
 }
 
 export const newJob = <Item>(item: Item, index: number): Job<Item> => ({
@@ -35,11 +35,11 @@ export const newJob = <Item>(item: Item, index: number): Job<Item> => ({
   result: undefined,
   attempt: undefined,
   failures: 0,
-  clock: undefined,
+  timer: undefined,
   slot: -1,
   key: undefined,
   context: undefined,
-  moment: undefined,
+  epoch: undefined,
   outputs: undefined,
 });
 

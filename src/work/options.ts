@@ -8,7 +8,7 @@ import {
   refuse,
   type Rules,
 } from '../core/check.js';
-import { isFunction, isThenable, quietly } from '../core/functions.js';
+import { isFunction, isThenable, markHandled } from '../core/functions.js';
 
 /**
  * Counts of items. One that is tried again counts once.
@@ -114,7 +114,7 @@ const workRules: Rules = {
 
 /** Refuses a promise from a callback whose answer is not awaited, and would so be misread. */
 export function atOnce<Answer>(answer: Answer, name: string, expected: string): Answer {
-  if (isThenable(answer)) refuse(name, expected, quietly(Promise.resolve(answer)));
+  if (isThenable(answer)) refuse(name, expected, markHandled(Promise.resolve(answer)));
   return answer;
 }
 

@@ -4,7 +4,7 @@ import { Attempt, type WorkContext } from '../core/attempt.js';
 import { aCount, aFunction, aSize } from '../core/check.js';
 import { aggregate, ClosedError } from '../core/errors.js';
 import { captureContext, settled, Task } from '../core/task.js';
-import { forWaiter } from '../core/stack.js';
+import { needsCallerStack } from '../core/stack.js';
 import { newJob, type Job } from './job.js';
 import { resolveWork, type Progress, type WorkOptions } from './options.js';
 import { PoolListeners, type PoolEvents } from './pool-events.js';
@@ -259,7 +259,7 @@ export class Pool<Item, Result = unknown> {
   #refuseMore(): void {
     this.#isClosed = true;
     this.#adders.flush((adder) => {
-      adder.reject(forWaiter(new ClosedError()));
+      adder.reject(needsCallerStack(new ClosedError()));
     });
     // The rate's timer may have been set for one of them.
     if (this.isIdle) this.#scheduler.abort(undefined);

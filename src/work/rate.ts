@@ -1,4 +1,4 @@
-import { areTimersFake, Clock, now } from '../core/clock.js';
+import { areTimersFake, Timer, now } from '../core/clock.js';
 import { Fifo } from '../core/fifo.js';
 import type { Wake } from '../core/reader.js';
 import type { RateLimit } from './options.js';
@@ -9,7 +9,7 @@ export class Rate {
   readonly #interval: number;
   // The times of the starts that are still in the window, oldest first.
   readonly #starts = new Fifo<number>();
-  readonly #clock: Clock;
+  readonly #timer: Timer;
   #due = 0;
   // Fake timers may ring while the time that we can read stands still.
   #skew = 0;
@@ -17,7 +17,7 @@ export class Rate {
   constructor({ limit, interval }: RateLimit, wake: Wake) {
     this.#limit = limit;
     this.#interval = interval;
-    this.#clock = new Clock(() => {
+    this.#timer = new Timer(() => {
       if (areTimersFake()) this.#skew += Math.max(this.#due - this.#now(), 0);
       wake();
     });
@@ -28,12 +28,12 @@ export class Rate {
     const time = this.#now();
     while (this.#nextExpiry() <= time) this.#starts.shift();
     if (this.#starts.size < this.#limit) {
-      this.#clock.stop();
+      this.#timer.stop();
       return true;
     }
-    if (!this.#clock.isSet) {
+    if (!this.#timer.isSet) {
       this.#due = this.#nextExpiry();
-      this.#clock.set(Math.ceil(this.#due - time));
+      this.#timer.set(Math.ceil(this.#due - time));
     }
     return false;
   }
@@ -43,7 +43,7 @@ export class Rate {
   }
 
   stop(): void {
-    this.#clock.stop();
+    this.#timer.stop();
   }
 
   #nextExpiry(): number {

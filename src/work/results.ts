@@ -5,8 +5,8 @@ import { aggregate } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
-import { behind, ON_DEMAND, type Moment, type Origin } from '../core/source-state.js';
-import { Owner } from '../core/scope.js';
+import { delegating, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
+import { Scope } from '../core/scope.js';
 import {
   endWith,
   isItem,
@@ -39,8 +39,8 @@ function lengthOf(source: unknown): number | undefined {
 
 /** A scheduler's work as a flow: it takes items from a source, and holds results for the reader. */
 export class Results<Item> implements Reader<unknown>, Client<Item> {
-  readonly isPlain = true;
-  protected readonly owner = new Owner();
+  readonly runsNoCallbacks = true;
+  protected readonly scope = new Scope();
   protected readonly settings: ConcurrentSettings<Item>;
   /** The jobs in the order of reading: as they came, or else once for each output and outcome. */
   protected readonly line = new Fifo<Job<Item>>();
@@ -57,7 +57,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   // An unread result is aborted too, which only a callback that took its signal can tell.
   #hasSignals = false;
   #taken = 0;
-  #latest: Moment | undefined;
+  #lastEpoch: Epoch | undefined;
   // The jobs that were taken and have not been read to their end.
   #held = 0;
   // A failure of the source or of `onProgress`. It comes after the results of what was taken.
@@ -74,23 +74,23 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     aFunction(callback, 'callback');
     this.settings = resolveConcurrent(options);
     this.#callback = callback;
-    this.#source = this.owner.own(openSource(source));
+    this.#source = this.scope.own(openSource(source));
     // Saves a microtask an item: an iterator that only we read wakes us in our own context. With a
     // rate, the wake of a `close()` might find a job to start.
     this.#fillsAtWake =
-      this.#source.origin instanceof IteratorReader && !driverOf(source) && !options.rate;
+      this.#source.state instanceof IteratorReader && !driverOf(source) && !options.rate;
     this.#scheduler = new Scheduler(this, this.settings.work);
     this.#scheduler.progress.total = lengthOf(source);
-    this.owner.onRelease(({ abort }) => {
+    this.scope.onRelease(({ abort }) => {
       this.#dropAll(abort?.error);
     });
   }
 
   start(): Flow<unknown> {
     const signal = eitherSignal(this.#source.signal, this.settings.signal);
-    this.#driver = new Driver(this, this.owner, signal, this.#makeOrigin());
+    this.#driver = new Driver(this, this.scope, signal, this.#makeState());
     const { timeout, rate, retries } = this.settings.work;
-    if (signal || rate || timeout < Infinity || retries > 0) this.owner.giveTurns();
+    if (signal || rate || timeout < Infinity || retries > 0) this.scope.useTimeSlice();
     this.#scheduler.fill();
     return Flow.over(this.#driver);
   }
@@ -105,7 +105,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       return false;
     }
     // A callback inside the poll may have ended this flow.
-    if (this.owner.isReleased) return false;
+    if (this.scope.isReleased) return false;
     if (isItem(item)) {
       this.#accept(item);
       return true;
@@ -142,8 +142,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       if (job.outputs?.size) {
         if (!isOrdered) this.line.shift();
         this.unreadOutputs--;
-        const { value, moment } = job.outputs.shift();
-        return this.#present(job, value, moment);
+        const { value, epoch } = job.outputs.shift();
+        return this.#present(job, value, epoch);
       }
       const { status, result, item, index } = job;
       if (status !== 'fulfilled' && status !== 'rejected') break;
@@ -153,7 +153,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       if (status === 'fulfilled') {
         if (!job.outputs) return this.#present(job, result);
       } else if (errors === 'yield') {
-        this.#latest = job.moment;
+        this.#lastEpoch = job.epoch;
         return { status, reason: result, item, index };
       } else if (errors === 'throw') {
         throw result;
@@ -167,8 +167,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   /** The moment of the next thing that `job` will give. */
-  protected oldestOf(job: Job<Item>): Moment {
-    return job.moment ?? ON_DEMAND;
+  protected oldestOf(job: Job<Item>): Epoch {
+    return job.epoch ?? ON_DEMAND;
   }
 
   protected notify(): void {
@@ -189,9 +189,9 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const { isOrdered, work } = this.settings;
     const { key } = work;
     const job = newJob(item, this.#taken++);
-    job.moment = this.#source.origin.latest();
+    job.epoch = this.#source.state.lastEpoch();
     this.#held++;
-    if (!this.#isActive) this.owner.activity.count((this.#isActive = true));
+    if (!this.#isActive) this.scope.refs.count((this.#isActive = true));
     if (isOrdered) this.line.push(job);
     try {
       if (key) job.key = key(item);
@@ -205,23 +205,24 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   #reviewActivity(): void {
     // Unless it is stalled, it is about to take an item, or waits for a source that is active itself.
     // With no timer or signal nobody asks, which saves counting for each item.
-    const isStalled = this.owner.turns !== undefined && this.#held >= this.settings.maxUnread;
+    const isStalled = this.scope.timeSlice !== undefined && this.#held >= this.settings.maxUnread;
     if (!this.#isActive || (this.#intake !== 'ended' && !isStalled)) return;
     const { running, backlog } = this.#scheduler;
     const hasWork = running + backlog.size > 0 || (this.#hasSignals && this.#held > 0);
-    if (!hasWork) this.owner.activity.count((this.#isActive = false));
+    if (!hasWork) this.scope.refs.count((this.#isActive = false));
   }
 
-  #makeOrigin(): Origin {
-    const { origin } = this.#source;
-    return behind(() => origin, {
-      isSpent: () => this.#held + this.#errors.length === 0 && !this.#failure && origin.isSpent(),
-      latest: () => this.#latest ?? ON_DEMAND,
-      oldest: () => (this.#held === 0 ? origin.oldest() : this.#oldestHeld()),
+  #makeState(): SourceState {
+    const { state } = this.#source;
+    return delegating(() => state, {
+      isExhausted: () =>
+        this.#held + this.#errors.length === 0 && !this.#failure && state.isExhausted(),
+      lastEpoch: () => this.#lastEpoch ?? ON_DEMAND,
+      nextEpoch: () => (this.#held === 0 ? state.nextEpoch() : this.#oldestHeld()),
     });
   }
 
-  #oldestHeld(): Moment {
+  #oldestHeld(): Epoch {
     const jobs = this.settings.isOrdered
       ? [this.line.peek()]
       : [...this.line.toArray(), ...this.#scheduler.jobs];
@@ -231,9 +232,9 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     );
   }
 
-  #present(job: Job<Item>, value: unknown, moment = job.moment): unknown {
+  #present(job: Job<Item>, value: unknown, epoch = job.epoch): unknown {
     const { item, index } = job;
-    this.#latest = moment;
+    this.#lastEpoch = epoch;
     return this.settings.errors === 'yield' ? { status: 'fulfilled', value, item, index } : value;
   }
 
@@ -257,7 +258,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   #stopTaking(): void {
     if (this.#intake === 'ended') return;
     this.#intake = 'ended';
-    this.owner.releaseEarly(this.#source);
+    this.scope.cancelSource(this.#source);
   }
 
   // Apart from `onSettle`, which would otherwise allocate for these closures on every call.

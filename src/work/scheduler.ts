@@ -1,5 +1,5 @@
 import { Attempt } from '../core/attempt.js';
-import { areTimersFake, Clock } from '../core/clock.js';
+import { areTimersFake, Timer } from '../core/clock.js';
 import { TimeoutError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
@@ -220,10 +220,10 @@ export class Scheduler<Item> {
   #time(job: Job<Item>): void {
     // Fake timers ring in the context of whoever advances them.
     job.context = captureContext();
-    job.clock = new Clock(() => {
+    job.timer = new Timer(() => {
       this.#inContext(job, this.#timeOut);
     });
-    job.clock.set(this.#settings.timeout);
+    job.timer.set(this.#settings.timeout);
   }
 
   #timeOut(job: Job<Item>): void {
@@ -235,7 +235,7 @@ export class Scheduler<Item> {
 
   #fail(job: Job<Item>, error: unknown): void {
     job.attempt = undefined;
-    job.clock?.stop();
+    job.timer?.stop();
     // A listener on the attempt's signal may have ended everything, and so may `retryIf`.
     if (!isRunning(job)) return;
     let delay: number;
@@ -250,18 +250,18 @@ export class Scheduler<Item> {
 
   #retryAfter(job: Job<Item>, delay: number): void {
     const retry = (): void => {
-      if (job.clock !== clock) return;
-      clock.stop();
-      job.clock = undefined;
+      if (job.timer !== timer) return;
+      timer.stop();
+      job.timer = undefined;
       this.#retries.push(job);
       this.wake();
     };
-    const clock = (job.clock = new Clock(retry));
+    const timer = (job.timer = new Timer(retry));
     job.context = captureContext();
     // A turn, so that endless retries cannot starve the event loop.
     if (delay === 0) void nextTurn().then(retry);
     // Fake time may run on with no turn in it, and the retry is due before it does.
-    if (delay > 0 || areTimersFake()) clock.set(delay);
+    if (delay > 0 || areTimersFake()) timer.set(delay);
   }
 
   #settle(job: Job<Item>, status: 'fulfilled' | 'rejected', result: unknown): void {
@@ -285,7 +285,7 @@ export class Scheduler<Item> {
     const hadSlot = job.status === 'running';
     job.status = status;
     if (!hadSlot) return;
-    job.clock?.stop();
+    job.timer?.stop();
     this.backlog.finish(job);
     this.#byIndex?.delete(job.index);
     const last = this.#slots[--this.running] as Job<Item>;
