@@ -1,6 +1,6 @@
 // What every family of stream has in common. The loop ends as `stream.finished` would.
 
-import { areTimersFake, Timer } from '../core/clock.js';
+import { areTimersFake, Timer } from '../core/timer.js';
 import { afterRealTime, nextTurn } from '../core/host.js';
 import { prematureClose } from './premature-close.js';
 import type { Loop, Plan, Untyped } from './adapter.js';

@@ -1,4 +1,4 @@
-import { Timer } from './clock.js';
+import { Timer } from './timer.js';
 
 /** Milliseconds that leaving waits for someone else's code that may never finish. */
 export const GRACE_PERIOD_MS = 250;

@@ -3,7 +3,7 @@
 //   A source that is pulled might never make its reader wait. In a flow with a timer or a signal, it
 //   waits for the next turn once the event loop has stood still for a slice of time.
 
-import { areTimersFake, now } from './clock.js';
+import { areTimersFake, now } from './timer.js';
 import { nextTurn } from './host.js';
 import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
 

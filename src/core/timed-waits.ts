@@ -1,4 +1,4 @@
-import { Timer } from './clock.js';
+import { Timer } from './timer.js';
 import { noop } from './functions.js';
 import type { Scope } from './scope.js';
 import { WAIT, type Polled, type Reader, type Wake } from './reader.js';

@@ -1,6 +1,6 @@
 import { abortOf, watchAbort } from './abort.js';
 import { aDelay, aSignal, checkOptions } from './check.js';
-import { Timer } from './clock.js';
+import { Timer } from './timer.js';
 import { TimeoutError } from './errors.js';
 import { callSite, withStackOf } from './stack.js';
 

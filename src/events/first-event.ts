@@ -1,6 +1,6 @@
 import type { Detach } from '../adapters/adapter.js';
 import { abortOf, watchAbort } from '../core/abort.js';
-import { Timer } from '../core/clock.js';
+import { Timer } from '../core/timer.js';
 import { ClosedError, listEvents, TimeoutError } from '../core/errors.js';
 import { guard, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';

@@ -2,7 +2,7 @@
 // it while it waits.
 
 import { isObject } from '../core/check.js';
-import { now } from '../core/clock.js';
+import { now } from '../core/timer.js';
 import { noop, runningPromiseOf } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
 import { GRACE_PERIOD_MS, withGracePeriod } from '../core/patience.js';

@@ -1,5 +1,5 @@
 import { aDelay, aSize, checkOptions } from '../core/check.js';
-import { Timer } from '../core/clock.js';
+import { Timer } from '../core/timer.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
 import { buffering } from '../core/source-state.js';

@@ -1,4 +1,4 @@
-import { Timer } from '../core/clock.js';
+import { Timer } from '../core/timer.js';
 import type { Driver } from '../core/driver.js';
 import type { Scope } from '../core/scope.js';
 import { WAIT, type Reader } from '../core/reader.js';

@@ -1,4 +1,4 @@
-import { Timer } from '../core/clock.js';
+import { Timer } from '../core/timer.js';
 import { TimeoutError } from '../core/errors.js';
 import { callSite, needsCallerStack, withStackOf } from '../core/stack.js';
 import type { Timeouts } from './options.js';

@@ -1,4 +1,4 @@
-import type { Timer } from '../core/clock.js';
+import type { Timer } from '../core/timer.js';
 
 /** The pause of one source, shared by all the loops over it. */
 export class Valve {

@@ -1,6 +1,6 @@
 import { WaitList } from './wait-list.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
-import { areTimersFake } from '../core/clock.js';
+import { areTimersFake } from '../core/timer.js';
 import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
 import { flattening, UNKNOWN, type Epoch, type SourceState } from '../core/source-state.js';

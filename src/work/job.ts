@@ -1,5 +1,5 @@
 import type { Attempt } from '../core/attempt.js';
-import type { Timer } from '../core/clock.js';
+import type { Timer } from '../core/timer.js';
 import type { Fifo } from '../core/fifo.js';
 import type { Context } from '../core/host.js';
 import type { Epoch } from '../core/source-state.js';

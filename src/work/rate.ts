@@ -1,4 +1,4 @@
-import { areTimersFake, Timer, now } from '../core/clock.js';
+import { areTimersFake, Timer, now } from '../core/timer.js';
 import { Fifo } from '../core/fifo.js';
 import type { Wake } from '../core/reader.js';
 import type { RateLimit } from './options.js';

@@ -1,5 +1,5 @@
 import { Attempt } from '../core/attempt.js';
-import { areTimersFake, Timer } from '../core/clock.js';
+import { areTimersFake, Timer } from '../core/timer.js';
 import { TimeoutError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
