@@ -147,18 +147,6 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     if (!this.hasStopped) this.#phase = 'idle';
   }
 
-  /** For the next operator, which has the same signal, and so has just seen that it is not aborted. */
-  takeAtHand(): Item | typeof WAIT {
-    if (this.#phase !== 'idle' || this.#firstRead || !this.#reader.takeAtHand) return WAIT;
-    this.#phase = 'polling';
-    const item = this.#reader.takeAtHand(this.wake);
-    // A callback may have ended the flow, or aborted its signal.
-    if (this.signal) this.#noticeAbort();
-    if ((this.#phase as Phase) !== 'polling') return WAIT;
-    this.#phase = 'idle';
-    return item;
-  }
-
   takePayload(): unknown {
     const isFree = this.#phase === 'idle' && !this.#firstRead;
     return isFree && this.#reader.takePayload ? this.#reader.takePayload() : WAIT;

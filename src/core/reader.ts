@@ -31,12 +31,7 @@ export interface Reader<Item> {
    * back. It may stop anywhere, and never throws. All else is left to `poll`, the ending included.
    */
   drain?(target: DrainTarget<Item>, run: DrainStatus): void;
-  /**
-   * A fast path for an operator: the next item if it is there now, else `WAIT`, and then `poll` must be
-   * asked. It never throws.
-   */
-  takeAtHand?(wake: Wake): Item | typeof WAIT;
-  /** The same for an event's first argument, which saves building the event. */
+  /** A fast path: a buffered event's first argument, or `WAIT`. It saves building the event. */
   takePayload?(): unknown;
   /** Polling it runs no callback, so a wake may answer a read on the spot. */
   readonly runsNoCallbacks?: boolean | undefined;

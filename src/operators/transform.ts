@@ -54,25 +54,10 @@ export class Transform<Item, Output> implements Reader<Output>, DrainTarget<Item
   poll(wake: Wake): Polled<Output> {
     let output = this.#resume ? this.#resume() : SKIP;
     while (isSkip(output)) {
-      let value: Polled<Item> = this.#source.takeAtHand();
-      if (!isItem(value)) value = this.#source.poll(wake);
+      const value = this.#source.poll(wake);
       output = isItem(value) ? this.#apply(value, wake) : value;
     }
     return output;
-  }
-
-  takeAtHand(wake: Wake): Output | typeof WAIT {
-    const value = this.#resume ? WAIT : this.#source.takeAtHand();
-    if (!isItem(value)) return WAIT;
-    try {
-      const output = this.#apply(value, wake);
-      if (typeof output !== 'symbol') return output;
-      if (output === END) this.#resume = () => END;
-      return isSkip(output) || output === END ? WAIT : output;
-    } catch (error) {
-      this.#resume = () => endWith({ error });
-      return WAIT;
-    }
   }
 
   drain(target: DrainTarget<Output>, run: DrainStatus): void {

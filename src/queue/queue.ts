@@ -147,10 +147,6 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     return this.packing.unpack(stored);
   }
 
-  takeAtHand(): Item | typeof WAIT {
-    return this.#hasAtHand ? this.packing.unpack(this.#shift()) : WAIT;
-  }
-
   takePayload(): unknown {
     return this.#hasAtHand && this.packing.payloadOf ? this.packing.payloadOf(this.#shift()) : WAIT;
   }
