@@ -7,6 +7,7 @@ import {
   END,
   endWith,
   isItem,
+  isPending,
   WAIT,
   type Failure,
   type Polled,
@@ -106,6 +107,10 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     return this.#reader.runsNoCallbacks;
   }
 
+  get wakesInContext(): boolean | undefined {
+    return this.#reader.wakesInContext;
+  }
+
   get ready(): Promise<void> | undefined {
     return (this.#ready ??= this.scope.whenReady());
   }
@@ -136,7 +141,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
 
   poll(wake: Wake): Polled<Item> {
     const item = this.#firstRead ? WAIT : this.#pull();
-    if (!isItem(item) && item === WAIT) this.#follow(wake);
+    if (isPending(item)) this.#follow(wake);
     return item;
   }
 
@@ -212,7 +217,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
       // A callback that ran inside the poll may have ended the flow.
       const canContinue = (this.#phase as Phase) === 'polling' && !this.signal?.aborted;
       const hasItem = isItem(item);
-      if (canContinue && (hasItem || item === WAIT)) {
+      if (canContinue && (hasItem || item !== END)) {
         this.#phase = 'idle';
         if (this.#isAwaited === hasItem) this.#setAwaited(!hasItem);
         return item;
@@ -351,7 +356,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     } catch (error) {
       failure = { error };
     }
-    if (!isItem(item) && item === WAIT) return false;
+    if (isPending(item)) return false;
     // If a callback ended the flow from inside the pull, a nested wake has answered every read.
     if (read !== this.#firstRead) return true;
     const answered = this.#takeRead();

@@ -1,27 +1,33 @@
-// Questions about where a flow's items come from. The answers change as the flow goes on, as when a
-// `concat` moves from a snapshot to live events, so each is asked when it matters.
+// What a reader can say about its source without being polled. The answers change over time, as when
+// a `concat` moves from a snapshot to live events, so callers ask each time that they need one.
 
-/** When an item was received, on a clock that moves only when a loop of a `share` starts or closes. */
+/**
+ * When an item was received. `share` compares it with the epochs at which a loop started and closed,
+ * to decide whether that loop gets the item. Only `share` advances the epoch.
+ */
 export type Epoch = number;
-export const moments = { now: 0 };
 
-/** The moment of a collection's items. As an inner source, it takes that of the item it was made for. */
+const epochs = { current: 0 };
+export const currentEpoch = (): Epoch => epochs.current;
+export const advanceEpoch = (): Epoch => ++epochs.current;
+
+/** The epoch of a collection's items. As an inner source, they take the epoch of the outer item. */
 export const IN_MEMORY: Epoch = 2 ** 52;
-/** The moment of an item that exists only once it is asked for. */
+/** The epoch of an item that exists only once it is asked for, as in a generator. */
 export const ON_DEMAND: Epoch = Infinity;
 
 export interface SourceState {
-  /** Items now arrive whether or not anyone reads, and the source cannot be held back. */
+  /** Items arrive whether or not anyone reads them, and the source cannot be paused. */
   isLive(): boolean;
-  /** It is known to have neither an item nor a failure left to give. */
+  /** The source is known to have no item and no error left. */
   isExhausted(): boolean;
-  /** The moment of the item that was given last. */
+  /** The epoch of the item that the last poll returned. */
   lastEpoch(): Epoch;
-  /** The moment of the oldest item or failure that reading on will lead to. */
+  /** The epoch of the oldest item or error that is still to be read. */
   nextEpoch(): Epoch;
 }
 
-/** A source that says nothing of itself. */
+/** The state of a source of which nothing is known. */
 export const UNKNOWN: SourceState = {
   isLive: () => false,
   isExhausted: () => false,
@@ -29,46 +35,49 @@ export const UNKNOWN: SourceState = {
   nextEpoch: () => ON_DEMAND,
 };
 
-/** Answers as `current()` does, but for the `own` answers. */
+/** A state that passes each question on to `target()`, unless it is among the `overrides`. */
 export const delegating = (
-  current: () => SourceState,
-  own?: Partial<SourceState>,
+  target: () => SourceState,
+  overrides?: Partial<SourceState>,
 ): SourceState => ({
-  isLive: () => current().isLive(),
-  isExhausted: () => current().isExhausted(),
-  lastEpoch: () => current().lastEpoch(),
-  nextEpoch: () => current().nextEpoch(),
-  ...own,
+  isLive: () => target().isLive(),
+  isExhausted: () => target().isExhausted(),
+  lastEpoch: () => target().lastEpoch(),
+  nextEpoch: () => target().nextEpoch(),
+  ...overrides,
 });
 
-/** For an operator that is `gathering` what it has taken, or will give it when it is `ready`. */
+/**
+ * The state of an operator that keeps items between polls. `kept` is `'ready'` if their output will
+ * come with no further input, `'gathering'` if it may not, and `undefined` if none are kept.
+ */
 export const buffering = (
   source: SourceState,
-  phase: () => 'gathering' | 'ready' | undefined,
+  kept: () => 'gathering' | 'ready' | undefined,
 ): SourceState =>
   delegating(() => source, {
-    isExhausted: () => !phase() && source.isExhausted(),
+    isExhausted: () => !kept() && source.isExhausted(),
     nextEpoch: () =>
-      Math.min(phase() === 'ready' ? source.lastEpoch() : ON_DEMAND, source.nextEpoch()),
+      Math.min(kept() === 'ready' ? source.lastEpoch() : ON_DEMAND, source.nextEpoch()),
   });
 
-/** For an operator that gives the items of an inner source, which was made for the latest outer item. */
+/** The state of an operator that reads an inner source, which it opened for the last outer item. */
 export function flattening(outer: SourceState, inner: () => SourceState | undefined): SourceState {
   const current = (): SourceState => {
     const state = inner();
     return !state || state.isExhausted() ? outer : state;
   };
-  const placed = (epoch = IN_MEMORY): Epoch => (epoch === IN_MEMORY ? outer.lastEpoch() : epoch);
+  const resolve = (epoch = IN_MEMORY): Epoch => (epoch === IN_MEMORY ? outer.lastEpoch() : epoch);
   return {
     isLive() {
       const state = current();
       return (state !== outer && state.nextEpoch() === IN_MEMORY ? outer : state).isLive();
     },
     isExhausted: () => inner()?.isExhausted() !== false && outer.isExhausted(),
-    lastEpoch: () => placed(inner()?.lastEpoch()),
+    lastEpoch: () => resolve(inner()?.lastEpoch()),
     nextEpoch() {
       const state = current();
-      return state === outer ? outer.nextEpoch() : placed(state.nextEpoch());
+      return state === outer ? outer.nextEpoch() : resolve(state.nextEpoch());
     },
   };
 }

@@ -5,7 +5,7 @@
 
 import { areTimersFake, now } from './timer.js';
 import { nextTurn } from './host.js';
-import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
+import type { Wake } from './reader.js';
 
 /** Milliseconds of reading between two turns. */
 const SLICE = 10;
@@ -15,26 +15,6 @@ const LONGEST_READ = 4;
 const UNTIMED_READ = 1 / 100;
 /** A turn lets a test move its fake clock, so only a source that is as good as endless gives one. */
 const FAKE_READ = 1 / 5000;
-
-const breaths = { count: 0 };
-
-/** What a reader answers that has more to give, but lets other code run first. */
-export function breathe(): typeof WAIT {
-  breaths.count++;
-  return WAIT;
-}
-
-/** Polls, and calls `onIdle` if `source` has nothing for now, as against only taking a breath. */
-export function pollOrIdle<Item>(
-  source: Reader<Item>,
-  wake: Wake,
-  onIdle: () => void,
-): Polled<Item> {
-  const before = breaths.count;
-  const item = source.poll(wake);
-  if (item === WAIT && breaths.count === before) onIdle();
-  return item;
-}
 
 /** Shared by the pulled sources of one flow, so that many short ones add up. */
 export class TimeSlice {

@@ -1,7 +1,7 @@
 import { Timer } from './timer.js';
 import { noop } from './functions.js';
 import type { Scope } from './scope.js';
-import { WAIT, type Polled, type Reader, type Wake } from './reader.js';
+import { isPending, type Polled, type Reader, type Wake } from './reader.js';
 
 /**
  * Times how long `source` keeps its reader waiting, and so never a slow reader. After `limit()` ms,
@@ -32,14 +32,14 @@ export function timeWaits<Item, Extra>(
       const item = source.poll(onSourceReady);
       const isDue = hasExpired;
       hasExpired = false;
-      if (item !== WAIT || scope.isReleased) {
+      if (!isPending(item) || scope.isReleased) {
         timer.stop();
         return item;
       }
       if (isDue) return onExpiry();
       timer.hold(false);
       if (!timer.isSet) timer.set(limit());
-      return WAIT;
+      return item;
     },
   };
 }

@@ -7,12 +7,12 @@ import type { Scope, Source } from '../core/scope.js';
 import {
   endWith,
   WAIT,
+  YIELD,
   type Failure,
   type Polled,
   type Reader,
   type Wake,
 } from '../core/reader.js';
-import { breathe } from '../core/time-slice.js';
 import type { Collection } from './collection.js';
 
 export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
@@ -40,6 +40,7 @@ export interface IteratorOptions {
 
 /** Reads someone else's iterator, one step at a time and only when asked. */
 export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
+  readonly wakesInContext = true;
   readonly #iterator: AnyIterator;
   readonly #scope: Scope;
   readonly #options: IteratorOptions;
@@ -114,7 +115,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
 
   poll(wake: Wake): Polled<Item> {
     if (!this.#isHolding && (this.#phase === 'idle' || this.#phase === 'unstarted')) {
-      if (this.#scope.timeSlice?.shouldYield(wake)) return breathe();
+      if (this.#scope.timeSlice?.shouldYield(wake)) return YIELD;
       const last = this.#last;
       if (last && this.#count >= last.count) this.close({ onTruncate: last.closing.onTruncate });
       else this.#ask();

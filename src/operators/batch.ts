@@ -4,8 +4,15 @@ import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
 import { buffering } from '../core/source-state.js';
 import type { Scope } from '../core/scope.js';
-import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
-import { pollOrIdle } from '../core/time-slice.js';
+import {
+  END,
+  endWith,
+  isPending,
+  WAIT,
+  type Failure,
+  type Reader,
+  type Wake,
+} from '../core/reader.js';
 import { ReadAhead } from './read-ahead.js';
 
 // An alias, which a user's declarations can spell out.
@@ -40,26 +47,21 @@ export function limitsOf(options: BatchOptions): Limits {
 function untimed<Item>(source: Driver<Item>, size: number, givesPartial: boolean): Reader<Item[]> {
   let items: Item[] = [];
   let ending: { readonly failure?: Failure } | undefined;
-  let isDue = false;
-  const onIdle = (): void => {
-    isDue = givesPartial;
-  };
   return {
     state: buffering(source.state, () => (items.length > 0 ? 'gathering' : undefined)),
     poll(wake) {
       try {
         while (!ending && items.length < size) {
-          const item = pollOrIdle(source, wake, onIdle);
-          if (item === WAIT) break;
+          const item = source.poll(wake);
+          if (item === WAIT && givesPartial && items.length > 0) break;
+          if (isPending(item)) return item;
           if (item === END) ending = {};
           else items.push(item);
-          isDue = false;
         }
       } catch (error) {
         ending = { failure: { error } };
       }
-      if (items.length === 0) return ending ? endWith(ending.failure) : WAIT;
-      if (items.length < size && !isDue && !ending) return WAIT;
+      if (items.length === 0) return endWith(ending?.failure);
       const full = items;
       items = [];
       return full;
@@ -113,11 +115,11 @@ function timed<Item>(
     }),
     poll(onDue) {
       wake = noop;
-      ahead.catchUp();
+      const pending = ahead.catchUp();
       if (items.length === 0 && ending) return endWith(ending.failure);
       if (!isDue) {
         wake = onDue;
-        return WAIT;
+        return pending;
       }
       const full = items;
       items = [];

@@ -57,19 +57,19 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
 
   poll(wake: Wake): Polled<Output> {
     this.#wake = noop;
-    this.#ahead.catchUp();
+    const pending = this.#ahead.catchUp();
     this.#wake = wake;
     const inner = this.#call?.inner;
     if (inner) {
       const item = inner.driver.poll(wake);
-      if (item !== END) return item;
+      if (item !== END) return item === WAIT ? pending : item;
       // An iterator that was cut short may still be at work.
       if (inner.driver.isTruncated) this.#giveUp();
       this.#call = undefined;
       this.#setActive(false);
       this.#scope.dropInner(inner.source);
     }
-    return this.#ending && !this.#call ? endWith(this.#ending.failure) : WAIT;
+    return this.#ending && !this.#call ? endWith(this.#ending.failure) : pending;
   }
 
   onItem(item: Item): void {

@@ -3,7 +3,7 @@ import {
   IN_MEMORY,
   delegating,
   flattening,
-  moments,
+  currentEpoch,
   ON_DEMAND,
   type SourceState,
 } from '../core/source-state.js';
@@ -19,9 +19,9 @@ import { Transform, type Callback } from './transform.js';
 function innerStateOf({ driver, source }: Opened<unknown>): SourceState {
   const { state } = driver;
   if (source === driver || state.lastEpoch() === IN_MEMORY) return state;
-  const openedAt = moments.now;
+  const openedAt = currentEpoch();
   return delegating(() => state, {
-    lastEpoch: () => (moments.now === openedAt ? IN_MEMORY : ON_DEMAND),
+    lastEpoch: () => (currentEpoch() === openedAt ? IN_MEMORY : ON_DEMAND),
     nextEpoch: () => IN_MEMORY,
   });
 }

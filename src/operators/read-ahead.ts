@@ -2,9 +2,17 @@ import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
 import { buffering } from '../core/source-state.js';
 import type { Scope } from '../core/scope.js';
-import { END, isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
+import {
+  END,
+  isItem,
+  WAIT,
+  YIELD,
+  type Failure,
+  type Pending,
+  type Polled,
+  type Reader,
+} from '../core/reader.js';
 import { MovableTask } from '../core/task.js';
-import { pollOrIdle } from '../core/time-slice.js';
 import type { LatestSlot } from './latest-slot.js';
 
 /** What an operator does with the items that are read ahead for it. */
@@ -45,44 +53,42 @@ export class ReadAhead<Item> {
     this.#task.wake();
   }
 
-  /** Reads what there is now. It is for the operator's `poll`. */
-  catchUp(): void {
+  /** For the operator's `poll`: reads what there is now, and returns why there is no more. */
+  catchUp(): Pending {
     this.#isAsked = true;
     this.#task.moveHere();
-    this.#read();
+    return this.#read();
   }
 
-  #read(): void {
-    if (this.#phase !== 'idle') return;
+  #read(): Pending {
+    if (this.#phase !== 'idle') return WAIT;
     this.#phase = 'reading';
+    let last: Polled<Item> = WAIT;
     try {
-      this.#readRun();
+      while (this.#isReading && this.#wantsMore) {
+        last = this.#source.poll(this.#task.wake);
+        if (!isItem(last)) {
+          if (last === END) this.#end(undefined);
+          else if (last === WAIT && (this.#isReading as boolean)) this.#receiver.onIdle?.();
+          break;
+        }
+        this.#receiver.onItem(last);
+      }
     } catch (error) {
       this.#end({ error });
     }
     if (this.#isReading) this.#phase = 'idle';
+    return last === YIELD ? YIELD : WAIT;
   }
 
-  /** False once a callback has ended the flow. */
+  /** This turns false if a callback ends the flow. */
   get #isReading(): boolean {
     return this.#phase === 'reading';
   }
 
-  #readRun(): void {
-    const receiver = this.#receiver;
-    const { wake } = this.#task;
-    while (this.#isReading && receiver.hasRoom?.() !== false) {
-      if (!this.#isAsked && !this.#source.state.isLive()) return;
-      const item = pollOrIdle(this.#source, wake, this.#onIdle);
-      if (item === END) this.#end(undefined);
-      if (!isItem(item)) return;
-      receiver.onItem(item);
-    }
+  get #wantsMore(): boolean {
+    return this.#receiver.hasRoom?.() !== false && (this.#isAsked || this.#source.state.isLive());
   }
-
-  readonly #onIdle = (): void => {
-    if (this.#isReading) this.#receiver.onIdle?.();
-  };
 
   #end(failure: Failure | undefined): void {
     if (this.#phase === 'over') return;
@@ -110,9 +116,10 @@ export function readingAhead<Item, Output>(
     }),
     poll(wake) {
       // Asked first, so that it knows of a waiting reader when the items come.
-      const item = output.poll(noop);
-      ahead.catchUp();
-      return item === WAIT ? output.poll(wake) : item;
+      let item = output.poll(noop);
+      const pending = ahead.catchUp();
+      if (item === WAIT) item = output.poll(wake);
+      return item === WAIT ? pending : item;
     },
   };
 }

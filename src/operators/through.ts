@@ -3,7 +3,7 @@ import { markHandled } from '../core/functions.js';
 import { delegating, ON_DEMAND, type SourceState } from '../core/source-state.js';
 import { Scope } from '../core/scope.js';
 import { GRACE_PERIOD_MS } from '../core/patience.js';
-import { isItem, WAIT, type Reader } from '../core/reader.js';
+import { isItem, isPending, type Reader } from '../core/reader.js';
 import { openGenerated } from '../iterators/generator.js';
 
 export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal }) => unknown;
@@ -32,7 +32,7 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
       isAtWork = false;
       const item = source.poll(wake);
       isAtWork = isItem(item);
-      awaitsItem = item === WAIT;
+      awaitsItem = isPending(item);
       return item;
     },
   };

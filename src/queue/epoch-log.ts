@@ -1,9 +1,9 @@
-import { moments, type Epoch } from '../core/source-state.js';
+import { currentEpoch, type Epoch } from '../core/source-state.js';
 
 /** When each of a queue's items was received. Nearly always, all came at one moment. */
 export class EpochLog {
   #count = 0;
-  #epoch = moments.now;
+  #epoch = currentEpoch();
   // The moments before that one, oldest first, each with the count at which it was over.
   #earlier: { readonly epoch: Epoch; readonly end: number }[] | undefined;
 

@@ -3,11 +3,12 @@ import type { Driver } from '../core/driver.js';
 import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard, runningPromiseOf } from '../core/functions.js';
-import { moments, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
+import { currentEpoch, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
 import type { Cancellation, Scope, Source } from '../core/scope.js';
 import {
   endWith,
   WAIT,
+  YIELD,
   type Failure,
   type Polled,
   type Reader,
@@ -16,7 +17,6 @@ import {
   type Wake,
 } from '../core/reader.js';
 import { needsCallerStack } from '../core/stack.js';
-import { breathe } from '../core/time-slice.js';
 import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
 import { Readiness } from './readiness.js';
 import { EpochLog } from './epoch-log.js';
@@ -121,7 +121,7 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   }
 
   /** `epoch` is given for an item that another queue has received. */
-  push(stored: unknown, epoch = moments.now): void {
+  push(stored: unknown, epoch = currentEpoch()): void {
     if (this.reason !== undefined) return;
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
@@ -138,7 +138,7 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   poll(wake: Wake): Polled<Item> {
     if (this.isPulled && this.scope.timeSlice?.shouldYield(wake)) {
       this.#wake = undefined;
-      return breathe();
+      return YIELD;
     }
     const items = this.#items;
     if (items.size === 0) return this.#pollEmpty(wake);
@@ -176,7 +176,7 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     if (this.hasEnded) return;
     this.reason = reason;
     this.#failure = failure;
-    if (failure) this.#failedAt = moments.now;
+    if (failure) this.#failedAt = currentEpoch();
     this.start = this.onLevel = undefined;
     // A setup that has ended its own flow may yet finish well.
     if (reason !== 'done') this.#readiness?.abandon(failure);

@@ -1,4 +1,4 @@
-import { WAIT, type Reader } from '../core/reader.js';
+import { isPending, WAIT, type Reader } from '../core/reader.js';
 import { nextTurn } from '../core/host.js';
 
 /** Makes the reader wait for a turn of the event loop after `limit` items that came at once. */
@@ -18,8 +18,8 @@ export function yieldEvery<Item>(source: Reader<Item>, limit: number): Reader<It
         return WAIT;
       }
       const item = source.poll(wake);
-      if (item !== WAIT && !hasWaited) streak++;
-      hasWaited = item === WAIT;
+      if (!isPending(item) && !hasWaited) streak++;
+      hasWaited = isPending(item);
       return item;
     },
   };

@@ -22,6 +22,7 @@ export function openFunction<Item>(
   });
   scope.own(driver);
   const reader: Reader<Item> = {
+    wakesInContext: driver.wakesInContext,
     poll(wake) {
       try {
         return driver.poll(wake);

@@ -2,9 +2,9 @@ import type { Ref } from '../core/ref-count.js';
 import type { CloseRequest } from '../core/closing.js';
 import { Driver } from '../core/driver.js';
 import { nextTurn } from '../core/host.js';
-import { delegating, moments, ON_DEMAND } from '../core/source-state.js';
+import { delegating, advanceEpoch, ON_DEMAND } from '../core/source-state.js';
 import { Scope, type Cancellation } from '../core/scope.js';
-import { END, WAIT, type Failure, type Reader } from '../core/reader.js';
+import { END, isPending, type Failure, type Reader } from '../core/reader.js';
 import { Task } from '../core/task.js';
 import { eitherSignal } from '../core/signals.js';
 import type { Exit } from '../core/teardown.js';
@@ -114,7 +114,7 @@ export class Hub<Item> {
   #subscriber(setActive: Ref): Subscriber<Item> {
     const { high, low } = this.#settings.marks;
     const queue = new Queue<Item>(new Scope(), this.#settings);
-    const from = this.#phase === 'started' ? ++moments.now : 0;
+    const from = this.#phase === 'started' ? advanceEpoch() : 0;
     const markReady = this.#isReady ? undefined : queue.readiness.expect();
     const subscriber = { queue, setActive, markReady, from, until: ON_DEMAND };
     setActive(this.#isActive);
@@ -198,7 +198,7 @@ export class Hub<Item> {
       while (this.#hasRoom()) {
         this.#phase = 'started';
         const item = this.#input.poll(this.#task.wake);
-        if (item === WAIT) break;
+        if (isPending(item)) break;
         if (item === END) {
           this.#end(undefined);
           return;

@@ -6,14 +6,16 @@ import { ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js
 import {
   END,
   endWith,
+  isPending,
+  type Pending,
   WAIT,
+  YIELD,
   type Failure,
   type Polled,
   type Reader,
   type Wake,
 } from '../core/reader.js';
 import { soon } from '../core/task.js';
-import { breathe } from '../core/time-slice.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
 import { isStreamable } from './from.js';
@@ -86,12 +88,14 @@ class Merge implements Reader<unknown>, SourceState {
     if (this.#overtaken === FAIR_SHARE) {
       this.#overtaken = 0;
       soon(wake);
-      return breathe();
+      return YIELD;
     }
+    let pending: Pending = WAIT;
     while (this.#line.size > 0) {
       const input = this.#line.shift();
       const value = this.#pollInput(input);
-      if (value === WAIT) {
+      if (isPending(value)) {
+        if (value === YIELD) pending = YIELD;
         input.phase = 'waiting';
       } else if (value === END) {
         input.phase = 'ended';
@@ -105,7 +109,7 @@ class Merge implements Reader<unknown>, SourceState {
     if (this.#failure || this.#open === 0) return endWith(this.#failure);
     this.#overtaken = 0;
     this.#wake = wake;
-    return WAIT;
+    return pending;
   }
 
   /** Those of the inputs that may have more. */

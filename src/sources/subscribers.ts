@@ -9,7 +9,7 @@ import type { CloseRequest } from '../core/closing.js';
 import { Fifo } from '../core/fifo.js';
 import {
   IN_MEMORY,
-  moments,
+  advanceEpoch,
   ON_DEMAND,
   type Epoch,
   type SourceState,
@@ -55,12 +55,12 @@ export class Subscribers<Item> {
   }
 
   close(subscriber: Subscriber<Item>, closing: CloseRequest): void {
-    if (!this.closing.has(subscriber)) subscriber.until = ++moments.now;
+    if (!this.closing.has(subscriber)) subscriber.until = advanceEpoch();
     this.closing.set(subscriber, closing);
   }
 
   noteSourceClosed(): void {
-    this.#sourceClosedAt = Math.min(this.#sourceClosedAt, ++moments.now);
+    this.#sourceClosedAt = Math.min(this.#sourceClosedAt, advanceEpoch());
   }
 
   remove(subscriber: Subscriber<Item>): void {

@@ -6,9 +6,8 @@ import { Fifo } from '../core/fifo.js';
 import { noop } from '../core/functions.js';
 import { asyncIterator, nextTurn } from '../core/host.js';
 import { Scope } from '../core/scope.js';
-import { END, endWith, WAIT, type Failure, type Reader, type Wake } from '../core/reader.js';
+import { END, endWith, WAIT, YIELD, type Failure, type Reader, type Wake } from '../core/reader.js';
 import { needsCallerStack } from '../core/stack.js';
-import { breathe } from '../core/time-slice.js';
 import { checkWait, type WaitOptions } from '../core/wait.js';
 import { Flow } from '../flow/flow.js';
 import { Gate } from './gate.js';
@@ -166,7 +165,7 @@ export class Channel<T> {
     const loop: Reader<T> = {
       runsNoCallbacks: true,
       poll: (onReady) => {
-        if (scope.timeSlice?.shouldYield(onReady)) return breathe();
+        if (scope.timeSlice?.shouldYield(onReady)) return YIELD;
         const item = held === WAIT && !hasLeft ? this.#take() : held;
         held = WAIT;
         setHolding(false);

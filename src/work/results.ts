@@ -8,6 +8,7 @@ import { asyncIterator } from '../core/host.js';
 import { delegating, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
 import { Scope } from '../core/scope.js';
 import {
+  END,
   endWith,
   isItem,
   WAIT,
@@ -18,7 +19,6 @@ import {
 } from '../core/reader.js';
 import { eitherSignal } from '../core/signals.js';
 import { Flow } from '../flow/flow.js';
-import { IteratorReader } from '../iterators/iterator-reader.js';
 import { aSource, openSource } from '../sources/from.js';
 import type { Streamable } from '../types/streamable.js';
 import {
@@ -77,8 +77,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     this.#source = this.scope.own(openSource(source));
     // Saves a microtask an item: an iterator that only we read wakes us in our own context. With a
     // rate, the wake of a `close()` might find a job to start.
-    this.#fillsAtWake =
-      this.#source.state instanceof IteratorReader && !driverOf(source) && !options.rate;
+    this.#fillsAtWake = !!this.#source.wakesInContext && !driverOf(source) && !options.rate;
     this.#scheduler = new Scheduler(this, this.settings.work);
     this.#scheduler.progress.total = lengthOf(source);
     this.scope.onRelease(({ abort }) => {
@@ -110,7 +109,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       this.#accept(item);
       return true;
     }
-    if (item === WAIT) this.#intake = 'starved';
+    if (item !== END) this.#intake = 'starved';
     else this.#endIntake();
     return false;
   }
