@@ -12,7 +12,7 @@ export { Flow } from './flow/flow.js';
 export { Channel, type ChannelOptions } from './work/channel.js';
 export { concat } from './sources/concat.js';
 export { from } from './sources/from.js';
-export type { FromOptions } from './sources/limits.js';
+export type { FromOptions } from './sources/from-options.js';
 export { Gate } from './work/gate.js';
 export { merge } from './sources/merge.js';
 export { share, type Shared, type ShareOptions } from './sources/share.js';

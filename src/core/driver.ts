@@ -1,8 +1,14 @@
 import { abortOf } from './abort.js';
-import type { CloseRequest } from './closing.js';
+import {
+  type CloseRequest,
+  EARLY_EXIT,
+  URGENT,
+  type Cancellation,
+  type Scope,
+  type Source,
+} from './scope.js';
 import { markHandled } from './functions.js';
 import { UNKNOWN, type SourceState } from './source-state.js';
-import { EARLY_EXIT, URGENT, type Cancellation, type Scope, type Source } from './scope.js';
 import {
   END,
   endWith,

@@ -1,3 +1,5 @@
+import type { Failure } from './reader.js';
+import { type Exit, Teardown } from './teardown.js';
 // The rule for who releases what.
 //
 //   Whatever opens something hands it to its flow's `Scope`, and has no teardown of its own. What is
@@ -6,13 +8,9 @@
 // Listeners and timers go at once. Someone else's cleanup takes its turn, inner sources first.
 
 import { RefCount } from './ref-count.js';
-import { CLOSE, stricter, type CloseRequest } from './closing.js';
-import { Depth } from './depth.js';
 import { isThenable, noop, markHandled } from './functions.js';
 import { contextMaker, type Context } from './host.js';
-import type { Failure } from './reader.js';
 import { luggage, runIn } from './task.js';
-import { Teardown, type Exit } from './teardown.js';
 import { TimeSlice } from './time-slice.js';
 
 /** How a flow is being ended, as it is passed on towards the sources. */
@@ -260,5 +258,57 @@ export class Scope {
     } catch (error) {
       (this.#teardown ??= new Teardown()).failure ??= { error };
     }
+  }
+}
+
+// The rule for closing.
+//
+//   What has arrived is delivered, and no source is asked for more.
+//
+// A close travels towards the sources, and each applies the rule to itself.
+
+/** How a flow is being closed, as it is passed on towards the sources. */
+export interface CloseRequest {
+  /** The closing of inner sources, which outer ones wait for. It never rejects. */
+  readonly after?: Exit;
+  /** The source was made for an item that has arrived. If it is a collection, so has all of it. */
+  readonly isInner?: boolean | undefined;
+  /** A failure waits behind what has arrived, so nothing that may be endless is read to its end. */
+  readonly isFailing?: boolean | undefined;
+  /** Called by a pulled source that may have had more to give. */
+  readonly onTruncate?: (() => void) | undefined;
+}
+
+export const CLOSE: CloseRequest = {};
+export const CLOSE_FOR_FAILURE: CloseRequest = { isFailing: true };
+
+/** A second close as it adds to the first, or `undefined` if it adds nothing. */
+export function stricter(first: CloseRequest, second: CloseRequest): CloseRequest | undefined {
+  const adds = (second.isFailing && !first.isFailing) || (first.isInner && !second.isInner);
+  const isInner = first.isInner && second.isInner;
+  return adds ? { ...second, isInner, isFailing: first.isFailing ?? second.isFailing } : undefined;
+}
+
+// Reading and teardown go down a chain of flows by recursion, so its depth has a limit.
+
+/** A usual stack holds that many, with some room to spare. */
+const MAX_DEPTH = 1200;
+
+/** Where one flow stands among the others. */
+export class Depth {
+  /** The flows that it is an inner source of, or that are built on it inside those. */
+  above = 0;
+  /** The flows in the longest chain that it is built on. */
+  below = 0;
+
+  buildOn(source: Depth, steps: number): void {
+    this.below = Math.max(this.below, source.below + steps);
+  }
+
+  /** Set if the flow must fail at once, while that can still be done. */
+  get excess(): Failure | undefined {
+    if (this.above + this.below <= MAX_DEPTH) return undefined;
+    const advice = 'Pass all the sources to one "concat" or "merge", or use a loop.';
+    return { error: new RangeError(`Flows are nested more than ${MAX_DEPTH} deep. ${advice}`) };
   }
 }

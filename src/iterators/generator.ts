@@ -1,11 +1,13 @@
+import { Driver } from '../core/driver.js';
+import { Scope } from '../core/scope.js';
+import { END, type Reader } from '../core/reader.js';
 // A generator that the user has written for a flow. It gets a signal, because `return()` cannot reach
 // it while it waits.
 
 import { isObject } from '../core/check.js';
-import { now } from '../core/timer.js';
+import { now, GRACE_PERIOD_MS, withGracePeriod } from '../core/timer.js';
 import { noop, runningPromiseOf } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
-import { GRACE_PERIOD_MS, withGracePeriod } from '../core/patience.js';
 import { open, returnedIterable, type Opened } from './iterable.js';
 
 /** Whether `error` comes of the abort of `signal`. Libraries have errors of their own for that. */
@@ -54,4 +56,37 @@ export function openGenerated<Item>(
       return awaitAtMost(watching?.gracePeriod() ?? GRACE_PERIOD_MS, over);
     },
   });
+}
+
+/** A source that is a function of the user's own. A close aborts its signal, and ends it quietly. */
+export function openFunction<Item>(
+  generate: (context: { signal: AbortSignal }) => unknown,
+): Driver<Item> {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const { driver } = openGenerated<Item>(generate({ signal }), signal);
+  const scope = new Scope();
+  // First, so that it hears of the abort before it is told to return.
+  scope.own({
+    close(): undefined {
+      controller.abort();
+    },
+    cancel({ cause, isUrgent }): undefined {
+      if (isUrgent || !driver.hasStopped) controller.abort(cause?.error);
+    },
+  });
+  scope.own(driver);
+  const reader: Reader<Item> = {
+    wakesInContext: driver.wakesInContext,
+    poll(wake) {
+      try {
+        return driver.poll(wake);
+      } catch (error) {
+        // It may have given a flow, with that signal.
+        if (stemsFrom(signal, error)) return END;
+        throw error;
+      }
+    },
+  };
+  return new Driver(reader, scope, undefined, driver.state);
 }

@@ -5,14 +5,14 @@ import { hasMethod, isEmitter, isThenable } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import { Scope, type Source } from '../core/scope.js';
 import type { AnyIterable } from '../types/streamable.js';
-import { collectionOf } from './collection.js';
-import { openForeign } from './foreign-flow.js';
 import {
+  collectionOf,
   IteratorReader,
   type AnyIterator,
   type IteratorOptions,
   type Made,
 } from './iterator-reader.js';
+import { openForeign } from './foreign-flow.js';
 import {
   destroyReadable,
   isNodeReadable,

@@ -1,9 +1,8 @@
 import type { Ref } from '../core/ref-count.js';
 import { isObject } from '../core/check.js';
-import type { CloseRequest } from '../core/closing.js';
+import type { CloseRequest, Scope, Source } from '../core/scope.js';
 import { guard, hasMethod, isThenable, noop } from '../core/functions.js';
 import { IN_MEMORY, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
-import type { Scope, Source } from '../core/scope.js';
 import {
   endWith,
   WAIT,
@@ -13,7 +12,6 @@ import {
   type Reader,
   type Wake,
 } from '../core/reader.js';
-import type { Collection } from './collection.js';
 
 export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 
@@ -199,4 +197,23 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
     this.#options.made?.onEnd();
     this.#wake();
   }
+}
+
+/** A synchronous iterable whose items are all there. */
+export interface Collection {
+  /** How many it has now; `Infinity` if it does not say. */
+  size(): number;
+  /** Its size still counts the items that have been read, whatever the reader does with them. */
+  readonly keepsPlaces: boolean;
+}
+
+/** A built-in iterator has a tag such as `Map Iterator`. Generators and helpers have others. */
+export function collectionOf(iterable: object, iterator: object): Collection | undefined {
+  const counted = (): number | undefined => {
+    const { length, size = length } = iterable as { length?: unknown; size?: unknown };
+    return Number.isInteger(size) ? (size as number) : undefined;
+  };
+  if (counted() === undefined && !/ .+ Iterator]$/.test({}.toString.call(iterator)))
+    return undefined;
+  return { size: () => counted() ?? Infinity, keepsPlaces: Array.isArray(iterable) };
 }

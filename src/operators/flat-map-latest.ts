@@ -1,11 +1,10 @@
 import type { Ref } from '../core/ref-count.js';
 import { Attempt, type WorkCallback } from '../core/attempt.js';
-import { CLOSE_FOR_FAILURE } from '../core/closing.js';
+import { CLOSE_FOR_FAILURE, type Scope } from '../core/scope.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
 import { flattening, buffering, type SourceState } from '../core/source-state.js';
 import { isPromised, openInner, type Opened } from '../iterators/iterable.js';
-import type { Scope } from '../core/scope.js';
 import {
   END,
   endWith,

@@ -1,12 +1,12 @@
+import { emptyContext } from '../core/host.js';
+import { type Failure, END, endWith, type Reader } from '../core/reader.js';
+import { runIn, bindContext, soon } from '../core/task.js';
 import { RefCount } from '../core/ref-count.js';
 import { isSignal, rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { isThenable } from '../core/functions.js';
 import type { Scope } from '../core/scope.js';
-import { END, endWith, type Failure, type Reader } from '../core/reader.js';
-import { bindContext, soon } from '../core/task.js';
 import { watchWhileActive } from '../core/signals.js';
-import { watchOf, type Outcome } from './promise-watch.js';
 
 export type Trigger = AbortSignal | PromiseLike<unknown>;
 
@@ -67,4 +67,43 @@ export function takeUntil<Item>(
       return item === END ? endWith(rejection) : item;
     },
   };
+}
+
+export interface Outcome {
+  readonly failure?: Failure;
+}
+
+/** What has become of a promise. */
+export interface PromiseWatch {
+  /** Unset while it is pending. */
+  outcome: Outcome | undefined;
+  readonly watchers: Set<() => void>;
+}
+
+/** A reaction cannot be taken off a promise. So each pending promise gets one, for all its flows. */
+const watches = /* @__PURE__ */ new WeakMap<object, PromiseWatch>();
+
+export function watchOf(promise: PromiseLike<unknown>): PromiseWatch {
+  const known = watches.get(promise);
+  if (known) return known;
+  const watch: PromiseWatch = { outcome: undefined, watchers: new Set() };
+  const settle = (outcome: Outcome): void => {
+    watches.delete(promise);
+    watch.outcome = outcome;
+    for (const watcher of watch.watchers) watcher();
+  };
+  watches.set(promise, watch);
+  const adopted = Promise.resolve(promise);
+  // The reaction keeps its context for as long as the promise is pending.
+  void runIn(emptyContext(), () =>
+    adopted.then(
+      () => {
+        settle({});
+      },
+      (error: unknown) => {
+        settle({ failure: { error } });
+      },
+    ),
+  );
+  return watch;
 }

@@ -2,7 +2,7 @@ import { Driver } from '../core/driver.js';
 import { markHandled } from '../core/functions.js';
 import { delegating, ON_DEMAND, type SourceState } from '../core/source-state.js';
 import { Scope } from '../core/scope.js';
-import { GRACE_PERIOD_MS } from '../core/patience.js';
+import { GRACE_PERIOD_MS } from '../core/timer.js';
 import { isItem, isPending, type Reader } from '../core/reader.js';
 import { openGenerated } from '../iterators/generator.js';
 

@@ -1,10 +1,15 @@
-import { CLOSE, type CloseRequest } from '../core/closing.js';
+import {
+  CLOSE,
+  type CloseRequest,
+  type Cancellation,
+  type Scope,
+  type Source,
+} from '../core/scope.js';
 import type { Driver } from '../core/driver.js';
 import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard, runningPromiseOf } from '../core/functions.js';
 import { currentEpoch, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
-import type { Cancellation, Scope, Source } from '../core/scope.js';
 import {
   endWith,
   WAIT,

@@ -3,7 +3,7 @@ import { delegating, UNKNOWN, type SourceState } from '../core/source-state.js';
 import { END, type Reader } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
-import { openSeveral } from './several.js';
+import { openSeveral } from './inputs.js';
 
 /**
  * The items of each source in turn. It owns them all from the call, so leaving or failing in the

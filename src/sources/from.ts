@@ -5,8 +5,8 @@ import { asyncIterator } from '../core/host.js';
 import { Flow } from '../flow/flow.js';
 import { isIterable, openIterable } from '../iterators/iterable.js';
 import type { AnyIterable, Observable, Streamable } from '../types/streamable.js';
-import { openFunction } from './generated.js';
-import { limited, limitsOf, type FromOptions } from './limits.js';
+import { openFunction } from '../iterators/generator.js';
+import { limited, limitsOf, type FromOptions } from './from-options.js';
 import { isObservable, openObservable } from './observable.js';
 
 export const isStreamable = (source: unknown): source is Streamable =>

@@ -1,9 +1,8 @@
 import type { Ref } from '../core/ref-count.js';
-import type { CloseRequest } from '../core/closing.js';
+import { type CloseRequest, Scope, type Cancellation } from '../core/scope.js';
 import { Driver } from '../core/driver.js';
 import { nextTurn } from '../core/host.js';
 import { delegating, advanceEpoch, ON_DEMAND } from '../core/source-state.js';
-import { Scope, type Cancellation } from '../core/scope.js';
 import { END, isPending, type Failure, type Reader } from '../core/reader.js';
 import { Task } from '../core/task.js';
 import { eitherSignal } from '../core/signals.js';

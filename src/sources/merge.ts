@@ -1,5 +1,5 @@
 import { isObject, show } from '../core/check.js';
-import { CLOSE_FOR_FAILURE } from '../core/closing.js';
+import { CLOSE_FOR_FAILURE } from '../core/scope.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
 import { ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
@@ -19,8 +19,7 @@ import { soon } from '../core/task.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
 import { isStreamable } from './from.js';
-import type { Member } from './member.js';
-import { openSeveral, type Several } from './several.js';
+import { type Member, openSeveral, type Several } from './inputs.js';
 
 /** In: `{ a: Flow<A>; b: B[] }`. Out: `{ source: 'a'; value: A } | { source: 'b'; value: B }` */
 type Tagged<Sources> = Sources extends unknown

@@ -2,7 +2,7 @@ import { aFunction, checkOptions, rule, withRules, type Rules } from '../core/ch
 import type { Driver } from '../core/driver.js';
 import { pendingHandle, disposerOf, type Handle } from '../core/handle.js';
 import { Scope } from '../core/scope.js';
-import { withGracePeriod } from '../core/patience.js';
+import { withGracePeriod } from '../core/timer.js';
 import { Flow } from '../flow/flow.js';
 import { brakeFromPair, isPausable } from '../queue/backpressure.js';
 import { openIntake } from '../queue/intake.js';

@@ -5,7 +5,7 @@
 // So each loop has a span of moments, and an item goes to those whose span holds its own.
 
 import type { Ref } from '../core/ref-count.js';
-import type { CloseRequest } from '../core/closing.js';
+import type { CloseRequest } from '../core/scope.js';
 import { Fifo } from '../core/fifo.js';
 import {
   IN_MEMORY,
