@@ -10,11 +10,10 @@ const mayImport: Record<string, string[]> = {
   core: [],
   queue: ['core'],
   adapters: ['core', 'queue'],
-  holding: ['core', 'queue', 'adapters'],
   iterators: ['core', 'adapters', 'types'],
   operators: ['core', 'iterators', 'types'],
   flow: ['core', 'operators', 'types'],
-  events: ['core', 'queue', 'adapters', 'holding', 'flow', 'types'],
+  events: ['core', 'queue', 'adapters', 'flow', 'types'],
   sources: ['core', 'iterators', 'queue', 'flow', 'types'],
   work: ['core', 'iterators', 'flow', 'sources', 'types'],
 };

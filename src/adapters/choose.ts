@@ -1,17 +1,17 @@
+import { type Adapter, Hold, type Attach, type Untyped, EmitterAdapter } from './adapter.js';
+import { LegacyStreamAdapter, LegacyStreamHold, isLegacyStream } from './legacy-stream.js';
+import { NodeStreamAdapter, NodeStreamHold, isNodeStream } from './node-stream.js';
+import { ReadlineAdapter, ReadlineHold, isReadline } from './readline.js';
+import { StreamxAdapter, StreamxHold, isStreamx } from './streamx.js';
+import { isMinipass, MinipassHold } from './minipass.js';
+import type { StreamHold, StreamAdapter } from './stream.js';
 import { isObject, refuse } from '../core/check.js';
 import { isFunction } from '../core/functions.js';
-import type { Adapter, Attach, Untyped } from './adapter.js';
-import { AnswerStreamAdapter, isAnswerStream } from './answer-stream.js';
+import { AnswerStreamAdapter, isAnswerStream } from './llm-stream.js';
 import { EMITTER } from './attach.js';
-import { EmitterAdapter } from './emitter.js';
 import { EventTargetAdapter, type ListenerOptions } from './event-target.js';
-import { isLegacyStream, LegacyStreamAdapter } from './legacy-stream.js';
 import { attachMembers, hasMember, isMemberOfEmitter, membersAdapter } from './members.js';
 import { attachByMethods, attachVia, hasEveryMethod, isEventTarget } from './methods.js';
-import { isNodeStream, NodeStreamAdapter } from './node-stream.js';
-import { isReadline, ReadlineAdapter } from './readline.js';
-import type { StreamAdapter } from './stream.js';
-import { isStreamx, StreamxAdapter } from './streamx.js';
 
 export interface Hints {
   /** The methods to listen with, if the user has named them. */
@@ -49,4 +49,18 @@ export function adapterFor(source: unknown, names: readonly PropertyKey[], hints
     streamAdapter(source, attach) ??
     new (isAnswerStream(source) ? AnswerStreamAdapter : EmitterAdapter)(source, attach)
   );
+}
+
+function streamHold(adapter: Adapter | undefined): StreamHold | undefined {
+  if (adapter instanceof StreamxAdapter) return new StreamxHold(adapter);
+  if (adapter instanceof LegacyStreamAdapter) return new LegacyStreamHold(adapter);
+  return adapter instanceof NodeStreamAdapter ? new NodeStreamHold(adapter) : undefined;
+}
+
+/** How to hold back the source of `adapter`. */
+export function holdFor(adapter: Adapter): Hold {
+  if (adapter instanceof ReadlineAdapter) {
+    return new ReadlineHold(adapter, streamHold(adapter.input));
+  }
+  return streamHold(adapter) ?? new (isMinipass(adapter.source) ? MinipassHold : Hold)(adapter);
 }

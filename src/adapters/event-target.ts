@@ -1,7 +1,6 @@
 import { isFunction, type Callable } from '../core/functions.js';
-import type { Loop, Untyped } from './adapter.js';
+import { type Loop, type Untyped, EmitterAdapter } from './adapter.js';
 import { attachWith, type Method } from './attach.js';
-import { EmitterAdapter } from './emitter.js';
 
 export interface ListenerOptions {
   /**

@@ -2,9 +2,8 @@
 
 import { isObject, refuse, show } from '../core/check.js';
 import { isFunction, type Callable } from '../core/functions.js';
-import type { Attach, Untyped } from './adapter.js';
+import { type Attach, type Untyped, EmitterAdapter } from './adapter.js';
 import { attachWith, EMITTER } from './attach.js';
-import { EmitterAdapter } from './emitter.js';
 
 type EventObject = Untyped & Record<'addListener' | 'removeListener', Callable>;
 

@@ -2,7 +2,7 @@ import { isObject } from '../core/check.js';
 import { hasMethods } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
 import type { Failure } from '../core/reader.js';
-import { prematureClose } from './premature-close.js';
+import { prematureClose } from './stream.js';
 
 interface NodeReadable {
   destroy(): void;

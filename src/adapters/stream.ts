@@ -1,10 +1,17 @@
+import {
+  type Adapter,
+  type Loop,
+  type Untyped,
+  Hold,
+  type Plan,
+  EmitterAdapter,
+} from './adapter.js';
+import type { Callable } from '../core/functions.js';
+import { type Brake, valveOf } from '../queue/backpressure.js';
 // What every family of stream has in common. The loop ends as `stream.finished` would.
 
 import { areTimersFake, Timer } from '../core/timer.js';
 import { afterRealTime, nextTurn } from '../core/host.js';
-import { prematureClose } from './premature-close.js';
-import type { Loop, Plan, Untyped } from './adapter.js';
-import { EmitterAdapter } from './emitter.js';
 
 /** What a stream's state says, in the same terms for every family. */
 export interface Progress {
@@ -144,4 +151,99 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
   count(name: string): number {
     return (this.source as unknown as { listenerCount(name: string): number }).listenerCount(name);
   }
+}
+
+/** What Node reports for a stream that closes before its end. */
+export const prematureClose = (): Error =>
+  Object.assign(new Error('Premature close'), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
+
+/** What every family of stream has in common. */
+export abstract class StreamHold<
+  Family extends StreamAdapter<Untyped> = StreamAdapter<Untyped>,
+> extends Hold<Family> {
+  override get isPausedUnasked(): boolean {
+    return Boolean(this.source._readableState);
+  }
+
+  /** `paused` is what the loop pauses: this stream, or something that reads it. */
+  override flush(paused: object = this.source): void {
+    // What is read with no listener is lost, and so is what is taken from someone who reads by hand.
+    if (
+      this.isHeldBack(paused) &&
+      this.adapter.count('data') > 0 &&
+      this.adapter.count('readable') === 0
+    ) {
+      this.emitBuffered();
+    }
+  }
+
+  /** Emits as `'data'` what the stream holds, also if it has been destroyed. */
+  protected abstract emitBuffered(): void;
+
+  protected emit(...args: [name: 'data', chunk: unknown] | [name: 'end']): void {
+    (this.source.emit as Callable)(...args);
+  }
+
+  /** What the user's own pause holds back, a plain listener would not have got either. */
+  protected isHeldBack(paused: object): boolean {
+    const { hasPaused, owed } = valveOf(paused);
+    return hasPaused && (owed.size > 0 || this.isPaused() !== true);
+  }
+}
+
+// What our pause holds comes before the stream's ending for everyone who listens: another loop, `once`,
+// another copy of the package, or a plain listener. So we hear that ending before any of them.
+
+/** Not `'error'`, since one more listener for that would keep it from being thrown. */
+const FLUSH_BEFORE = ['aborted', 'end', 'close'];
+
+interface Lookout {
+  /** Those that may pause the stream. The one that did may leave before the pause is over. */
+  readonly loops: Set<Loop>;
+  readonly listener: Callable;
+}
+
+const lookouts = /* @__PURE__ */ new WeakMap<object, Lookout>();
+
+function lookoutOf(stream: object): Lookout {
+  let lookout = lookouts.get(stream);
+  if (!lookout) {
+    const loops = new Set<Loop>();
+    const listener = (): void => {
+      for (const loop of loops) loop.flush();
+    };
+    lookouts.set(stream, (lookout = { loops, listener }));
+  }
+  return lookout;
+}
+
+/** The same brake, whose pause is flushed before the stream's listeners hear of its ending. */
+export function flushingFirst(brake: Brake, loop: Loop, adapter: Adapter): Brake {
+  const { source } = adapter;
+  const { loops, listener } = lookoutOf(source);
+  const call = (method: 'prependListener' | 'removeListener'): void => {
+    for (const name of FLUSH_BEFORE) (source[method] as Callable | undefined)?.(name, listener);
+  };
+  return {
+    ...brake,
+    pause() {
+      call('removeListener');
+      call('prependListener');
+      return brake.pause();
+    },
+    resume() {
+      call('removeListener');
+      return brake.resume();
+    },
+    watch(recheck) {
+      loops.add(loop);
+      loop.onClose(() => void loops.delete(loop));
+      brake.watch?.(recheck);
+      if (!loop.plan.names.includes('error')) return;
+      // A stream that lives on may have any number of errors, and must stay held back.
+      loop.watch(adapter, 'error', () => {
+        if (source.destroyed || source.destroying || source.errored) loop.flush();
+      });
+    },
+  };
 }

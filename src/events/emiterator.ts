@@ -13,8 +13,7 @@ import type {
   OverUnknownListeners,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { QueuedSubscription } from './queued-subscription.js';
-import { resolveRequest } from './request.js';
+import { QueuedSubscription, resolveRequest } from './queued-subscription.js';
 
 /** Without `strictNullChecks`, `[]` is an array of `undefined` unless a tuple is expected. */
 type ListOf<Name> = readonly Name[] | readonly [];

@@ -23,10 +23,9 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { QueuedSubscription } from './queued-subscription.js';
+import { QueuedSubscription, resolveRequest } from './queued-subscription.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
-import { resolveRequest } from './request.js';
 
 const rules: Rules = /* @__PURE__ */ withRules(listeningRules, intakeRules, {
   filter: aFunction,

@@ -20,10 +20,9 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { FirstEvent } from './first-event.js';
-import { listeningRules } from './names.js';
+import { FirstEvent } from './once-subscription.js';
+import { listeningRules, resolvePlan } from './names.js';
 import type { CheckedOptions, ForOnce, OverMap, OverMethods } from './options.js';
-import { resolvePlan } from './plan.js';
 
 const rules: Rules = /* @__PURE__ */ withRules(listeningRules, {
   filter: aFunction,

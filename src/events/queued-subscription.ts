@@ -1,17 +1,22 @@
-import type { Detach } from '../adapters/adapter.js';
+import { refuse } from '../core/check.js';
+import { isThenable, noop, runningPromiseOf, type Callable } from '../core/functions.js';
+import { type Event, EventPacking } from './event.js';
+import { holdFor } from '../adapters/choose.js';
+import { isPausable, brakeFromPair, type Brake } from '../queue/backpressure.js';
+import {
+  resolveIntake,
+  type IntakeOptions,
+  type Pausable,
+  type IntakeSettings,
+} from '../queue/options.js';
+import { resolvePlan, type PlanOptions, type Planned } from './names.js';
+import type { Detach, Hold } from '../adapters/adapter.js';
 import type { Driver } from '../core/driver.js';
-import { noop, type Callable } from '../core/functions.js';
 import { Scope } from '../core/scope.js';
 import type { Failure } from '../core/reader.js';
-import type { Hold } from '../holding/hold.js';
-import { brakeFromPair, type Brake } from '../queue/backpressure.js';
-import { openIntake, type Intake } from '../queue/intake.js';
-import type { IntakeSettings, Pausable } from '../queue/options.js';
+import { openIntake, type Intake } from '../queue/open.js';
 import { Queue } from '../queue/queue.js';
-import { EventPacking, type Event } from './event.js';
-import { passes } from './filter.js';
 import { Subscription } from './subscription.js';
-import type { Planned } from './plan.js';
 
 /** All that `iterate` or `emiterator` has made of its arguments. */
 export interface Request extends Planned {
@@ -97,5 +102,50 @@ export class QueuedSubscription extends Subscription implements Intake {
       if (onEmit) queue.guard(() => onEmit(item));
       queue.push(packing.pack(name, item.args));
     };
+  }
+}
+
+/** The options of `iterate`, which have passed its rules, as the run time sees them. */
+export interface GivenOptions extends IntakeOptions, PlanOptions {
+  readonly backpressure?: boolean | Pausable | undefined;
+  readonly filter?: ((item: Event) => unknown) | undefined;
+  readonly onEmit?: ((item: Event) => unknown) | undefined;
+}
+
+/** Checks the source and the names, and fills in the defaults. Nothing is subscribed yet. */
+export function resolveRequest(source: unknown, wanted: unknown, options: GivenOptions): Request {
+  const { adapter, plan, throwsUnasked } = resolvePlan(source, wanted, options);
+  const hold = holdFor(adapter);
+  const { backpressure = hold.isPausedUnasked } = options;
+  if (backpressure === true && !isPausable(source)) {
+    refuse('backpressure', '{ pause, resume }, or true if the source has both', backpressure);
+  }
+  return {
+    adapter,
+    plan,
+    throwsUnasked,
+    hold,
+    intake: resolveIntake(options, hold.highWaterMark(plan.names)),
+    backpressure,
+    filter: options.filter,
+    onEmit: options.onEmit,
+  };
+}
+
+/** Whether the `filter` of `iterate` keeps an event. Its failure goes to `onError`. */
+export function passes(
+  filter: (item: Event) => unknown,
+  item: Event,
+  onError: (error: unknown) => void,
+): boolean {
+  try {
+    const answer = filter(item);
+    if (!isThenable(answer)) return Boolean(answer);
+    // A promise is truthy, and would keep every event.
+    runningPromiseOf(answer)?.catch(noop);
+    return refuse('filter', 'synchronous, unlike the method of that name', answer);
+  } catch (error) {
+    onError(error);
+    return false;
   }
 }

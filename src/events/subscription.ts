@@ -3,7 +3,7 @@ import { attachShared } from '../adapters/shared-listener.js';
 import { show } from '../core/check.js';
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
-import type { Planned } from './plan.js';
+import type { Planned } from './names.js';
 
 /** The events that adapters watch. A loop's own listener for one must come before its watcher. */
 const WATCHED: readonly PropertyKey[] = ['close', 'end', 'finish'];

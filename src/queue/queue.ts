@@ -1,3 +1,16 @@
+import { ClosedError, OverflowError } from '../core/errors.js';
+import { noop, markHandled, guard, runningPromiseOf } from '../core/functions.js';
+import {
+  type Failure,
+  endWith,
+  WAIT,
+  YIELD,
+  type Polled,
+  type Reader,
+  type DrainStatus,
+  type DrainTarget,
+  type Wake,
+} from '../core/reader.js';
 import {
   CLOSE,
   type CloseRequest,
@@ -6,24 +19,10 @@ import {
   type Source,
 } from '../core/scope.js';
 import type { Driver } from '../core/driver.js';
-import { OverflowError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
-import { guard, runningPromiseOf } from '../core/functions.js';
 import { currentEpoch, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
-import {
-  endWith,
-  WAIT,
-  YIELD,
-  type Failure,
-  type Polled,
-  type Reader,
-  type DrainStatus,
-  type DrainTarget,
-  type Wake,
-} from '../core/reader.js';
 import { needsCallerStack } from '../core/stack.js';
 import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
-import { Readiness } from './readiness.js';
 import { EpochLog } from './epoch-log.js';
 
 export interface QueueSettings {
@@ -273,5 +272,41 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     const wake = this.#wake;
     this.#wake = undefined;
     wake?.();
+  }
+}
+
+/** The promise behind `flow.ready`. It resolves when the last step of subscribing is done. */
+export class Readiness {
+  /** Unset once it has resolved. */
+  promise: Promise<void> | undefined;
+  #isAbandoned = false;
+  #steps = 0;
+  #resolve: () => void = noop;
+  #reject: (error: unknown) => void = noop;
+
+  constructor() {
+    this.promise = markHandled(
+      new Promise((resolve, reject) => {
+        this.#resolve = resolve;
+        this.#reject = reject;
+      }),
+    );
+  }
+
+  /** Adds a step, and gives the function that says it is done. */
+  expect(): () => void {
+    this.#steps++;
+    return () => {
+      if (--this.#steps > 0 || this.#isAbandoned) return;
+      this.promise = undefined;
+      this.#resolve();
+    };
+  }
+
+  /** The flow has ended. Unless it was subscribed by then, it never will be. */
+  abandon(failure: Failure | undefined): void {
+    if (!this.promise) return;
+    this.#isAbandoned = true;
+    this.#reject(failure ? failure.error : new ClosedError('The flow ended before it was ready.'));
   }
 }

@@ -5,7 +5,7 @@ import { Scope } from '../core/scope.js';
 import { withGracePeriod } from '../core/timer.js';
 import { Flow } from '../flow/flow.js';
 import { brakeFromPair, isPausable } from '../queue/backpressure.js';
-import { openIntake } from '../queue/intake.js';
+import { openIntake } from '../queue/open.js';
 import { intakeRules, resolveIntake, type IntakeOptions, type Pausable } from '../queue/options.js';
 import { Queue } from '../queue/queue.js';
 

@@ -2,8 +2,7 @@
 // `'error'` or `'abort'` and then `'end'`, and is an unhandled rejection if nobody listens.
 
 import { guard, hasMethods, isFunction } from '../core/functions.js';
-import type { Loop, Untyped } from './adapter.js';
-import { EmitterAdapter } from './emitter.js';
+import { type Loop, type Untyped, EmitterAdapter } from './adapter.js';
 
 /** An object literal that nobody else can emit on is a facade of one, and needs only the flags. */
 export const isAnswerStream = (source: Untyped): boolean =>

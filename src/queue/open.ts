@@ -1,12 +1,14 @@
+import { isPending, WAIT, type Reader } from '../core/reader.js';
+import { nextTurn } from '../core/host.js';
+import { Timer } from '../core/timer.js';
+import { TimeoutError } from '../core/errors.js';
+import { callSite, needsCallerStack, withStackOf } from '../core/stack.js';
+import type { Timeouts, IntakeSettings } from './options.js';
+import type { Queue } from './queue.js';
+import { type Valve, applyBackpressure, type Brake, valveOf } from './backpressure.js';
 import { MAX_DELAY } from '../core/check.js';
 import { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { applyBackpressure, type Brake } from './backpressure.js';
-import type { IntakeSettings } from './options.js';
-import type { Queue } from './queue.js';
-import { applyTimeouts } from './timeouts.js';
-import { valveOf } from './valve.js';
-import { yieldEvery } from './yield-every.js';
 
 /** A source that pushes, as the intake sees it. */
 export interface Intake {
@@ -61,4 +63,45 @@ export function openIntake<Item>(
   if (reader === queue) queue.driver = driver;
   if (!isLazy && !queue.hasEnded) start(queue, settings, intake);
   return driver;
+}
+
+/** Fails `queue` when its source stays silent for too long. */
+export function applyTimeouts(queue: Queue<unknown>, valve: Valve, timeouts: Timeouts): void {
+  const site = callSite();
+  let option: keyof Timeouts = 'firstEventTimeout';
+  const timer = new Timer(() => {
+    const error = new TimeoutError(timeouts[option], option, queue.packing.names);
+    queue.end('timeout', { error: needsCallerStack(withStackOf(error, site)) });
+  });
+  queue.scope.onClose(valve.govern(timer));
+  queue.scope.onClose(timer.stop);
+  timer.set(timeouts[option]);
+  queue.onArrival = () => {
+    option = 'idleTimeout';
+    timer.set(timeouts[option]);
+  };
+}
+
+/** Makes the reader wait for a turn of the event loop after `limit` items that came at once. */
+export function yieldEvery<Item>(source: Reader<Item>, limit: number): Reader<Item> {
+  let streak = 0;
+  let hasWaited = false;
+  let turn: Promise<void> | undefined;
+  return {
+    runsNoCallbacks: source.runsNoCallbacks,
+    poll(wake) {
+      if (streak >= limit) {
+        turn ??= nextTurn().then(() => {
+          turn = undefined;
+          streak = 0;
+          wake();
+        });
+        return WAIT;
+      }
+      const item = source.poll(wake);
+      if (!isPending(item) && !hasWaited) streak++;
+      hasWaited = isPending(item);
+      return item;
+    },
+  };
 }

@@ -1,10 +1,9 @@
 // minipass, under npm's tar and glob. It gives its items from inside `resume()`, and to nobody if
 // nobody listens.
 
-import type { Untyped } from '../adapters/adapter.js';
+import { type Untyped, Hold } from './adapter.js';
 import { hasMethods, type Callable } from '../core/functions.js';
-import { valveOf } from '../queue/valve.js';
-import { Hold } from './hold.js';
+import { valveOf } from '../queue/backpressure.js';
 
 export const isMinipass = (source: Untyped): boolean =>
   typeof source.bufferLength === 'number' &&

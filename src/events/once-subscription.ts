@@ -1,15 +1,16 @@
-import type { Detach } from '../adapters/adapter.js';
+import type { Plan, Detach } from '../adapters/adapter.js';
+import { OverflowError, ClosedError, listEvents, TimeoutError } from '../core/errors.js';
+import { Fifo } from '../core/fifo.js';
+import { isThenable, guard, type Callable } from '../core/functions.js';
+import type { Failure } from '../core/reader.js';
+import { bindContext } from '../core/task.js';
+import { needsCallerStack, rejectWaiter } from '../core/stack.js';
+import type { Event } from './event.js';
 import { abortOf, watchAbort } from '../core/abort.js';
 import { Timer } from '../core/timer.js';
-import { ClosedError, listEvents, TimeoutError } from '../core/errors.js';
-import { guard, type Callable } from '../core/functions.js';
-import type { Failure } from '../core/reader.js';
-import { needsCallerStack, rejectWaiter } from '../core/stack.js';
 import { Teardown } from '../core/teardown.js';
-import type { Event } from './event.js';
 import { Subscription } from './subscription.js';
-import type { Planned } from './plan.js';
-import { AsyncFilter, type Filter, type Sifted } from './async-filter.js';
+import type { Planned } from './names.js';
 
 export interface Wait {
   readonly filter?: Filter | undefined;
@@ -161,6 +162,85 @@ export class FirstEvent extends Subscription implements Sifted {
       if (result) (this.#teardown ??= new Teardown()).track(result);
     } catch (error) {
       (this.#teardown ??= new Teardown()).failure ??= { error };
+    }
+  }
+}
+
+export type Filter = (item: Event) => unknown;
+
+/** The wait that a sieve works for. */
+export interface Sifted {
+  readonly plan: Plan;
+  resolve(item: Event): void;
+  reject(failure?: Failure): void;
+  /** Stops listening, which ends the sieve. */
+  finish(failure: Failure): void;
+}
+
+const MAX_WAITING = 1_000_000;
+
+/** Tries events on the `filter` of `once`, one at a time, in the context of the call. */
+export class AsyncFilter {
+  readonly #filter: Filter;
+  readonly #wait: Sifted;
+  readonly #waiting = new Fifo<Event>();
+  // Also until `start`.
+  #isTrying = true;
+  #ending: { readonly failure: Failure | undefined } | undefined;
+
+  constructor(filter: Filter, wait: Sifted) {
+    this.#filter = bindContext(filter);
+    this.#wait = wait;
+  }
+
+  start(): void {
+    this.#isTrying = false;
+    this.#tryAll();
+  }
+
+  add(item: Event): void {
+    if (this.#waiting.size < MAX_WAITING) this.#waiting.push(item);
+    else
+      this.#wait.finish({
+        error: needsCallerStack(new OverflowError(MAX_WAITING, this.#wait.plan.names)),
+      });
+    this.#tryAll();
+  }
+
+  /** The ending comes after the events that wait. */
+  end(failure: Failure | undefined): void {
+    this.#ending = { failure };
+    this.#tryAll();
+  }
+
+  drop(): void {
+    this.#waiting.clear();
+  }
+
+  #tryAll(): void {
+    while (!this.#isTrying && this.#waiting.size > 0) this.#try(this.#waiting.shift());
+    if (!this.#isTrying && this.#ending) this.#wait.reject(this.#ending.failure);
+  }
+
+  #try(item: Event): void {
+    const decide = (passes: unknown): void => {
+      this.#isTrying = false;
+      if (passes) this.#wait.resolve(item);
+    };
+    const fail = (error: unknown): void => {
+      this.#wait.reject({ error });
+    };
+    this.#isTrying = true;
+    try {
+      const answer = this.#filter(item);
+      if (!isThenable(answer)) decide(answer);
+      else
+        Promise.resolve(answer).then((passes) => {
+          decide(passes);
+          this.#tryAll();
+        }, fail);
+    } catch (error) {
+      fail(error);
     }
   }
 }
