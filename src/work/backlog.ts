@@ -1,6 +1,61 @@
 import { Fifo } from '../core/fifo.js';
 import type { Job } from './job.js';
-import { Keys } from './keys.js';
+
+/**
+ * From this many keys on, finished ones are forgotten together. In V8, a key that is set and deleted
+ * over and over makes each look at it cost as much as the whole `Map`.
+ */
+const CROWD = 1024;
+
+/** Lets one job at a time hold each key. A key that no job holds is forgotten. */
+class Keys<Item> {
+  // For each key that is held, the jobs that wait for it, or `null` if none has had to.
+  readonly #lines = new Map<unknown, Fifo<Job<Item>> | null | undefined>();
+  // The entries that are `undefined`. They are never more than those that are held.
+  #finished = 0;
+
+  isFree(key: unknown): boolean {
+    return this.#lines.get(key) === undefined;
+  }
+
+  /** Gives whether `job` now holds its key. If not, it is in line for it. */
+  claim(job: Job<Item>): boolean {
+    if (this.isFree(job.key)) {
+      if (this.#finished > 0 && this.#lines.has(job.key)) this.#finished--;
+      this.#lines.set(job.key, null);
+      return true;
+    }
+    const line = this.#lines.get(job.key) ?? new Fifo();
+    this.#lines.set(job.key, line);
+    line.push(job);
+    return false;
+  }
+
+  /** Gives the job that holds the key next. */
+  handOn({ key }: Job<Item>): Job<Item> | undefined {
+    const line = this.#lines.get(key);
+    if (line?.size) return line.shift();
+    this.#forget(key);
+    return undefined;
+  }
+
+  clear(): void {
+    this.#lines.clear();
+    this.#finished = 0;
+  }
+
+  #forget(key: unknown): void {
+    const lines = this.#lines;
+    if (this.#finished === 0 && lines.size < CROWD) {
+      lines.delete(key);
+      return;
+    }
+    lines.set(key, undefined);
+    if (++this.#finished * 2 <= lines.size) return;
+    for (const [each, line] of lines) if (line === undefined) lines.delete(each);
+    this.#finished = 0;
+  }
+}
 
 /** The jobs that have yet to start, and which of them is next. */
 export class Backlog<Item> {

@@ -1,15 +1,14 @@
-import { Attempt } from '../core/attempt.js';
-import { areTimersFake, Timer } from '../core/timer.js';
-import { TimeoutError } from '../core/errors.js';
+import { aDelay, isObject } from '../core/check.js';
+import { atOnce, type WorkSettings, type RateLimit, type Progress } from './options.js';
+import { areTimersFake, Timer, now } from '../core/timer.js';
 import { Fifo } from '../core/fifo.js';
-import { nextTurn } from '../core/host.js';
 import type { Wake } from '../core/reader.js';
+import { Attempt } from '../core/attempt.js';
+import { TimeoutError } from '../core/errors.js';
+import { nextTurn } from '../core/host.js';
 import { captureContext, Task } from '../core/task.js';
 import { Backlog } from './backlog.js';
 import { isCurrent, isRunning, type Job } from './job.js';
-import type { Progress, WorkSettings } from './options.js';
-import { Rate } from './rate.js';
-import { delayAfter } from './retry.js';
 
 /** What the scheduler works for. Only `run` may throw. */
 export interface Client<Item> {
@@ -22,6 +21,85 @@ export interface Client<Item> {
   onAbort?(job: Job<Item>): void;
   /** Hears that `calls` has come down to 0. */
   onQuiet?(): void;
+}
+
+/** A sliding window over the starts. It has a timer only while a start is being refused. */
+class Rate {
+  readonly #limit: number;
+  readonly #interval: number;
+  // The times of the starts that are still in the window, oldest first.
+  readonly #starts = new Fifo<number>();
+  readonly #timer: Timer;
+  #due = 0;
+  // Fake timers may ring while the time that we can read stands still.
+  #skew = 0;
+
+  constructor({ limit, interval }: RateLimit, wake: Wake) {
+    this.#limit = limit;
+    this.#interval = interval;
+    this.#timer = new Timer(() => {
+      if (areTimersFake()) this.#skew += Math.max(this.#due - this.#now(), 0);
+      wake();
+    });
+  }
+
+  /** Whether a start may be made now. If not, `wake` is called when it may. */
+  admits(): boolean {
+    const time = this.#now();
+    while (this.#nextExpiry() <= time) this.#starts.shift();
+    if (this.#starts.size < this.#limit) {
+      this.#timer.stop();
+      return true;
+    }
+    if (!this.#timer.isSet) {
+      this.#due = this.#nextExpiry();
+      this.#timer.set(Math.ceil(this.#due - time));
+    }
+    return false;
+  }
+
+  record(): void {
+    this.#starts.push(this.#now());
+  }
+
+  stop(): void {
+    this.#timer.stop();
+  }
+
+  #nextExpiry(): number {
+    return (this.#starts.peek() ?? Infinity) + this.#interval;
+  }
+
+  #now(): number {
+    return now() + this.#skew;
+  }
+}
+
+/** The wait before the next attempt. It throws the job's failure if there is to be none. */
+function delayAfter(
+  error: unknown,
+  attempt: number,
+  { retries, retryIf, retryDelay }: WorkSettings<never>,
+): number {
+  try {
+    if (attempt > retries) throw error;
+    if (retryIf && !atOnce(retryIf(error, attempt), 'retryIf()', 'a boolean')) throw error;
+    if (typeof retryDelay === 'number') return retryDelay;
+    const delay = atOnce(retryDelay(attempt, error), 'retryDelay()', 'a number');
+    aDelay(delay, 'retryDelay()');
+    return delay;
+  } catch (thrown) {
+    if (thrown !== error) addCause(thrown, error);
+    throw thrown;
+  }
+}
+
+/** Leaves alone an error that has a cause, or is itself among the causes of `cause`. */
+function addCause(error: unknown, cause: unknown): void {
+  const chain = new Set([cause]);
+  for (const link of chain) if (isObject(link)) chain.add(link.cause);
+  if (!isObject(error) || 'cause' in error || chain.has(error)) return;
+  Reflect.defineProperty(error, 'cause', { value: cause, writable: true, configurable: true });
 }
 
 /**
