@@ -10,7 +10,8 @@ import { type Exit, Teardown } from './teardown.js';
 import { RefCount } from './ref-count.js';
 import { isThenable, noop, markHandled } from './functions.js';
 import { contextMaker, type Context } from './host.js';
-import { luggage, runIn } from './task.js';
+import { bindCall } from './listener-call.js';
+import { runIn } from './task.js';
 import { TimeSlice } from './time-slice.js';
 
 /** How a flow is being ended, as it is passed on towards the sources. */
@@ -144,7 +145,7 @@ export class Scope {
   /** The same for someone else's cleanup, which waits until inner sources have closed. */
   onCloseAfterInners(cleanup: () => unknown): void {
     this.expectCleanup();
-    const run = (): unknown => runIn(this.#context, luggage.take?.(cleanup) ?? cleanup);
+    const run = (): unknown => runIn(this.#context, bindCall(cleanup));
     this.onClose(({ after }) => (after ? after.then(run) : run()));
   }
 

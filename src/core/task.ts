@@ -114,6 +114,3 @@ export function bindContext<Input extends unknown[], Output>(
   const context = contextMaker()?.();
   return (...input) => runIn(context, () => step(...input));
 }
-
-/** What must stay known when a cleanup changes context: that a pool's listener is waiting for it. */
-export const luggage: { take?: <Output>(step: () => Output) => () => Output } = {};
