@@ -89,7 +89,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     this.#reader = reader;
     this.scope = scope;
     this.signal = signal;
-    if (signal ?? scope.timeSlice) this.#isAwaited = false;
+    if (signal ?? scope.refs.isWatched) this.#isAwaited = false;
     const { excess } = scope.depth;
     if (excess) this.#refuse(excess);
     else if (signal?.aborted) this.#noticeAbort();

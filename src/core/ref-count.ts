@@ -13,6 +13,11 @@ export class RefCount {
   #isOver = false;
   #watchers: Ref[] | undefined;
 
+  /** Whether anything depends on the count. If not, a flow may skip counting for each item. */
+  get isWatched(): boolean {
+    return this.#watchers !== undefined;
+  }
+
   /** For a reason that is turned on and off in turn, starting with on. */
   count(isOn: boolean): void {
     if (this.#isOver) return;

@@ -203,8 +203,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
 
   #reviewActivity(): void {
     // Unless it is stalled, it is about to take an item, or waits for a source that is active itself.
-    // With no timer or signal nobody asks, which saves counting for each item.
-    const isStalled = this.scope.timeSlice !== undefined && this.#held >= this.settings.maxUnread;
+    const isStalled = this.scope.refs.isWatched && this.#held >= this.settings.maxUnread;
     if (!this.#isActive || (this.#intake !== 'ended' && !isStalled)) return;
     const { running, backlog } = this.#scheduler;
     const hasWork = running + backlog.size > 0 || (this.#hasSignals && this.#held > 0);
