@@ -1,77 +1,75 @@
 import { Fifo } from '../core/fifo.js';
 import type { Job } from './job.js';
 
-/**
- * From this many keys on, finished ones are forgotten together. In V8, a key that is set and deleted
- * over and over makes each look at it cost as much as the whole `Map`.
- */
-const CROWD = 1024;
+// From this many keys on, freed keys are deleted in batches. In V8, a key that is set and deleted
+// again and again makes each lookup of that key cost as much as a walk through the whole `Map`.
+const MANY_KEYS = 1024;
 
-/** Lets one job at a time hold each key. A key that no job holds is forgotten. */
-class Keys<Item> {
-  // For each key that is held, the jobs that wait for it, or `null` if none has had to.
-  readonly #lines = new Map<unknown, Fifo<Job<Item>> | null | undefined>();
-  // The entries that are `undefined`. They are never more than those that are held.
-  #finished = 0;
+/** A lock for each key, which one job at a time can have. A key that no job uses is deleted. */
+class KeyLocks<Item> {
+  // A locked key maps to the jobs that wait for it, or to `null` if no job has had to wait.
+  readonly #locks = new Map<unknown, Fifo<Job<Item>> | null | undefined>();
+  // The number of freed keys, which map to `undefined`. They never outnumber the locked keys.
+  #freed = 0;
 
   isFree(key: unknown): boolean {
-    return this.#lines.get(key) === undefined;
+    return this.#locks.get(key) === undefined;
   }
 
-  /** Gives whether `job` now holds its key. If not, it is in line for it. */
-  claim(job: Job<Item>): boolean {
+  /** Returns `true` if `job` has locked its key, and `false` if the job has to wait for the key. */
+  lock(job: Job<Item>): boolean {
     if (this.isFree(job.key)) {
-      if (this.#finished > 0 && this.#lines.has(job.key)) this.#finished--;
-      this.#lines.set(job.key, null);
+      if (this.#freed > 0 && this.#locks.has(job.key)) this.#freed--;
+      this.#locks.set(job.key, null);
       return true;
     }
-    const line = this.#lines.get(job.key) ?? new Fifo();
-    this.#lines.set(job.key, line);
-    line.push(job);
+    const waiting = this.#locks.get(job.key) ?? new Fifo();
+    this.#locks.set(job.key, waiting);
+    waiting.push(job);
     return false;
   }
 
-  /** Gives the job that holds the key next. */
-  handOn({ key }: Job<Item>): Job<Item> | undefined {
-    const line = this.#lines.get(key);
-    if (line?.size) return line.shift();
-    this.#forget(key);
+  /** Passes the lock to the next job that waits for the key, and returns that job. */
+  unlock({ key }: Job<Item>): Job<Item> | undefined {
+    const waiting = this.#locks.get(key);
+    if (waiting?.size) return waiting.shift();
+    this.#free(key);
     return undefined;
   }
 
   clear(): void {
-    this.#lines.clear();
-    this.#finished = 0;
+    this.#locks.clear();
+    this.#freed = 0;
   }
 
-  #forget(key: unknown): void {
-    const lines = this.#lines;
-    if (this.#finished === 0 && lines.size < CROWD) {
-      lines.delete(key);
+  #free(key: unknown): void {
+    const locks = this.#locks;
+    if (this.#freed === 0 && locks.size < MANY_KEYS) {
+      locks.delete(key);
       return;
     }
-    lines.set(key, undefined);
-    if (++this.#finished * 2 <= lines.size) return;
-    for (const [each, line] of lines) if (line === undefined) lines.delete(each);
-    this.#finished = 0;
+    locks.set(key, undefined);
+    if (++this.#freed * 2 <= locks.size) return;
+    for (const [each, waiting] of locks) if (waiting === undefined) locks.delete(each);
+    this.#freed = 0;
   }
 }
 
-/** The jobs that have yet to start, and which of them is next. */
+/** The queue of jobs that have not started. It decides which job starts next. */
 export class Backlog<Item> {
   size = 0;
   readonly #arrivals = new Fifo<Job<Item>>();
-  // Jobs that hold their key. They are older than any arrival, so they go first.
-  readonly #cleared = new Fifo<Job<Item>>();
-  readonly #keys: Keys<Item> | undefined;
+  // These jobs have locked their key. They are older than any job in `#arrivals`, so they go first.
+  readonly #ready = new Fifo<Job<Item>>();
+  readonly #keys: KeyLocks<Item> | undefined;
 
   constructor({ isKeyed }: { isKeyed: boolean }) {
-    if (isKeyed) this.#keys = new Keys();
+    if (isKeyed) this.#keys = new KeyLocks();
   }
 
-  /** Whether `job` would be next if it were added. */
-  isClearFor(job: Job<Item>): boolean {
-    return this.#arrivals.size + this.#cleared.size === 0 && this.#keys?.isFree(job.key) !== false;
+  /** Returns whether `job` would be the next to start if it were added. */
+  wouldBeNext(job: Job<Item>): boolean {
+    return this.#arrivals.size + this.#ready.size === 0 && this.#keys?.isFree(job.key) !== false;
   }
 
   add(job: Job<Item>): void {
@@ -79,31 +77,31 @@ export class Backlog<Item> {
     this.#arrivals.push(job);
   }
 
-  /** The job that can start next. It stays here until `shift`. */
+  /** Returns the job that can start next. The job stays in the queue until `shift` is called. */
   peek(): Job<Item> | undefined {
     if (!this.#keys) return this.#arrivals.peek();
-    while (this.#cleared.size === 0 && this.#arrivals.size > 0) {
+    while (this.#ready.size === 0 && this.#arrivals.size > 0) {
       const job = this.#arrivals.shift();
-      if (this.#keys.claim(job)) this.#cleared.push(job);
+      if (this.#keys.lock(job)) this.#ready.push(job);
     }
-    return this.#cleared.peek();
+    return this.#ready.peek();
   }
 
   shift(): void {
     this.size--;
-    (this.#keys ? this.#cleared : this.#arrivals).shift();
+    (this.#keys ? this.#ready : this.#arrivals).shift();
   }
 
-  /** Hears that a job which left by `shift` is over, and so frees its key. */
+  /** Unlocks the key of a job that was taken with `shift` and has ended. */
   finish(job: Job<Item>): void {
-    const next = this.#keys?.handOn(job);
-    if (next) this.#cleared.push(next);
+    const next = this.#keys?.unlock(job);
+    if (next) this.#ready.push(next);
   }
 
   clear(): void {
     this.size = 0;
     this.#arrivals.clear();
-    this.#cleared.clear();
+    this.#ready.clear();
     this.#keys?.clear();
   }
 }

@@ -25,20 +25,20 @@ import { WaitList } from './wait-list.js';
  */
 export interface ChannelOptions {
   /**
-   * Items held before a write waits. `0` is a rendezvous, and `Infinity` is allowed.
+   * The maximum number of buffered items, or `Infinity`. With `0`, each write waits for a read.
    * @default 1024
    */
   capacity?: number | undefined;
   /**
-   * `'lifo'` reads the newest item first.
+   * With `'lifo'`, the newest item is read first.
    * @default 'fifo'
    */
   order?: 'fifo' | 'lifo' | undefined;
 }
 
 /**
- * A bounded queue between tasks. Several loops over it share out the items, and leaving one does
- * not close it.
+ * A bounded queue between async writers and readers. If several loops read a channel, each item
+ * goes to one of them. Exiting a loop early does not close the channel.
  *
  * @example
  * ```ts
@@ -51,12 +51,12 @@ export interface ChannelOptions {
  * ```
  */
 export class Channel<T> {
-  /** Resolves at `close()`, and rejects at `fail()`. Items may still be unread then. */
+  /** This promise resolves at `close()` and rejects at `fail()`, even if items are still buffered. */
   readonly closed: Promise<void>;
 
   readonly #capacity: number;
   readonly #isLifo: boolean;
-  // Read before `#items`, from the end.
+  // This stack is read before `#items`.
   readonly #front: T[] = [];
   readonly #items = new Fifo<T>();
   // Readers wait only while nothing can be read, and writers only while there is no room.
@@ -73,12 +73,12 @@ export class Channel<T> {
     (this.closed = this.#ended.wait()).catch(noop);
   }
 
-  /** @internal Keeps Vue's proxy off, as on `Flow`. */
+  /** @internal This tag stops Vue from making a proxy of the object, which has no private fields. */
   get [Symbol.toStringTag](): string {
     return 'Channel';
   }
 
-  /** The number of accepted items that are unread. */
+  /** The number of buffered items. */
   get size(): number {
     return this.#front.length + this.#items.size;
   }
@@ -92,7 +92,7 @@ export class Channel<T> {
     return this.tryWrite(value) ? Promise.resolve() : this.#writers.wait(options, value);
   }
 
-  /** Resolves with the next item. Past the end it rejects with `ClosedError`. */
+  /** Resolves with the next item. Rejects with `ClosedError` if the channel is closed and empty. */
   read(options?: WaitOptions): Promise<T> {
     checkWait(options);
     const abort = abortOf(options?.signal);
@@ -102,7 +102,7 @@ export class Channel<T> {
     return this.#isClosed ? Promise.reject(this.#closedError()) : this.#readers.wait(options);
   }
 
-  /** Writes without waiting. Gives `false` if the channel is full or has ended. */
+  /** Writes without waiting. Returns `false` if the channel is full or has ended. */
   tryWrite(value: T): boolean {
     if (this.#isClosed) return false;
     if (this.#handOver(value)) return true;
@@ -111,7 +111,7 @@ export class Channel<T> {
     return hasRoom;
   }
 
-  /** Reads without waiting. Gives `undefined` if there is no item. */
+  /** Reads without waiting. Returns `undefined` if there is no item. */
   tryRead(): T | undefined {
     const item = this.#take();
     return item === WAIT ? undefined : item;
@@ -122,73 +122,73 @@ export class Channel<T> {
     if (!this.#handOver(value)) this.#front.push(value);
   }
 
-  /** Ends the channel. Accepted items stay readable; waiting and later writes reject. */
+  /** Ends the channel. Buffered items can still be read. Waiting and later writes reject. */
   close(): void {
     this.#end();
   }
 
-  /** Ends the channel as `close` does. Loops throw `error` after the accepted items. */
+  /** Ends the channel as `close` does. A loop throws `error` after the buffered items. */
   fail(error: unknown): void {
     this.#end({ error });
   }
 
-  /** A flow of the items that this loop takes. */
+  /** Returns a flow that takes items from the channel. */
   [asyncIterator](): Flow<T> {
     const scope = new Scope();
-    // An item that was handed to this loop, until the loop polls it.
-    let held: T | typeof WAIT = WAIT;
-    const setHolding = scope.refs.newRef();
-    let leaveLine: (() => void) | undefined;
+    // An item that a writer has passed to this loop is kept here until the loop polls.
+    let received: T | typeof WAIT = WAIT;
+    const setHasItem = scope.refs.newRef();
+    let removeReader: (() => void) | undefined;
     let turn: Promise<void> | undefined;
-    let hasLeft = false;
+    let isStopped = false;
     let wake: Wake = noop;
 
-    const answer = (item: typeof held): void => {
-      leaveLine?.();
-      leaveLine = undefined;
-      if (item !== WAIT) held = item;
-      setHolding(held !== WAIT);
+    const receive = (item: typeof received): void => {
+      removeReader?.();
+      removeReader = undefined;
+      if (item !== WAIT) received = item;
+      setHasItem(received !== WAIT);
       wake();
-      // The read that it was for may have been withdrawn, while other readers are waiting.
-      if (held !== WAIT) turn ??= nextTurn().then(giveBack);
+      // The read may have been cancelled. Other readers then get the item after one turn.
+      if (received !== WAIT) turn ??= nextTurn().then(putBack);
     };
-    const giveBack = (): void => {
-      const item = held;
-      held = WAIT;
+    const putBack = (): void => {
+      const item = received;
+      received = WAIT;
       turn = undefined;
-      setHolding(false);
+      setHasItem(false);
       if (item !== WAIT) this.unread(item);
     };
     const reject = (): void => {
-      answer(WAIT);
+      receive(WAIT);
     };
     const loop: Reader<T> = {
       runsNoCallbacks: true,
       poll: (onReady) => {
         if (scope.timeSlice?.shouldYield(onReady)) return YIELD;
-        const item = held === WAIT && !hasLeft ? this.#take() : held;
-        held = WAIT;
-        setHolding(false);
+        const item = received === WAIT && !isStopped ? this.#take() : received;
+        received = WAIT;
+        setHasItem(false);
         if (item !== WAIT) return item;
-        if (hasLeft) return END;
+        if (isStopped) return END;
         if (this.#isClosed) return endWith(this.#failure);
         wake = onReady;
-        leaveLine ??= this.#readers.add({ resolve: answer, reject });
+        removeReader ??= this.#readers.add({ resolve: receive, reject });
         return WAIT;
       },
     };
-    const leave = (): void => {
-      hasLeft = true;
+    const stop = (): void => {
+      isStopped = true;
       reject();
     };
     scope.own({
       close: ({ onTruncate }): undefined => {
         if (!this.#isClosed || this.size > 0 || this.#failure) onTruncate?.();
-        leave();
+        stop();
       },
       cancel: (): undefined => {
-        leave();
-        giveBack();
+        stop();
+        putBack();
       },
     });
     return Flow.over(new Driver(loop, scope));
@@ -205,18 +205,18 @@ export class Channel<T> {
   }
 
   /** Accepts the value of the first waiting write. */
-  #admit(): void {
+  #acceptWrite(): void {
     const writer = this.#writers.shift();
-    if (writer) this.#store(writer.offer as T);
+    if (writer) this.#store(writer.data as T);
     writer?.resolve();
   }
 
   #take(): T | typeof WAIT {
-    // In a rendezvous, a write is accepted only by the read that takes it.
-    if (this.size === 0) this.#admit();
+    // With a capacity of 0, a write is accepted only by the read that takes its value.
+    if (this.size === 0) this.#acceptWrite();
     if (this.size === 0) return WAIT;
     const item = this.#front.length ? (this.#front.pop() as T) : this.#items.shift();
-    if (this.size < this.#capacity) this.#admit();
+    if (this.size < this.#capacity) this.#acceptWrite();
     return item;
   }
 

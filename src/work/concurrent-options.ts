@@ -5,8 +5,8 @@ import { resolveWork, type Progress, type WorkOptions, type WorkSettings } from 
 export type ErrorMode = 'throw' | 'aggregate' | 'yield';
 
 /**
- * The options of `mapConcurrent` and `flatMapConcurrent`. `Item` is what `key` gets. `Errors` is what
- * `errors` may be: `'yield'` changes the type of the results, so it has to be asked for.
+ * The options of `mapConcurrent` and `flatMapConcurrent`. `Item` is the argument of `key`. `Errors`
+ * is the type of `errors`. Its default leaves out `'yield'`, which changes the type of the results.
  *
  * @example
  * ```ts
@@ -19,31 +19,31 @@ export type ErrorMode = 'throw' | 'aggregate' | 'yield';
 export interface ConcurrentOptions<Item = unknown, Errors extends ErrorMode = 'throw' | 'aggregate'>
   extends WorkOptions<Item>, SignalOptions {
   /**
-   * Most items running, waiting for their key, or finished but unread. It reads ahead up to this, from the call on.
+   * The maximum number of items that are running, waiting for their key, or finished but not read.
    * @default twice `concurrency`
    */
   maxUnread?: number | undefined;
   /**
-   * `false` gives results as they finish.
+   * Set `false` to get the results as they finish, and not in the order of the source.
    * @default true
    */
   ordered?: boolean | undefined;
   /**
-   * `'throw'` starts nothing after a failure, and throws it in its place in the order.
-   * `'aggregate'` goes on, and throws an `AggregateError` at the end. `'yield'` gives each outcome
-   * as a `Settled`.
+   * With `'throw'`, no item starts after a failure, and the error is thrown in place of the result.
+   * With `'aggregate'`, the work continues, and an `AggregateError` is thrown at the end. With
+   * `'yield'`, the flow yields a `Settled` object for each success and each failure.
    * @default 'throw'
    */
   errors?: Errors | undefined;
   /**
-   * Called each time an item succeeds or finally fails.
+   * This function is called each time an item succeeds, or fails on its last attempt.
    * @default none
    */
   onProgress?: ((progress: Progress) => unknown) | undefined;
 }
 
 /**
- * An item's outcome, under `errors: 'yield'`.
+ * The success or failure of one item, which the flow yields when `errors` is `'yield'`.
  *
  * @example
  * ```ts

@@ -1,80 +1,76 @@
-import { WaitList } from './wait-list.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
-import { areTimersFake } from '../core/timer.js';
 import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
-import { flattening, UNKNOWN, type Epoch, type SourceState } from '../core/source-state.js';
-import type { Source } from '../core/scope.js';
 import type { Polled, Wake } from '../core/reader.js';
+import type { Source } from '../core/scope.js';
+import { flattening, UNKNOWN, type Epoch, type SourceState } from '../core/source-state.js';
+import { areTimersFake } from '../core/timer.js';
 import type { Flow } from '../flow/flow.js';
 import { isPromised, openInner } from '../iterators/iterable.js';
 import type { AnyIterable, Streamable } from '../types/streamable.js';
 import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.js';
 import { isCurrent, type Job } from './job.js';
 import { Results } from './results.js';
+import { WaitList } from './wait-list.js';
 
 /** The iterable that a job is reading. */
-interface Reading {
+interface InnerSource {
   readonly source: Source;
   readonly state: SourceState;
-  /** Set while it waits for room. */
-  turn: { readonly resolve: () => void; readonly leaveLine: () => void } | undefined;
+  /** This is set while the job waits for room in the buffer. */
+  waiter: { readonly resolve: () => void; readonly remove: () => void } | undefined;
 }
 
-/** Results of jobs that each read an iterable. A job runs for as long as its iterable does. */
+/** The reader of `flatMapConcurrent`. Each job reads an iterable, and runs until the iterable ends. */
 class FlatResults<Item> extends Results<Item> {
-  readonly #inners = new Map<Job<Item>, Reading>();
-  // Those that wait for room. Finding the first of a `Map` costs as much as all that have left it.
-  readonly #waiting = new WaitList<void, Reading>();
-  // Reads of iterables that have yet to answer. Each has room set aside for it.
+  readonly #inners = new Map<Job<Item>, InnerSource>();
+  // These jobs wait for room. A `Set` would be slow to find its first entry after many deletions.
+  readonly #waiting = new WaitList<void, InnerSource>();
+  // Each pending read of an iterable has room reserved for its value.
   #pendingReads = 0;
-  #turn: Promise<undefined> | undefined;
+  #nextTurn: Promise<undefined> | undefined;
 
   override async run(job: Job<Item>, attempt: Attempt): Promise<void> {
     const outputs = (job.outputs ??= new Fifo());
     let result: unknown;
-    const awaited = await this.#timed(job, attempt, () => {
+    const awaited = await this.#countTimeOf(job, attempt, () => {
       result = super.run(job, attempt);
       return isPromised(result) ? result : undefined;
     });
     const { driver, source } = openInner(this.scope, isPromised(result) ? awaited : result);
-    const epoch = (): Epoch => super.oldestOf(job);
+    const epoch = (): Epoch => super.nextEpochOf(job);
     const state = flattening(
       { ...UNKNOWN, lastEpoch: epoch, nextEpoch: epoch },
       () => driver.state,
     );
-    const inner: Reading = { source, state, turn: undefined };
+    const inner: InnerSource = { source, state, waiter: undefined };
     const store = (value: unknown): void => {
       outputs.push({ value, epoch: state.lastEpoch() });
       this.unreadOutputs++;
-      if (!this.settings.isOrdered) this.line.push(job);
+      if (!this.settings.isOrdered) this.readOrder.push(job);
     };
+    // A value is stored synchronously, so that `nextEpochOf` accounts for it at all times.
+    const readNext = (): Promise<boolean> =>
+      new Promise((resolve, reject) => {
+        driver.ask(({ done, value }) => {
+          if (!done && isCurrent(job, attempt)) store(value);
+          resolve(!done);
+        }, reject);
+      });
     if (isCurrent(job, attempt)) this.#inners.set(job, inner);
     try {
       while (isCurrent(job, attempt)) {
         await this.#waitForRoom(inner);
         try {
-          // Stored the moment that it comes, so that a share never misses an output on its way.
-          const hasMore = await this.#timed(
-            job,
-            attempt,
-            () =>
-              new Promise((resolve, reject) => {
-                driver.ask(({ done, value }) => {
-                  if (!done && isCurrent(job, attempt)) store(value);
-                  resolve(!done);
-                }, reject);
-              }),
-          );
-          if (!hasMore) return;
+          if (!(await this.#countTimeOf(job, attempt, readNext))) return;
         } finally {
           this.#pendingReads--;
-          this.#admit();
+          this.#allowReads();
         }
         this.notify();
       }
     } finally {
-      // An iterator that was cut short may still be at work.
+      // An iterator that was closed early may still be working.
       if (driver.isTruncated) Attempt.abort(attempt);
       this.scope.dropInner(source);
     }
@@ -88,27 +84,29 @@ class FlatResults<Item> extends Results<Item> {
   onAbort(job: Job<Item>): void {
     const inner = this.#inners.get(job);
     this.#inners.delete(job);
-    inner?.turn?.leaveLine();
+    inner?.waiter?.remove();
     if (inner) this.scope.dropInner(inner.source);
   }
 
   override poll(wake: Wake): Polled<unknown> {
     const item = super.poll(wake);
-    this.#admit();
+    this.#allowReads();
     return item;
   }
 
-  protected override oldestOf(job: Job<Item>): Epoch {
+  protected override nextEpochOf(job: Job<Item>): Epoch {
     return (
-      job.outputs?.peek()?.epoch ?? this.#inners.get(job)?.state.nextEpoch() ?? super.oldestOf(job)
+      job.outputs?.peek()?.epoch ??
+      this.#inners.get(job)?.state.nextEpoch() ??
+      super.nextEpochOf(job)
     );
   }
 
   /**
-   * Runs the attempt's clock for `step`. Until the event loop turns, a wait is only for microtasks, the
-   * reader's among them, and so is not the attempt's time. Fake timers stand still meanwhile anyway.
+   * Counts the time of `step` towards the attempt's timeout. The wait until the event loop's next turn
+   * is left out, because the reader's microtasks run in it. A fake clock does not move in that wait.
    */
-  #timed(job: Job<Item>, attempt: Attempt, step: () => unknown): unknown {
+  #countTimeOf(job: Job<Item>, attempt: Attempt, step: () => unknown): unknown {
     const { timer } = job;
     if (!timer || !isCurrent(job, attempt)) return step();
     timer.hold(false);
@@ -119,44 +117,44 @@ class FlatResults<Item> extends Results<Item> {
     });
     if (areTimersFake()) return outcome;
     timer.hold(true);
-    this.#turn ??= nextTurn().then(() => (this.#turn = undefined));
-    void this.#turn.then(() => {
+    this.#nextTurn ??= nextTurn().then(() => (this.#nextTurn = undefined));
+    void this.#nextTurn.then(() => {
       if (isWaiting) timer.hold(false);
     });
     return outcome;
   }
 
-  #waitForRoom(inner: Reading): Promise<void> {
+  #waitForRoom(inner: InnerSource): Promise<void> {
     return new Promise((resolve, reject) => {
-      inner.turn = { resolve, leaveLine: this.#waiting.add({ offer: inner, resolve, reject }) };
-      this.#admit();
+      inner.waiter = { resolve, remove: this.#waiting.add({ data: inner, resolve, reject }) };
+      this.#allowReads();
     });
   }
 
-  #admit(): void {
-    // The job that the reader waits for must go on, even if later ones have taken all the room.
-    const first = this.line.peek();
-    if (first?.outputs?.size === 0) this.#letRead(this.#inners.get(first));
+  #allowReads(): void {
+    // The job that the reader waits for must continue, even if later jobs have taken all the room.
+    const first = this.readOrder.peek();
+    if (first?.outputs?.size === 0) this.#allowRead(this.#inners.get(first));
     while (
       this.#waiting.peek() &&
       this.unreadOutputs + this.#pendingReads < this.settings.maxUnread
     ) {
-      this.#letRead(this.#waiting.peek()?.offer);
+      this.#allowRead(this.#waiting.peek()?.data);
     }
   }
 
-  #letRead(inner: Reading | undefined): void {
-    if (!inner?.turn) return;
-    inner.turn.leaveLine();
-    inner.turn.resolve();
-    inner.turn = undefined;
+  #allowRead(inner: InnerSource | undefined): void {
+    if (!inner?.waiter) return;
+    inner.waiter.remove();
+    inner.waiter.resolve();
+    inner.waiter = undefined;
     this.#pendingReads++;
   }
 }
 
 /**
- * `mapConcurrent` for a callback that returns an iterable or is an async generator. `maxUnread`
- * bounds the unread output too. A retry reads the iterable anew, from its start.
+ * Works like `mapConcurrent`, but `callback` returns an iterable or is an async generator, and the
+ * flow yields its values. `maxUnread` also limits the buffered values. A retry yields them again.
  *
  * @example
  * ```ts

@@ -3,7 +3,7 @@ import { checkWait, type WaitOptions } from '../core/wait.js';
 import { WaitList, type Waiter } from './wait-list.js';
 
 /**
- * A go-ahead that tasks wait for. It stays open, or failed, until it is reset.
+ * A condition that async code can wait for. A gate stays open, or failed, until you reset it.
  *
  * @example
  * ```ts
@@ -16,16 +16,16 @@ import { WaitList, type Waiter } from './wait-list.js';
  */
 export class Gate<T = void> {
   readonly #waiters = new WaitList<T>();
-  // How a wait ends. Unset while the gate is shut.
+  // This function resolves or rejects a wait. It is unset while the gate is closed.
   #settle: ((waiter: Waiter<T, never>) => void) | undefined;
   #isOpen = false;
 
-  /** @internal Keeps Vue's proxy off, as on `Flow`. */
+  /** @internal This tag stops Vue from making a proxy of the object, which has no private fields. */
   get [Symbol.toStringTag](): string {
     return 'Gate';
   }
 
-  /** Whether a wait would resolve at once. A failed gate is not open. */
+  /** This is `true` if `wait()` would resolve at once. A failed gate is not open. */
   get isOpen(): boolean {
     return this.#isOpen;
   }
@@ -35,26 +35,26 @@ export class Gate<T = void> {
     checkWait(options);
     const abort = abortOf(options?.signal);
     if (abort) return Promise.reject(abort.error);
-    const turn = this.#waiters.wait(this.#settle ? undefined : options);
+    const promise = this.#waiters.wait(this.#settle ? undefined : options);
     if (this.#settle) this.#waiters.flush(this.#settle);
-    return turn;
+    return promise;
   }
 
-  /** Lets every wait through with `value`, now and from now on. */
+  /** Resolves every pending and later `wait()` with `value`. */
   open(value: T): void {
     this.#set(true, (waiter) => {
       waiter.resolve(value);
     });
   }
 
-  /** Rejects every wait with `error`, now and from now on. */
+  /** Rejects every pending and later `wait()` with `error`. */
   fail(error: unknown): void {
     this.#set(false, (waiter) => {
       waiter.reject(error);
     });
   }
 
-  /** Shuts the gate again. Whoever is waiting goes on waiting. */
+  /** Closes the gate again, so that a later `wait()` waits. A pending `wait()` stays pending. */
   reset(): void {
     this.#isOpen = false;
     this.#settle = undefined;

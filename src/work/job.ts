@@ -4,27 +4,27 @@ import type { Fifo } from '../core/fifo.js';
 import type { Context } from '../core/host.js';
 import type { Epoch } from '../core/source-state.js';
 
-/** One item's way through the scheduler. It keeps its slot from its first attempt to its last. */
+/** The state of one item in the scheduler. A job keeps its slot from its first attempt to its last. */
 export interface Job<Item> {
   readonly item: Item;
   index: number;
-  /** Only moves forward. A job that is `dropped` never settles. */
+  /** The status only moves forward. A job that is `dropped` never settles. */
   status: 'waiting' | 'running' | 'fulfilled' | 'rejected' | 'dropped';
-  /** The value or the reason. */
+  /** The value of a fulfilled job, or the error of a rejected job. */
   result: unknown;
-  /** The attempt that runs, or that gave the value. Unset between attempts. */
+  /** The attempt that is running or that returned the value. It is unset between attempts. */
   attempt: Attempt | undefined;
   failures: number;
-  /** Times the attempt, or the delay before the next. */
+  /** The timer for the attempt's timeout, or for the delay before a retry. */
   timer: Timer | undefined;
-  /** Its place among the running jobs. */
+  /** The job's position in the scheduler's array of running jobs. */
   slot: number;
   key: unknown;
-  /** Where its next attempt is to run, if not in the scheduler's own context. */
+  /** The async context for the job's next step. If it is unset, the current context is used. */
   context: Context | undefined;
-  /** When its source received the item. */
+  /** The epoch in which the source received the item. */
   epoch: Epoch | undefined;
-  /** Unread output, where a job gives many values. */
+  /** The buffered values of a job of `flatMapConcurrent`. */
   outputs: Fifo<{ readonly value: unknown; readonly epoch: Epoch }> | undefined;
 }
 
@@ -43,9 +43,9 @@ export const newJob = <Item>(item: Item, index: number): Job<Item> => ({
   outputs: undefined,
 });
 
-/** Whether it holds a slot. Any callback may change the answer. */
+/** Returns whether the job has a slot. Any user callback may change the answer. */
 export const isRunning = (job: Job<unknown>): boolean => job.status === 'running';
 
-/** Whether `attempt` is the one whose outcome counts. */
+/** Returns `false` for an attempt that timed out or was aborted, whose outcome is ignored. */
 export const isCurrent = (job: Job<unknown>, attempt: Attempt): boolean =>
   job.attempt === attempt && job.status === 'running';

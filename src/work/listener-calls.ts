@@ -19,7 +19,7 @@ import {
 import { callSite } from '../core/stack.js';
 import { Teardown } from '../core/teardown.js';
 
-/** The calls of one pool's listeners that are still running. */
+/** Calls the listeners of one pool, and tracks the calls that are still running. */
 export class ListenerCalls {
   readonly #onError: (error: unknown) => void;
   readonly #creator = currentCall();
@@ -50,13 +50,13 @@ export class ListenerCalls {
   }
 
   /** Runs a worker outside the call of the listener that may have added its item. */
-  apart<Item>(worker: WorkCallback<Item>, item: Item, context: WorkContext): unknown {
+  runWorker<Item>(worker: WorkCallback<Item>, item: Item, context: WorkContext): unknown {
     if (!isAnyListenerRunning()) return worker(item, context);
     return runAs(this.#creator ?? { owner: undefined }, worker.bind(undefined, item, context));
   }
 
   /** Waits for `idle`, and then for the listeners, unless they are waiting for the caller. */
-  async finishAfter(idle: Promise<void>): Promise<void> {
+  async waitAfter(idle: Promise<void>): Promise<void> {
     const caller = currentCall();
     if (this.#areWaitingFor(caller)) return idle;
     this.#closers.add(caller);

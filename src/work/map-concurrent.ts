@@ -5,8 +5,8 @@ import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.
 import { Results } from './results.js';
 
 /**
- * Runs `callback` for the items of a source, so many at once, and gives the results as a flow. It
- * starts at the call, and reads ahead no further than `maxUnread`.
+ * Runs `callback` for up to `concurrency` items of a source at once, and returns a flow of the
+ * results. The work starts as soon as you call this function, and reads ahead up to `maxUnread`.
  *
  * @example
  * ```ts

@@ -11,7 +11,7 @@ import {
 import { isFunction, isThenable, markHandled } from '../core/functions.js';
 
 /**
- * Counts of items. One that is tried again counts once.
+ * The number of items that have started, succeeded and failed. A retried item is counted once.
  *
  * @example
  * ```ts
@@ -24,12 +24,12 @@ export interface Progress {
   started: number;
   succeeded: number;
   failed: number;
-  /** Known where the source has a length. */
+  /** The `length` or `size` of the source, or `undefined` if the source has neither. */
   total: number | undefined;
 }
 
 /**
- * What the option `rate` takes.
+ * The value of the `rate` option.
  *
  * @example
  * ```ts
@@ -39,45 +39,44 @@ export interface Progress {
  * ```
  */
 export interface RateLimit {
-  /** Most starts in any window. Required. */
+  /** The maximum number of attempts that start in any window. Required. */
   limit: number;
   /** The length of the window, in milliseconds. Required. */
   interval: number;
 }
 
 export interface WorkOptions<Item = never> {
-  /** Most callbacks running at once. Required. */
+  /** The maximum number of callbacks that run at once. Required. */
   concurrency: number;
   /**
-   * Milliseconds for each attempt. Then its `signal` aborts, it fails with `TimeoutError`, and its
-   * slot and key are free again, whether or not the callback heeds the signal.
+   * The time limit of each attempt, in milliseconds. At the limit, the attempt's `signal` aborts and
+   * the attempt fails with `TimeoutError`, even if the callback ignores the signal and runs on.
    * @default Infinity
    */
   timeout?: number | undefined;
   /**
-   * Further attempts after a failure.
+   * The maximum number of times that a failed item is tried again.
    * @default 0
    */
   retries?: number | undefined;
   /**
-   * Whether a failure is worth another attempt. One that does not pass is final. Attempts count
-   * from 1.
-   * @default every failure is
+   * Return `false` to fail the item without a retry. The first attempt has the number 1.
+   * @default every failure is retried
    */
   retryIf?: ((error: unknown, attempt: number) => boolean) | undefined;
   /**
-   * Milliseconds between attempts, or a function of the attempt that failed, from 1, and its error.
+   * The delay before a retry, in milliseconds. A function gets the failed attempt's number and error.
    * @default 0
    */
   retryDelay?: number | ((attempt: number, error: unknown) => number) | undefined;
   /**
-   * No window of `interval` ms, wherever it begins, holds more than `limit` starts. Retries count.
+   * At most `limit` attempts start in any period of `interval` milliseconds. Retries are counted too.
    * @default no limit
    */
   rate?: RateLimit | undefined;
   /**
-   * Items with the same key run one at a time, in order. One that waits for its key holds no slot.
-   * Keys are compared as in a `Map`, and a promise is refused.
+   * Items with the same key run one at a time, in order. An item that waits for its key does not
+   * count towards `concurrency`. Keys are compared as in a `Map`. A promise is a `TypeError`.
    * @default none
    */
   key?: ((item: Item) => unknown) | undefined;
@@ -112,13 +111,13 @@ const workRules: Rules = {
   key: aFunction,
 };
 
-/** Refuses a promise from a callback whose answer is not awaited, and would so be misread. */
-export function atOnce<Answer>(answer: Answer, name: string, expected: string): Answer {
-  if (isThenable(answer)) refuse(name, expected, markHandled(Promise.resolve(answer)));
-  return answer;
+/** Throws if a callback whose result is not awaited has returned a promise. */
+export function refusePromise<Value>(value: Value, name: string, expected: string): Value {
+  if (isThenable(value)) refuse(name, expected, markHandled(Promise.resolve(value)));
+  return value;
 }
 
-/** Checks the options, with `ownRules` for those that only the caller has. */
+/** Checks the options and fills in the defaults. `ownRules` has the other options of the caller. */
 export function resolveWork<Item>(options: WorkOptions<Item>, ownRules: Rules): WorkSettings<Item> {
   checkOptions(options, { ...workRules, ...ownRules });
   const { concurrency, timeout = Infinity, retries = 0, retryIf, retryDelay = 0, key } = options;
@@ -130,6 +129,6 @@ export function resolveWork<Item>(options: WorkOptions<Item>, ownRules: Rules): 
     retryIf,
     retryDelay,
     rate: options.rate,
-    key: key && ((item) => atOnce(key(item), 'key()', 'a key, and no promise')),
+    key: key && ((item) => refusePromise(key(item), 'key()', 'a key, and no promise')),
   };
 }

@@ -1,27 +1,27 @@
-import type { Callable } from '../core/functions.js';
 import { aFunction, oneOf } from '../core/check.js';
+import type { Callable } from '../core/functions.js';
 import { ListenerCalls } from './listener-calls.js';
 
 export type PoolEvents<Item, Result> = {
   /** An item's first attempt is about to run. */
   start: (item: Item, index: number) => unknown;
-  /** An item has given its value. */
+  /** The worker has returned a value for an item. */
   success: (value: Result, item: Item, index: number) => unknown;
   /** An item's last attempt has failed. */
   failure: (reason: unknown, item: Item, index: number) => unknown;
-  /** Nothing is running or queued any more. */
+  /** The last item has finished, so no item is running or queued. */
   idle: () => unknown;
 };
 
-type Name = keyof PoolEvents<unknown, unknown>;
+type PoolEventName = keyof PoolEvents<unknown, unknown>;
 
-/** One addition of a listener, which may have been added before. */
+/** One call of `on`. The entries for the same listener are linked, from the latest to the first. */
 interface Entry {
   readonly listener: Callable;
   readonly earlier: Entry | undefined;
 }
 
-/** The listeners of one event, in order. Adding or removing one costs the same among any number. */
+/** The listeners of one event, in order. Adding or removing a listener takes constant time. */
 class ListenerList {
   readonly #entries = new Set<Entry>();
   readonly #latest = new WeakMap<Callable, Entry>();
@@ -31,7 +31,7 @@ class ListenerList {
     return this.#entries.size;
   }
 
-  /** It never changes, so that a listener may add or remove others. */
+  /** The returned array never changes, so a listener may add or remove other listeners. */
   get snapshot(): readonly Entry[] {
     return (this.#snapshot ??= [...this.#entries]);
   }
@@ -43,7 +43,7 @@ class ListenerList {
     this.#snapshot = undefined;
   }
 
-  /** Removes it however often it was added. */
+  /** Removes every entry of `listener`. */
   remove(listener: Callable): void {
     for (let entry = this.#latest.get(listener); entry; entry = entry.earlier) {
       this.#entries.delete(entry);
@@ -53,31 +53,31 @@ class ListenerList {
   }
 }
 
-/** A pool's listeners, and the failures that none of them heard. */
+/** The listeners of a pool, and the failures that no listener has received. */
 export class PoolListeners {
-  readonly unheard: unknown[] = [];
-  readonly lists: Record<Name, ListenerList> = {
+  readonly unhandled: unknown[] = [];
+  readonly lists: Record<PoolEventName, ListenerList> = {
     start: new ListenerList(),
     success: new ListenerList(),
     failure: new ListenerList(),
     idle: new ListenerList(),
   };
-  readonly calls = new ListenerCalls((error) => this.unheard.push(error));
+  readonly calls = new ListenerCalls((error) => this.unhandled.push(error));
 
-  add(event: Name, listener: unknown): void {
+  add(event: PoolEventName, listener: unknown): void {
     aFunction(listener, 'listener');
     this.#listOf(event).add(listener as Callable);
   }
 
-  remove(event: Name, listener: unknown): void {
+  remove(event: PoolEventName, listener: unknown): void {
     this.#listOf(event).remove(listener as Callable);
   }
 
-  emit(event: Name, ...args: unknown[]): void {
+  emit(event: PoolEventName, ...args: unknown[]): void {
     for (const { listener } of this.lists[event].snapshot) this.calls.call(() => listener(...args));
   }
 
-  #listOf(event: Name): ListenerList {
+  #listOf(event: PoolEventName): ListenerList {
     oneOf(...Object.keys(this.lists))(event, 'event');
     return this.lists[event];
   }

@@ -1,17 +1,17 @@
-import { WaitList, type Waiter } from './wait-list.js';
 import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
 import { aCount, aFunction, aSize } from '../core/check.js';
 import { aggregate, ClosedError } from '../core/errors.js';
-import { captureContext, settled, Task } from '../core/task.js';
 import { needsCallerStack } from '../core/stack.js';
+import { captureContext, settled, Task } from '../core/task.js';
 import { newJob, type Job } from './job.js';
 import { resolveWork, type Progress, type WorkOptions } from './options.js';
 import { PoolListeners, type PoolEvents } from './pool-events.js';
 import { Scheduler } from './scheduler.js';
+import { WaitList, type Waiter } from './wait-list.js';
 
 /**
- * The options of a `Pool`. `Item` is what `key` gets.
+ * The options of a `Pool`. `Item` is the argument of `key`.
  *
  * @example
  * ```ts
@@ -22,19 +22,19 @@ import { Scheduler } from './scheduler.js';
  */
 export interface PoolOptions<Item = unknown> extends WorkOptions<Item> {
   /**
-   * Accepted items that may wait for a slot or for their key. Past that, `add` waits.
+   * The maximum number of accepted items that have not started. While the queue is full, `add` waits.
    * @default twice `concurrency`
    */
   maxQueued?: number | undefined;
 }
 
-function letThrough(waiter: Waiter<void, never>): void {
+function resolveWaiter(waiter: Waiter<void, never>): void {
   waiter.resolve();
 }
 
 /**
- * Bounded concurrent work on items that are pushed, and whose results need no reader. A failure
- * that no listener heard is kept, and `close()` rejects with an `AggregateError` of them.
+ * Runs a worker for the items that you add, up to `concurrency` at once. The pool keeps each failure
+ * that no `failure` listener receives, and `close()` rejects with an `AggregateError` of them.
  *
  * @example
  * ```ts
@@ -51,24 +51,22 @@ export class Pool<Item, Result = unknown> {
   readonly #scheduler: Scheduler<Item>;
   readonly #maxQueued: number;
   readonly #keyOf: ((item: Item) => unknown) | undefined;
-  // The calls of `add` that found no room.
-  readonly #adders = new WaitList<void, Job<Item>>();
+  // These calls of `add` wait for room in the queue.
+  readonly #waitingAdds = new WaitList<void, Job<Item>>();
   readonly #listeners = new PoolListeners();
-  // The calls of `onIdle`.
-  readonly #idlers = new WaitList<void>();
-  // The calls of `onSettled`. They are answered outside the scheduler's loop, which may start more.
-  readonly #settlers = new WaitList<void>();
-  // Outside the scheduler's loop, so that a listener can add more, and in no item's context.
+  readonly #idleWaiters = new WaitList<void>();
+  readonly #settledWaiters = new WaitList<void>();
+  // The checks run after the scheduler's loop, which may start more work, and in no item's context.
   readonly #idleCheck = new Task(() => {
     this.#checkIdle();
     this.#checkSettled();
   });
   #accepted = 0;
   #isClosed = false;
-  // From when an item is accepted until `idle` is emitted.
+  // The pool is busy from the time that it accepts an item until it emits `idle`.
   #isBusy = false;
 
-  /** `worker` gets each item with `{ index, signal }`, in the async context of the item's `add`. */
+  /** `worker` is called with each item and `{ index, signal }`, in the async context of its `add`. */
   constructor(
     worker: (item: Item, context: WorkContext) => Result | PromiseLike<Result>,
     options: PoolOptions<Item>,
@@ -79,29 +77,23 @@ export class Pool<Item, Result = unknown> {
     this.#keyOf = settings.key;
     this.#scheduler = new Scheduler<Item>(
       {
-        supply: () => this.#supply(),
+        supply: this.#supply,
         run: ({ item }, attempt) =>
-          this.#listeners.calls.apart(worker, item, Attempt.contextOf(attempt)),
-        onStart: (job) => {
-          this.#onStart(job);
-        },
-        onSettle: (job) => {
-          this.#onSettle(job);
-        },
-        onQuiet: () => {
-          this.#mayHaveSettled();
-        },
+          this.#listeners.calls.runWorker(worker, item, Attempt.contextOf(attempt)),
+        onStart: this.#onStart,
+        onSettle: this.#onSettle,
+        onCallsSettled: this.#mayHaveSettled,
       },
       settings,
     );
   }
 
-  /** @internal Keeps Vue's proxy off, as on `Flow`. */
+  /** @internal This tag stops Vue from making a proxy of the object, which has no private fields. */
   get [Symbol.toStringTag](): string {
     return 'Pool';
   }
 
-  /** Most workers running at once. Raising it starts queued items; lowering it stops none. */
+  /** The maximum number of running workers. Raising it starts queued items. Lowering it stops none. */
   get concurrency(): number {
     return this.#scheduler.concurrency;
   }
@@ -112,12 +104,12 @@ export class Pool<Item, Result = unknown> {
     this.#scheduler.fill();
   }
 
-  /** Whether nothing is running or queued. */
+  /** This is `true` if no item is running or queued. */
   get isIdle(): boolean {
     return this.#scheduler.running + this.#scheduler.backlog.size === 0;
   }
 
-  /** How many items have started, succeeded and failed. */
+  /** The number of items that have started, succeeded and failed. */
   get progress(): Progress {
     return { ...this.#scheduler.progress };
   }
@@ -133,8 +125,8 @@ export class Pool<Item, Result = unknown> {
     if (this.#isClosed) return Promise.reject(new ClosedError());
 
     const scheduler = this.#scheduler;
-    const isFirst = !this.#adders.peek();
-    const startsHere = isFirst && !scheduler.isFilling && scheduler.hasRoomFor(job);
+    const isFirst = !this.#waitingAdds.peek();
+    const startsHere = isFirst && !scheduler.isFilling && scheduler.canStart(job);
     if (!startsHere) job.context = captureContext();
     if (!startsHere && !(isFirst && this.#hasQueueRoom)) return this.#waitForRoom(job, signal);
     this.#accept(job);
@@ -142,54 +134,54 @@ export class Pool<Item, Result = unknown> {
     return settled;
   }
 
-  /** Resolves when nothing is running or queued. Failures do not reject it. */
+  /** Resolves when no item is running or queued. It does not reject if an item fails. */
   onIdle(): Promise<void> {
-    return this.#isBusy ? this.#idlers.wait() : settled;
+    return this.#isBusy ? this.#idleWaiters.wait() : settled;
   }
 
   /**
-   * Resolves when no worker is running, not even one that timed out or was aborted, and none is to
-   * start: the pool is idle or paused. What the workers use can then be closed. It never rejects.
+   * Resolves when the pool is idle or paused and every worker has returned, including workers that
+   * timed out or were aborted. You can then close the resources that they use. It never rejects.
    */
   onSettled(): Promise<void> {
-    const settling = this.#settlers.wait();
+    const settling = this.#settledWaiters.wait();
     this.#mayHaveSettled();
     return settling;
   }
 
   /**
-   * Starts nothing until `resume()`, not even a retry. Running workers go on, and `add` queues as far
-   * as `maxQueued`. Pauses are not counted: one `resume()` ends them all.
+   * No item or retry starts until you call `resume()`. Running workers continue, and `add` queues up
+   * to `maxQueued` items. One `resume()` ends the pause, however often you have called `pause()`.
    */
   pause(): void {
     this.#scheduler.pause();
     this.#mayHaveSettled();
   }
 
-  /** Ends a pause, and starts what has waited. */
+  /** Ends a pause, and starts the waiting retries and items. */
   resume(): void {
     this.#scheduler.resume();
   }
 
   /**
-   * Accepts no more, and finishes what was accepted, which in a pause takes a `resume()`. It waits for
-   * async listeners too, unless one of them calls it. Rejects if any failure went unheard.
+   * Stops accepting items, and waits for the accepted items, so a paused pool needs a `resume()`. It
+   * also waits for async listeners, unless a listener calls it. Rejects with the unhandled failures.
    */
   async close(): Promise<void> {
-    const { calls, unheard } = this.#listeners;
-    this.#refuseMore();
-    await calls.finishAfter(this.onIdle());
-    if (unheard.length > 0) throw aggregate(unheard);
+    const { calls, unhandled } = this.#listeners;
+    this.#stopAccepting();
+    await calls.waitAfter(this.onIdle());
+    if (unhandled.length > 0) throw aggregate(unhandled);
   }
 
-  /** Accepts no more, drops the queued items, and aborts the running workers' signals. */
+  /** Stops accepting items, drops the queued items, and aborts the signals of the running workers. */
   stop(reason?: unknown): void {
-    this.#refuseMore();
+    this.#stopAccepting();
     this.#scheduler.abort(reason);
     this.#checkIdle();
   }
 
-  /** Adds a listener. If it throws or rejects, that counts as a failure that nobody heard. */
+  /** Adds a listener. If the listener throws or rejects, `close()` reports that error. */
   on<Name extends keyof PoolEvents<Item, Result>>(
     event: Name,
     listener: PoolEvents<Item, Result>[Name],
@@ -212,8 +204,8 @@ export class Pool<Item, Result = unknown> {
   }
 
   #waitForRoom(job: Job<Item>, signal: AbortSignal | undefined): Promise<void> {
-    const accepted = this.#adders.wait(signal && { signal }, job);
-    // If it gives up, the next in line may have a free key.
+    const accepted = this.#waitingAdds.wait(signal && { signal }, job);
+    // If this call is aborted, the next waiting call may be able to start, because its key is free.
     if (signal) accepted.catch(this.#scheduler.wake);
     return signal ? accepted.then() : accepted;
   }
@@ -224,27 +216,27 @@ export class Pool<Item, Result = unknown> {
     this.#scheduler.backlog.add(job);
   }
 
-  /** Accepts the item of the first waiting `add`, if it can be queued or started. */
-  #admit(): boolean {
-    const job = this.#adders.peek()?.offer;
-    if (!job || !(this.#hasQueueRoom || this.#scheduler.hasRoomFor(job))) return false;
+  /** Accepts the item of the first waiting `add`, if the item can be queued or started. */
+  #acceptWaiting(): boolean {
+    const job = this.#waitingAdds.peek()?.data;
+    if (!job || !(this.#hasQueueRoom || this.#scheduler.canStart(job))) return false;
     this.#accept(job);
-    this.#adders.shift()?.resolve();
+    this.#waitingAdds.shift()?.resolve();
     return true;
   }
 
-  #supply(): boolean {
-    if (this.#admit()) return true;
+  readonly #supply = (): boolean => {
+    if (this.#acceptWaiting()) return true;
     if (this.isIdle) this.#idleCheck.wake();
     return false;
-  }
+  };
 
-  #onStart({ item, index }: Job<Item>): void {
-    if (this.#hasQueueRoom) this.#admit();
+  readonly #onStart = ({ item, index }: Job<Item>): void => {
+    if (this.#hasQueueRoom) this.#acceptWaiting();
     if (this.#listeners.lists.start.size > 0) this.#listeners.emit('start', item, index);
-  }
+  };
 
-  #onSettle({ status, result, item, index }: Job<Item>): void {
+  readonly #onSettle = ({ status, result, item, index }: Job<Item>): void => {
     const listeners = this.#listeners;
     const { success, failure } = listeners.lists;
     if (status === 'fulfilled') {
@@ -252,35 +244,34 @@ export class Pool<Item, Result = unknown> {
     } else if (failure.size > 0) {
       listeners.emit('failure', result, item, index);
     } else {
-      listeners.unheard.push(result);
+      listeners.unhandled.push(result);
     }
-  }
+  };
 
-  #refuseMore(): void {
+  #stopAccepting(): void {
     this.#isClosed = true;
-    this.#adders.flush((adder) => {
-      adder.reject(needsCallerStack(new ClosedError()));
+    this.#waitingAdds.flush((waiter) => {
+      waiter.reject(needsCallerStack(new ClosedError()));
     });
-    // The rate's timer may have been set for one of them.
+    // The timer of the rate limit may be running for a call that has just been rejected.
     if (this.isIdle) this.#scheduler.abort(undefined);
     this.#mayHaveSettled();
   }
 
-  #mayHaveSettled(): void {
-    if (this.#settlers.peek()) this.#idleCheck.wake();
-  }
+  readonly #mayHaveSettled = (): void => {
+    if (this.#settledWaiters.peek()) this.#idleCheck.wake();
+  };
 
   #checkSettled(): void {
-    const { calls, isPaused } = this.#scheduler;
-    const hasMoreToStart = !isPaused && (!this.isIdle || !!this.#adders.peek());
-    if (calls > 0 || hasMoreToStart) return;
-    this.#settlers.flush(letThrough);
+    const { pendingCalls, isPaused } = this.#scheduler;
+    const hasMoreToStart = !isPaused && (!this.isIdle || !!this.#waitingAdds.peek());
+    if (pendingCalls === 0 && !hasMoreToStart) this.#settledWaiters.flush(resolveWaiter);
   }
 
   #checkIdle(): void {
     if (!this.isIdle || !this.#isBusy) return;
     this.#isBusy = false;
-    this.#idlers.flush(letThrough);
+    this.#idleWaiters.flush(resolveWaiter);
     this.#listeners.emit('idle');
   }
 }

@@ -31,19 +31,19 @@ import { newJob, type Job } from './job.js';
 import type { Progress } from './options.js';
 import { Scheduler, type Client } from './scheduler.js';
 
-/** A channel has a size too, but that is not how many items will come. */
+/** An async iterable such as a channel may have a `size`, but that is not its total of items. */
 function lengthOf(source: unknown): number | undefined {
   const { length, size = length } = source as { length?: number; size?: number };
   return asyncIterator in Object(source) ? undefined : size;
 }
 
-/** A scheduler's work as a flow: it takes items from a source, and holds results for the reader. */
+/** The reader of `mapConcurrent`. It passes a source's items to a scheduler, and buffers the results. */
 export class Results<Item> implements Reader<unknown>, Client<Item> {
   readonly runsNoCallbacks = true;
   protected readonly scope = new Scope();
   protected readonly settings: ConcurrentSettings<Item>;
-  /** The jobs in the order of reading: as they came, or else once for each output and outcome. */
-  protected readonly line = new Fifo<Job<Item>>();
+  /** If ordered, a job is added when it is taken. Otherwise it is added for each output and outcome. */
+  protected readonly readOrder = new Fifo<Job<Item>>();
   protected unreadOutputs = 0;
 
   readonly #scheduler: Scheduler<Item>;
@@ -51,16 +51,16 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   readonly #callback: WorkCallback<Item>;
   readonly #fillsAtWake: boolean;
   readonly #errors: unknown[] = [];
-  // While `starved`, the source has said to wait, and asking it again is wasted.
-  #intake: 'open' | 'starved' | 'ended' = 'open';
+  // While the input is `waiting`, the source has no item, so it is not polled until it calls `wake`.
+  #input: 'open' | 'waiting' | 'ended' = 'open';
   #isActive = false;
-  // An unread result is aborted too, which only a callback that took its signal can tell.
+  // An abort also reaches the signals of buffered results. That matters only if a callback used one.
   #hasSignals = false;
   #taken = 0;
   #lastEpoch: Epoch | undefined;
-  // The jobs that were taken and have not been read to their end.
-  #held = 0;
-  // A failure of the source or of `onProgress`. It comes after the results of what was taken.
+  // This counts the jobs that were taken from the source and have not been read completely.
+  #unreadJobs = 0;
+  // A failure of the source or of `onProgress` is thrown after the results of the items before it.
   #failure: Failure | undefined;
   #wake: Wake | undefined;
   #driver: Driver<unknown> | undefined;
@@ -75,8 +75,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     this.settings = resolveConcurrent(options);
     this.#callback = callback;
     this.#source = this.scope.own(openSource(source));
-    // Saves a microtask an item: an iterator that only we read wakes us in our own context. With a
-    // rate, the wake of a `close()` might find a job to start.
+    // An iterator that only this flow reads calls `wake` in the right context, which saves a microtask
+    // for each item. With a rate, a wake from `close()` could start a job in the wrong context.
     this.#fillsAtWake = !!this.#source.wakesInContext && !driverOf(source) && !options.rate;
     this.#scheduler = new Scheduler(this, this.settings.work);
     this.#scheduler.progress.total = lengthOf(source);
@@ -95,12 +95,12 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   supply(): boolean {
-    if (this.#intake !== 'open' || this.#held >= this.settings.maxUnread) return false;
+    if (this.#input !== 'open' || this.#unreadJobs >= this.settings.maxUnread) return false;
     let item: Polled<Item>;
     try {
       item = this.#source.poll(this.#onSourceReady);
     } catch (error) {
-      this.#endIntake({ error });
+      this.#endInput({ error });
       return false;
     }
     // A callback inside the poll may have ended this flow.
@@ -109,8 +109,8 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       this.#accept(item);
       return true;
     }
-    if (item !== END) this.#intake = 'starved';
-    else this.#endIntake();
+    if (item !== END) this.#input = 'waiting';
+    else this.#endInput();
     return false;
   }
 
@@ -121,36 +121,36 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
 
   onSettle(job: Job<Item>): void {
     const { isOrdered, errors, onProgress } = this.settings;
-    if (!isOrdered) this.line.push(job);
+    if (!isOrdered) this.readOrder.push(job);
     if (job.status === 'rejected' && errors === 'throw') {
-      // Whatever would be read after this failure never will be.
+      // The results that come after this failure will never be read.
       this.#scheduler.abort(undefined, isOrdered ? job.index : 0);
       this.#stopTaking();
     }
     this.#hasSignals ||= job.attempt?.signal !== undefined;
     if (onProgress) this.#report(onProgress);
     if (this.#wake && this.#driver?.isWaiting) this.#handOver(job, this.#driver);
-    this.#reviewActivity();
+    this.#unrefIfIdle();
     this.notify();
   }
 
   poll(wake: Wake): Polled<unknown> {
     const { isOrdered, errors, maxUnread } = this.settings;
     this.#wake = undefined;
-    for (let job = this.line.peek(); job; job = this.line.peek()) {
+    for (let job = this.readOrder.peek(); job; job = this.readOrder.peek()) {
       if (job.outputs?.size) {
-        if (!isOrdered) this.line.shift();
+        if (!isOrdered) this.readOrder.shift();
         this.unreadOutputs--;
         const { value, epoch } = job.outputs.shift();
-        return this.#present(job, value, epoch);
+        return this.#toOutput(job, value, epoch);
       }
       const { status, result, item, index } = job;
       if (status !== 'fulfilled' && status !== 'rejected') break;
-      this.line.shift();
-      if (this.#held-- === maxUnread) this.#scheduler.wake();
-      this.#reviewActivity();
+      this.readOrder.shift();
+      if (this.#unreadJobs-- === maxUnread) this.#scheduler.wake();
+      this.#unrefIfIdle();
       if (status === 'fulfilled') {
-        if (!job.outputs) return this.#present(job, result);
+        if (!job.outputs) return this.#toOutput(job, result);
       } else if (errors === 'yield') {
         this.#lastEpoch = job.epoch;
         return { status, reason: result, item, index };
@@ -160,13 +160,13 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
         this.#errors.push(result);
       }
     }
-    if (this.#intake === 'ended' && this.#held === 0) return this.#finish();
+    if (this.#input === 'ended' && this.#unreadJobs === 0) return this.#finish();
     this.#wake = wake;
     return WAIT;
   }
 
-  /** The moment of the next thing that `job` will give. */
-  protected oldestOf(job: Job<Item>): Epoch {
+  /** Returns the epoch of the next value of `job`. */
+  protected nextEpochOf(job: Job<Item>): Epoch {
     return job.epoch ?? ON_DEMAND;
   }
 
@@ -176,12 +176,12 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     wake?.();
   }
 
-  /** A fast path: a result that a read waits for saves a poll, and a wake of the scheduler. */
+  /** A fast path that passes a result to a waiting read. It saves a poll and a wake of the scheduler. */
   #handOver(job: Job<Item>, driver: Driver<unknown>): void {
-    if (job !== this.line.peek() || job.status !== 'fulfilled' || job.outputs) return;
-    this.line.shift();
-    this.#held--;
-    driver.handOver(this.#present(job, job.result));
+    if (job !== this.readOrder.peek() || job.status !== 'fulfilled' || job.outputs) return;
+    this.readOrder.shift();
+    this.#unreadJobs--;
+    driver.handOver(this.#toOutput(job, job.result));
   }
 
   #accept(item: Item): void {
@@ -189,24 +189,24 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const { key } = work;
     const job = newJob(item, this.#taken++);
     job.epoch = this.#source.state.lastEpoch();
-    this.#held++;
+    this.#unreadJobs++;
     if (!this.#isActive) this.scope.refs.count((this.#isActive = true));
-    if (isOrdered) this.line.push(job);
+    if (isOrdered) this.readOrder.push(job);
     try {
       if (key) job.key = key(item);
     } catch (error) {
-      this.#scheduler.refuse(job, error);
+      this.#scheduler.reject(job, error);
       return;
     }
-    this.#scheduler.offer(job);
+    this.#scheduler.add(job);
   }
 
-  #reviewActivity(): void {
-    // Unless it is stalled, it is about to take an item, or waits for a source that is active itself.
-    const isStalled = this.scope.refs.isWatched && this.#held >= this.settings.maxUnread;
-    if (!this.#isActive || (this.#intake !== 'ended' && !isStalled)) return;
+  #unrefIfIdle(): void {
+    // A flow that is not stalled is about to take an item, or waits for a source that is active.
+    const isStalled = this.scope.refs.isWatched && this.#unreadJobs >= this.settings.maxUnread;
+    if (!this.#isActive || (this.#input !== 'ended' && !isStalled)) return;
     const { running, backlog } = this.#scheduler;
-    const hasWork = running + backlog.size > 0 || (this.#hasSignals && this.#held > 0);
+    const hasWork = running + backlog.size > 0 || (this.#hasSignals && this.#unreadJobs > 0);
     if (!hasWork) this.scope.refs.count((this.#isActive = false));
   }
 
@@ -214,23 +214,23 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const { state } = this.#source;
     return delegating(() => state, {
       isExhausted: () =>
-        this.#held + this.#errors.length === 0 && !this.#failure && state.isExhausted(),
+        this.#unreadJobs + this.#errors.length === 0 && !this.#failure && state.isExhausted(),
       lastEpoch: () => this.#lastEpoch ?? ON_DEMAND,
-      nextEpoch: () => (this.#held === 0 ? state.nextEpoch() : this.#oldestHeld()),
+      nextEpoch: () => (this.#unreadJobs === 0 ? state.nextEpoch() : this.#oldestEpoch()),
     });
   }
 
-  #oldestHeld(): Epoch {
+  #oldestEpoch(): Epoch {
     const jobs = this.settings.isOrdered
-      ? [this.line.peek()]
-      : [...this.line.toArray(), ...this.#scheduler.jobs];
+      ? [this.readOrder.peek()]
+      : [...this.readOrder.toArray(), ...this.#scheduler.jobs];
     return jobs.reduce(
-      (least, job) => Math.min(least, job ? this.oldestOf(job) : ON_DEMAND),
+      (least, job) => Math.min(least, job ? this.nextEpochOf(job) : ON_DEMAND),
       ON_DEMAND,
     );
   }
 
-  #present(job: Job<Item>, value: unknown, epoch = job.epoch): unknown {
+  #toOutput(job: Job<Item>, value: unknown, epoch = job.epoch): unknown {
     const { item, index } = job;
     this.#lastEpoch = epoch;
     return this.settings.errors === 'yield' ? { status: 'fulfilled', value, item, index } : value;
@@ -244,41 +244,41 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   #dropAll(reason: unknown): void {
-    this.#intake = 'ended';
+    this.#input = 'ended';
     this.#wake = undefined;
     this.#scheduler.abort(reason);
-    while (this.line.size > 0) {
-      const { attempt, outputs } = this.line.shift();
+    while (this.readOrder.size > 0) {
+      const { attempt, outputs } = this.readOrder.shift();
       if (attempt && outputs?.size !== 0) Attempt.abort(attempt, reason);
     }
   }
 
   #stopTaking(): void {
-    if (this.#intake === 'ended') return;
-    this.#intake = 'ended';
+    if (this.#input === 'ended') return;
+    this.#input = 'ended';
     this.scope.cancelSource(this.#source);
   }
 
-  // Apart from `onSettle`, which would otherwise allocate for these closures on every call.
+  // Inside `onSettle`, these closures would cost an allocation even without `onProgress`.
   #report(onProgress: (progress: Progress) => unknown): void {
     guard(
       () => onProgress({ ...this.#scheduler.progress }),
       (error) => {
-        this.#endIntake({ error });
+        this.#endInput({ error });
       },
     );
   }
 
-  #endIntake(failure?: Failure): void {
+  #endInput(failure?: Failure): void {
     this.#failure ??= failure;
     this.#stopTaking();
-    this.#reviewActivity();
+    this.#unrefIfIdle();
     this.notify();
   }
 
   readonly #onSourceReady = (): void => {
-    if (this.#intake !== 'starved') return;
-    this.#intake = 'open';
+    if (this.#input !== 'waiting') return;
+    this.#input = 'open';
     if (this.#fillsAtWake) this.#scheduler.fill();
     else this.#scheduler.wake();
   };

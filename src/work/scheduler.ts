@@ -1,37 +1,37 @@
-import { aDelay, isObject } from '../core/check.js';
-import { atOnce, type WorkSettings, type RateLimit, type Progress } from './options.js';
-import { areTimersFake, Timer, now } from '../core/timer.js';
-import { Fifo } from '../core/fifo.js';
-import type { Wake } from '../core/reader.js';
 import { Attempt } from '../core/attempt.js';
+import { aDelay, isObject } from '../core/check.js';
 import { TimeoutError } from '../core/errors.js';
+import { Fifo } from '../core/fifo.js';
 import { nextTurn } from '../core/host.js';
+import type { Wake } from '../core/reader.js';
 import { captureContext, Task } from '../core/task.js';
+import { areTimersFake, Timer, now } from '../core/timer.js';
 import { Backlog } from './backlog.js';
 import { isCurrent, isRunning, type Job } from './job.js';
+import { refusePromise, type WorkSettings, type RateLimit, type Progress } from './options.js';
 
-/** What the scheduler works for. Only `run` may throw. */
+/** The user of a scheduler, which is a `Pool` or a concurrent map. Only `run` may throw. */
 export interface Client<Item> {
-  /** A slot is free and no job can start. Gives whether it is worth looking again. */
+  /** Called when a slot is free and no job can start. Returns whether it has added a job. */
   supply(): boolean;
   run(job: Job<Item>, attempt: Attempt): unknown;
   onStart?(job: Job<Item>): void;
   onSettle(job: Job<Item>): void;
-  /** Hears that an attempt was given up while it ran. */
+  /** Called when a running job is dropped, or its attempt times out. */
   onAbort?(job: Job<Item>): void;
-  /** Hears that `calls` has come down to 0. */
-  onQuiet?(): void;
+  /** Called when `pendingCalls` falls to 0. */
+  onCallsSettled?(): void;
 }
 
-/** A sliding window over the starts. It has a timer only while a start is being refused. */
-class Rate {
+/** Counts the starts in a sliding window. Its timer runs only while a job waits to start. */
+class RateLimiter {
   readonly #limit: number;
   readonly #interval: number;
-  // The times of the starts that are still in the window, oldest first.
+  // The queue has the time of each start that is still in the window, oldest first.
   readonly #starts = new Fifo<number>();
   readonly #timer: Timer;
   #due = 0;
-  // Fake timers may ring while the time that we can read stands still.
+  // A fake timer may fire although the clock has not moved. The missing time is added here.
   #skew = 0;
 
   constructor({ limit, interval }: RateLimit, wake: Wake) {
@@ -43,8 +43,8 @@ class Rate {
     });
   }
 
-  /** Whether a start may be made now. If not, `wake` is called when it may. */
-  admits(): boolean {
+  /** Returns whether an attempt may start. After `false`, `wake` is called when one may start. */
+  allowsStart(): boolean {
     const time = this.#now();
     while (this.#nextExpiry() <= time) this.#starts.shift();
     if (this.#starts.size < this.#limit) {
@@ -75,7 +75,7 @@ class Rate {
   }
 }
 
-/** The wait before the next attempt. It throws the job's failure if there is to be none. */
+/** Returns the delay before the next attempt, or throws the job's error if there is no retry. */
 function delayAfter(
   error: unknown,
   attempt: number,
@@ -83,9 +83,9 @@ function delayAfter(
 ): number {
   try {
     if (attempt > retries) throw error;
-    if (retryIf && !atOnce(retryIf(error, attempt), 'retryIf()', 'a boolean')) throw error;
+    if (retryIf && !refusePromise(retryIf(error, attempt), 'retryIf()', 'a boolean')) throw error;
     if (typeof retryDelay === 'number') return retryDelay;
-    const delay = atOnce(retryDelay(attempt, error), 'retryDelay()', 'a number');
+    const delay = refusePromise(retryDelay(attempt, error), 'retryDelay()', 'a number');
     aDelay(delay, 'retryDelay()');
     return delay;
   } catch (thrown) {
@@ -94,7 +94,7 @@ function delayAfter(
   }
 }
 
-/** Leaves alone an error that has a cause, or is itself among the causes of `cause`. */
+/** Sets `error.cause`, unless the error already has a cause or the causes would form a cycle. */
 function addCause(error: unknown, cause: unknown): void {
   const chain = new Set([cause]);
   for (const link of chain) if (isObject(link)) chain.add(link.cause);
@@ -103,33 +103,34 @@ function addCause(error: unknown, cause: unknown): void {
 }
 
 /**
- * Runs its client's jobs, so many at once, with timeouts, retries, keys and a rate. A job with no
- * context of its own runs in that of the call that made the scheduler.
+ * Runs a limited number of jobs at once, with timeouts, retries, keys and a rate limit. A job that
+ * has no async context of its own runs in the context in which the scheduler was created.
  */
 export class Scheduler<Item> {
   concurrency: number;
   readonly progress: Progress = { started: 0, succeeded: 0, failed: 0, total: undefined };
   readonly backlog: Backlog<Item>;
-  /** How many jobs hold a slot. */
+  /** The number of jobs that have a slot. */
   running = 0;
-  /** How many calls of `run` have yet to settle, those that were given up included. */
-  calls = 0;
-  /** Fills in a microtask. */
+  /** The number of calls of `run` that have not settled. It includes aborted attempts. */
+  pendingCalls = 0;
+  /** While `fill` is running, another call of `fill` does nothing. */
+  isFilling = false;
+  isPaused = false;
+  /** Calls `fill` in a microtask. */
   readonly wake: Wake;
 
   readonly #client: Client<Item>;
   readonly #settings: WorkSettings<Item>;
-  readonly #rate: Rate | undefined;
-  // The running jobs come first. It never shrinks, since V8 would reallocate it for each job.
+  readonly #rate: RateLimiter | undefined;
+  // The running jobs come first. The array never shrinks, or V8 would reallocate it for each job.
   readonly #slots: (Job<Item> | undefined)[] = [];
-  // Running jobs whose delay is over.
+  // These jobs have a slot, and their retry delay is over.
   readonly #retries = new Fifo<Job<Item>>();
-  // No job with this index or a later one is wanted.
+  // Jobs with this index or a higher one have been aborted.
   #cutoff = Infinity;
-  // The running jobs by index, once some were given up. It saves the next cut a look at each slot.
+  // The first partial `abort` indexes the running jobs, so that later ones need not scan the slots.
   #byIndex: Map<number, Job<Item>> | undefined;
-  #isFilling = false;
-  #isPaused = false;
 
   constructor(client: Client<Item>, settings: WorkSettings<Item>) {
     this.concurrency = settings.concurrency;
@@ -139,65 +140,56 @@ export class Scheduler<Item> {
     }).wake;
     this.#client = client;
     this.#settings = settings;
-    this.#rate = settings.rate && new Rate(settings.rate, this.wake);
+    this.#rate = settings.rate && new RateLimiter(settings.rate, this.wake);
   }
 
-  /** Whether `job` would start at once if it were added. */
-  hasRoomFor(job: Job<Item>): boolean {
+  /** Returns whether `job` would start at once if it were added. */
+  canStart(job: Job<Item>): boolean {
     return (
       this.running < this.concurrency &&
       this.#retries.size === 0 &&
-      this.backlog.isClearFor(job) &&
+      this.backlog.wouldBeNext(job) &&
       this.#mayStart()
     );
   }
 
-  /** The jobs that run, and the next to start. */
+  /** The running jobs, and the job that starts next. */
   get jobs(): (Job<Item> | undefined)[] {
     return [...this.#slots, this.backlog.peek()];
   }
 
-  /** Whether a call of `fill` would do nothing, because one is under way. */
-  get isFilling(): boolean {
-    return this.#isFilling;
-  }
-
-  get isPaused(): boolean {
-    return this.#isPaused;
-  }
-
-  /** Starts no attempt until `resume`. */
+  /** No attempt starts until `resume` is called. */
   pause(): void {
-    this.#isPaused = true;
+    this.isPaused = true;
     this.#rate?.stop();
   }
 
   resume(): void {
-    this.#isPaused = false;
+    this.isPaused = false;
     this.fill();
   }
 
-  /** Starts attempts while there are slots and jobs. */
+  /** Starts attempts for as long as there are free slots and jobs. */
   fill(): void {
-    if (this.#isFilling) return;
-    this.#isFilling = true;
+    if (this.isFilling) return;
+    this.isFilling = true;
     while (this.#retries.size > 0 ? this.#retryNext() : this.#startNext());
-    this.#isFilling = false;
+    this.isFilling = false;
   }
 
-  /** For `supply`. With no key or rate the job starts here, which saves it a stay in the backlog. */
-  offer(job: Job<Item>): void {
+  /** Takes a job from `supply`. Without a key or a rate, the job skips the backlog to save time. */
+  add(job: Job<Item>): void {
     if (!this.#rate && !this.#settings.key) this.#start(job);
     else this.backlog.add(job);
   }
 
   /** Fails a job that cannot be started. */
-  refuse(job: Job<Item>, error: unknown): void {
+  reject(job: Job<Item>, error: unknown): void {
     this.progress.started++;
     this.#settle(job, 'rejected', error);
   }
 
-  /** Gives up the jobs from `index` on. They never settle. */
+  /** Drops the jobs from `index` on, and aborts their signals. These jobs never settle. */
   abort(reason: unknown, index = 0): void {
     const jobs = this.#runningFrom(index);
     this.#cutoff = Math.min(this.#cutoff, index);
@@ -207,11 +199,11 @@ export class Scheduler<Item> {
       this.#retries.clear();
       this.#rate?.stop();
     }
-    for (const job of jobs) this.#giveUp(job, reason);
+    for (const job of jobs) this.#abortAttempt(job, reason);
   }
 
   #mayStart(): boolean {
-    return !this.#isPaused && this.#rate?.admits() !== false;
+    return !this.isPaused && this.#rate?.allowsStart() !== false;
   }
 
   #runningFrom(index: number): Job<Item>[] {
@@ -228,7 +220,7 @@ export class Scheduler<Item> {
     return jobs;
   }
 
-  /** Gives whether it got anywhere. */
+  /** Returns whether `fill` should try again. */
   #startNext(): boolean {
     if (this.running >= this.concurrency) return false;
     const job = this.backlog.peek();
@@ -247,21 +239,21 @@ export class Scheduler<Item> {
     this.#slots[job.slot] = job;
     this.#byIndex?.set(job.index, job);
     this.progress.started++;
-    this.#launch(job);
+    this.#startAttempt(job);
   }
 
   #retryNext(): boolean {
     const isWanted = this.#retries.peek()?.status === 'running';
     if (isWanted && !this.#mayStart()) return false;
     const job = this.#retries.shift();
-    if (isWanted) this.#launch(job);
+    if (isWanted) this.#startAttempt(job);
     return true;
   }
 
-  #launch(job: Job<Item>): void {
-    if (job.context) this.#inContext(job, this.#try);
-    else this.#try(job);
-    // Afterwards, so that the limit also holds on a clock that the callback reads.
+  #startAttempt(job: Job<Item>): void {
+    if (job.context) this.#inContext(job, this.#runAttempt);
+    else this.#runAttempt(job);
+    // The start is recorded last, so that the limit is also kept by a clock that the callback reads.
     this.#rate?.record();
   }
 
@@ -271,16 +263,16 @@ export class Scheduler<Item> {
     context?.runInAsyncScope(step, this, job);
   }
 
-  #try(job: Job<Item>): void {
+  #runAttempt(job: Job<Item>): void {
     if (job.failures === 0 && job.status === 'running') this.#client.onStart?.(job);
     if (job.status !== 'running') return;
     const attempt = (job.attempt = new Attempt(job.index));
-    if (this.#settings.timeout < Infinity) this.#time(job);
+    if (this.#settings.timeout < Infinity) this.#startTimeout(job);
     const fail = (error: unknown): void => {
       this.#endCall();
       if (isCurrent(job, attempt)) this.#fail(job, error);
     };
-    this.calls++;
+    this.pendingCalls++;
     try {
       Promise.resolve(this.#client.run(job, attempt)).then((value) => {
         this.#endCall();
@@ -292,11 +284,11 @@ export class Scheduler<Item> {
   }
 
   #endCall(): void {
-    if (--this.calls === 0) this.#client.onQuiet?.();
+    if (--this.pendingCalls === 0) this.#client.onCallsSettled?.();
   }
 
-  #time(job: Job<Item>): void {
-    // Fake timers ring in the context of whoever advances them.
+  #startTimeout(job: Job<Item>): void {
+    // A fake timer fires in the async context of the code that advances the clock.
     job.context = captureContext();
     job.timer = new Timer(() => {
       this.#inContext(job, this.#timeOut);
@@ -307,14 +299,14 @@ export class Scheduler<Item> {
   #timeOut(job: Job<Item>): void {
     if (job.status !== 'running') return;
     const error = new TimeoutError(this.#settings.timeout);
-    this.#giveUp(job, error);
+    this.#abortAttempt(job, error);
     this.#fail(job, error);
   }
 
   #fail(job: Job<Item>, error: unknown): void {
     job.attempt = undefined;
     job.timer?.stop();
-    // A listener on the attempt's signal may have ended everything, and so may `retryIf`.
+    // A listener on the attempt's signal may have dropped the job, and so may `retryIf` below.
     if (!isRunning(job)) return;
     let delay: number;
     try {
@@ -336,9 +328,9 @@ export class Scheduler<Item> {
     };
     const timer = (job.timer = new Timer(retry));
     job.context = captureContext();
-    // A turn, so that endless retries cannot starve the event loop.
+    // A retry with no delay waits for one turn, so that endless retries cannot starve the event loop.
     if (delay === 0) void nextTurn().then(retry);
-    // Fake time may run on with no turn in it, and the retry is due before it does.
+    // A test may advance a fake clock without such a turn, and the retry must then start too.
     if (delay > 0 || areTimersFake()) timer.set(delay);
   }
 
@@ -351,14 +343,14 @@ export class Scheduler<Item> {
     this.fill();
   }
 
-  #giveUp(job: Job<Item>, reason: unknown): void {
+  #abortAttempt(job: Job<Item>, reason: unknown): void {
     const { attempt } = job;
     job.attempt = undefined;
     if (attempt) Attempt.abort(attempt, reason);
     this.#client.onAbort?.(job);
   }
 
-  /** The last job moves into the freed slot, which is cheaper than a `Set`. */
+  /** Frees the slot of `job`. The last running job moves into it, which is cheaper than a `Set`. */
   #free(job: Job<Item>, status: Job<Item>['status']): void {
     const hadSlot = job.status === 'running';
     job.status = status;

@@ -1,29 +1,29 @@
 import { rejectWaiter } from '../core/stack.js';
 import { limitWait, type WaitOptions } from '../core/wait.js';
 
-export interface Waiter<Result, Offer> {
-  /** What it brings, such as the value of a waiting write. */
-  readonly offer?: Offer;
+export interface Waiter<Result, Data> {
+  /** The data that belongs to the wait, such as the value of a waiting `write`. */
+  readonly data?: Data;
   resolve(result: Result): void;
   reject(error: unknown): void;
 }
 
-interface Link<Result, Offer> {
-  waiter?: Waiter<Result, Offer>;
-  previous: Link<Result, Offer>;
-  next: Link<Result, Offer>;
+interface Link<Result, Data> {
+  waiter?: Waiter<Result, Data>;
+  previous: Link<Result, Data>;
+  next: Link<Result, Data>;
 }
 
-/** Tasks that wait their turn. It is a ring of links, so that any of them can leave at no cost. */
-export class WaitList<Result, Offer = never> {
-  readonly #ring = {} as Link<Result, Offer>;
+/** A queue of waiters. It is a circular linked list, so that removing any waiter is cheap. */
+export class WaitList<Result, Data = never> {
+  readonly #ring = {} as Link<Result, Data>;
 
   constructor() {
     this.#ring.next = this.#ring.previous = this.#ring;
   }
 
-  /** Puts `waiter` last in line. The function returned takes it out, if it has not had its turn. */
-  add(waiter: Waiter<Result, Offer>): () => void {
+  /** Appends `waiter`. Returns a function that removes the waiter if it is still in the list. */
+  add(waiter: Waiter<Result, Data>): () => void {
     const link = { waiter, previous: this.#ring.previous, next: this.#ring };
     link.previous.next = link.next.previous = link;
     return () => {
@@ -31,17 +31,17 @@ export class WaitList<Result, Offer = never> {
     };
   }
 
-  /** Waits in line, until the turn comes or the wait is withdrawn. */
-  wait(options?: WaitOptions, offer?: Offer): Promise<Result> {
+  /** Appends a waiter that settles the returned promise. An abort or a timeout cancels the wait. */
+  wait(options?: WaitOptions, data?: Data): Promise<Result> {
     return new Promise((resolve, reject) => {
       const unwatch =
         options &&
         limitWait(options, (error) => {
-          leave();
+          remove();
           waiter.reject(error);
         });
-      const waiter: Waiter<Result, Offer> = {
-        offer,
+      const waiter: Waiter<Result, Data> = {
+        data,
         resolve(result) {
           unwatch?.();
           resolve(result);
@@ -51,28 +51,28 @@ export class WaitList<Result, Offer = never> {
           rejectWaiter({ resolve, reject }, error);
         },
       };
-      const leave = this.add(waiter);
+      const remove = this.add(waiter);
     });
   }
 
-  /** The first in line, who stays there. */
-  peek(): Waiter<Result, Offer> | undefined {
+  /** Returns the first waiter, and leaves it in the list. */
+  peek(): Waiter<Result, Data> | undefined {
     return this.#ring.next.waiter;
   }
 
-  /** Takes the first in line, whom the caller must then resolve or reject. */
-  shift(): Waiter<Result, Offer> | undefined {
+  /** Removes the first waiter. The caller must resolve or reject it. */
+  shift(): Waiter<Result, Data> | undefined {
     const { next } = this.#ring;
     this.#remove(next);
     return next.waiter;
   }
 
-  /** Settles everyone in line. */
-  flush(settle: (waiter: Waiter<Result, Offer>) => void): void {
+  /** Removes every waiter, and passes each one to `settle`. */
+  flush(settle: (waiter: Waiter<Result, Data>) => void): void {
     for (let waiter = this.shift(); waiter; waiter = this.shift()) settle(waiter);
   }
 
-  #remove(link: Link<Result, Offer>): void {
+  #remove(link: Link<Result, Data>): void {
     link.previous.next = link.next;
     link.next.previous = link.previous;
     link.next = link.previous = link;
