@@ -14,13 +14,14 @@ import type { Failure } from './reader.js';
  */
 export interface SignalOptions {
   /**
-   * Aborts it: everything is released, and what waits rejects with `signal.reason`.
+   * Aborts the call. Everything that it opened is released, and its promise rejects with
+   * `signal.reason`.
    * @default none
    */
   signal?: AbortSignal | undefined;
 }
 
-/** Checks the options of a call that may wait, and gives its signal. */
+/** Checks the options of a call that may wait, and returns its signal. */
 export function signalOf(options: SignalOptions | undefined): AbortSignal | undefined {
   if (options === undefined) return undefined;
   checkOptions(options, { signal: aSignal });
@@ -29,21 +30,21 @@ export function signalOf(options: SignalOptions | undefined): AbortSignal | unde
 
 export type Signal = Pick<AbortSignal, 'aborted' | 'reason'>;
 
-/** Why `signal` aborted, if it has. React Native's signals have no `reason`. */
+/** The reason why `signal` aborted, if it has. React Native's signals have no `reason`. */
 export function abortOf(signal: Signal | undefined): Failure | undefined {
   if (!signal?.aborted) return undefined;
   if (signal.reason !== undefined) return { error: signal.reason };
   return { error: Object.assign(new Error('This operation was aborted'), { name: 'AbortError' }) };
 }
 
-/** All who watch one signal. They share a listener, to stay under Node's listener warning. */
+/** The watchers of one signal. They share a listener, to stay under Node's listener warning. */
 class Watchers {
   readonly #all = new Set<() => void>();
   readonly #signals: AbortSignal[];
 
   constructor(signal: AbortSignal) {
-    // A dependent signal also fires after `stopImmediatePropagation()`. It is the second choice, since
-    // making one breaks some imitations of a signal, such as graphql-yoga's.
+    // A dependent signal also fires after `stopImmediatePropagation()`. It is the second choice,
+    // because creating one breaks some imitations of a signal, such as graphql-yoga's.
     const dependent = !unstoppableAdder() && dependentSignal(signal);
     this.#signals = dependent ? [signal, dependent] : [signal];
   }
@@ -63,7 +64,8 @@ class Watchers {
     };
   }
 
-  // Latest first, so that a chain is released from its reader's end, as it is by a `break`.
+  // The newest watcher is called first, so that a chain is released from its reader's end, as it is
+  // by a `break`.
   readonly #notify = (): void => {
     for (const onAbort of [...this.#all].reverse()) if (this.#all.has(onAbort)) onAbort();
   };
@@ -71,7 +73,7 @@ class Watchers {
 
 const watchersOf = /* @__PURE__ */ new WeakMap<AbortSignal, Watchers>();
 
-/** Calls `onAbort` when `signal` aborts, maybe twice, until the returned function is called. */
+/** Calls `onAbort` when `signal` aborts, possibly twice. Returns a function that stops watching. */
 export function watchAbort(signal: AbortSignal, onAbort: () => void): () => void {
   let watchers = watchersOf.get(signal);
   if (!watchers) watchersOf.set(signal, (watchers = new Watchers(signal)));

@@ -1,7 +1,7 @@
 import type { Failure } from './reader.js';
 
 /**
- * What a callback is told beside its item.
+ * The second argument of a callback that does cancellable work.
  *
  * @example
  * ```ts
@@ -11,7 +11,7 @@ import type { Failure } from './reader.js';
  * ```
  */
 export interface WorkContext {
-  /** The item's place in the input, from 0. */
+  /** The position of the item in the input, starting at 0. */
   readonly index: number;
   /** Aborts when this attempt times out, or when its result is no longer wanted. */
   readonly signal: AbortSignal;
@@ -19,15 +19,16 @@ export interface WorkContext {
 
 export type WorkCallback<Item, Result = unknown> = (item: Item, context: WorkContext) => Result;
 
-/** One call of a callback. An `AbortController` costs microseconds, so it is made only on demand. */
+/** One call of a callback. An `AbortController` costs microseconds, so it is created on demand. */
 export class Attempt {
-  // The two fields that a callback sees.
+  // These are the two fields that a callback sees.
   readonly index: number;
   signal: AbortSignal | undefined;
   #controller: AbortController | undefined;
   #aborted: Failure | undefined;
 
-  // A getter would be lost in `{ ...context }`, and defining one on each object costs six times this.
+  // A getter on the class would be lost in `{ ...context }`, and a getter on each object costs six
+  // times as much as this proxy.
   static readonly #onDemand: ProxyHandler<Attempt> = {
     get: (attempt, key) =>
       key === 'signal' ? (attempt.signal ??= attempt.#makeSignal()) : attempt[key as keyof Attempt],
@@ -37,7 +38,7 @@ export class Attempt {
     this.index = index;
   }
 
-  // These are static, so that the callback's context does not offer them.
+  // These methods are static, so that a callback cannot reach them through its context.
 
   static contextOf(attempt: Attempt): WorkContext {
     return new Proxy(attempt, Attempt.#onDemand) as WorkContext;

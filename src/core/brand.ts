@@ -1,12 +1,12 @@
-// A program may load two copies of the package: both builds, or two versions. They know each other's
-// values by what is written here and by public members, so these must never change.
+// A program may load two copies of the package: both builds, or two versions. The copies recognise
+// each other's values by the keys in this file and by public members, so these must never change.
 
 import { hasMethods } from './functions.js';
 
-/** Every copy's flows have this key. */
+/** The flows of every copy have this key. */
 export const FLOW: unique symbol = /* @__PURE__ */ Symbol.for('emitloop.flow');
 
-/** All that one copy uses of another's flow. */
+/** The members that one copy uses on a flow of another copy. */
 export interface AnyFlow extends AsyncIterator<unknown> {
   readonly ready: Promise<void>;
   close(): void;
@@ -15,21 +15,24 @@ export interface AnyFlow extends AsyncIterator<unknown> {
 
 const tagOf = (value: unknown): string => ({}).toString.call(value);
 
-/** The earliest versions lack the key, and are known by their tag and methods. */
+/** The earliest versions lack the key, so their flows are recognised by their tag and methods. */
 export const isFlow = (value: unknown): value is AnyFlow =>
   FLOW in Object(value) ||
   (tagOf(value) === '[object Flow]' && hasMethods(value, ['next', 'return', 'close', 'match']));
 
-/** `instanceof`, which for `Base` itself also holds of what `isKin` knows as another copy's. */
+/**
+ * Implements `instanceof`. For `Base` itself, though not for its subclasses, it also accepts
+ * another copy's value, which `isCopy` recognises.
+ */
 export const isInstance = (
   Class: object,
   Base: object,
   value: unknown,
-  isKin: (value: unknown) => boolean,
+  isCopy: (value: unknown) => boolean,
 ): boolean =>
-  Function.prototype[Symbol.hasInstance].call(Class, value) || (Class === Base && isKin(value));
+  Function.prototype[Symbol.hasInstance].call(Class, value) || (Class === Base && isCopy(value));
 
-/** Tells an error by its code. */
+/** Returns a test for an error with this `code`. */
 export const hasCode =
   (code: string) =>
   (value: unknown): boolean =>

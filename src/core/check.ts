@@ -1,6 +1,6 @@
 import { isFunction } from './functions.js';
 
-/** Throws unless `value` is fit for the argument called `name`. */
+/** Throws unless `value` is valid for the argument called `name`. */
 export type Rule = (value: unknown, name: string) => void;
 export type Rules = Readonly<Record<string, Rule>>;
 
@@ -10,7 +10,7 @@ export const MAX_DELAY = 2147483647;
 export const isObject = (value: unknown): value is Record<PropertyKey, unknown> =>
   typeof value === 'function' || (typeof value === 'object' && value !== null);
 
-/** A value as an error message shows it. Objects are named, since printing one can throw. */
+/** Formats a value for an error message. An object is only named, because printing it can throw. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (!isObject(value)) return String(value);
@@ -66,7 +66,7 @@ export const isSignal = (value: unknown): boolean =>
   isObject(value) && 'aborted' in value && isFunction(value.addEventListener);
 export const aSignal: Rule = /* @__PURE__ */ rule('an AbortSignal', isSignal);
 
-/** Checks each option that is given, and refuses one that has no rule. */
+/** Checks each option that is set, and throws for an option that has no rule. */
 export function checkOptions(options: unknown, rules: Rules, label = 'options'): void {
   anObject(options, label);
   for (const name in options as object) {
@@ -79,5 +79,5 @@ export function checkOptions(options: unknown, rules: Rules, label = 'options'):
   }
 }
 
-/** A spread in its place would keep a bundler from dropping the module that has it. */
+/** Joins sets of rules. A spread would keep a bundler from dropping the module that contains it. */
 export const withRules = (...all: Rules[]): Rules => Object.assign({}, ...all) as Rules;

@@ -29,25 +29,36 @@ import type { Exit } from './teardown.js';
 
 type Result<Item> = IteratorResult<Item, undefined>;
 
-/** A read that waits. Reads form a list, oldest first. */
+/** A read that is waiting. Reads form a linked list, oldest first. */
 interface Read {
   readonly resolve: (result: Result<never>) => void;
   readonly reject: (error: unknown) => void;
-  /** Polls in the context of the code that made this read. A plain reader needs none. */
+  /** Polls in the async context of this read. A reader that runs no callbacks needs no task. */
   task: Task | undefined;
   next: Read | undefined;
 }
 
 /**
- * Once it is no longer `unread`, a flow goes back and forth between `idle` and `polling`, and its
- * reader is entered only from `idle`. Then it is `releasing` while its teardown lasts, and `over` for
- * ever. The reader has `left` if it ended the flow itself, and then reads do not wait for the teardown.
+ * The life cycle of a flow. The reader is entered only from `unread` or `idle`, so a callback that
+ * reads its own flow cannot enter it twice.
+ *
+ * | From                  | When                                     | To        |
+ * | --------------------- | ---------------------------------------- | --------- |
+ * | unread, idle          | a poll or a drain starts                 | polling   |
+ * | polling               | it returns an item, `WAIT` or `YIELD`    | idle      |
+ * | polling               | it returns `END` or throws               | releasing |
+ * | unread, idle, polling | the signal aborts                        | releasing |
+ * | releasing             | every cleanup has finished               | ended     |
+ * | any                   | `cancel()`, as by `break` or `return()`  | cancelled |
+ *
+ * While it is `releasing`, reads wait. Once it has `ended`, one read gets the failure, if there is
+ * one, and the rest get `END`. Once it is `cancelled`, reads get `END` at once.
  */
-type Phase = 'unread' | 'idle' | 'polling' | 'releasing' | 'over' | 'left';
+type Phase = 'unread' | 'idle' | 'polling' | 'releasing' | 'ended' | 'cancelled';
 
-const spent: Reader<never> = { poll: () => END };
+const endedReader: Reader<never> = { poll: () => END };
 
-/** The key under which a flow offers its driver to the rest of the library. */
+/** The key under which a flow exposes its driver to the rest of the library. */
 export const DRIVER: unique symbol = Symbol('driver');
 
 /** The driver inside `value`, if it is a flow. */
@@ -55,34 +66,36 @@ export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>
   (value as { [DRIVER]?: Driver<Item> } | undefined)?.[DRIVER];
 
 /**
- * Guards a reader, and turns it into promised reads. Whatever ends the flow, `#stop` releases its
- * owner, once. After that the driver answers with the failure, once, and then with `END`.
+ * Turns the polls of a reader into promised reads. However the flow ends, `#stop` releases its
+ * scope exactly once. After that the driver reports the failure once, and then `END` for ever.
  *
- * It is itself a reader, which is how operators build on a flow.
+ * A driver is also a reader and a source, which is how an operator builds on a flow. It is written
+ * by hand because an async generator would queue `return()` behind a waiting `next()`.
  */
 export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
-  /** The signal that aborts these items, and so whatever is built on them. */
+  /** The signal that aborts this flow, and every flow that is built on it. */
   readonly signal: FlowSignal | undefined;
   readonly state: SourceState;
   readonly scope: Scope;
-  /** Whether the flow that owns this one has closed it, and so cut a pulled source short. */
+  /** Whether a close from a later stage stopped a source that may have had more items. */
   isTruncated = false;
 
   #reader: Reader<Item>;
   #phase: Phase = 'unread';
   #failure: Failure | undefined;
-  // Set while the teardown lasts. It never rejects.
+  // This is set while the teardown runs. It never rejects.
   #exit: Exit;
-  // Its last answer was to wait, and it has not woken anyone since. Unset where no signal or trigger
-  // could end that wait, which saves keeping count.
+  // Whether a reader is waiting, which keeps the flow active. It stays undefined in a flow that
+  // listens to no signal or trigger, which saves the counting.
   #isAwaited: boolean | undefined;
   #ready: Promise<void> | undefined;
   #firstRead: Read | undefined;
-  // Set only while more than one waits.
+  // This is set only while more than one read waits.
   #lastRead: Read | undefined;
-  // The operators that were told to wait. There is seldom more than one.
-  #follower: Wake | undefined;
-  #moreFollowers: Set<Wake> | undefined;
+  // The `wake` functions of the operators that are waiting for an item. There is rarely more than
+  // one.
+  #waker: Wake | undefined;
+  #moreWakers: Set<Wake> | undefined;
 
   constructor(reader: Reader<Item>, scope: Scope, signal?: FlowSignal, state = UNKNOWN) {
     this.state = reader.state ?? state;
@@ -96,9 +109,9 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     else if (signal) this.#watch(signal);
   }
 
-  /** Whether the flow has ended, be its teardown over or not. */
+  /** Whether the flow has ended. Its teardown may still be running. */
   get hasStopped(): boolean {
-    return this.#reader === spent;
+    return this.#reader === endedReader;
   }
 
   get canContinue(): boolean {
@@ -124,20 +137,22 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   next(): Promise<Result<Item>> {
     if (this.#firstRead) return this.#waitLast();
     try {
-      const item = this.#pull();
-      // Given a literal, V8 knows that it is no thenable.
+      const item = this.#pollReader();
+      // V8 knows that an object literal is not a thenable, and skips the check.
       if (isItem(item)) return Promise.resolve({ value: item, done: false });
       if (item === END) return Promise.resolve({ value: undefined, done: true });
     } catch (error) {
       return Promise.reject(addCallerStack(error));
     }
-    // A read that a callback made meanwhile is the younger.
+    // A callback may have started another read during the poll. This read is older, so it goes
+    // first.
     return new Promise(this.#waitFirst);
   }
 
   /**
-   * A read that is answered by a call, maybe at once. The function returned withdraws it, and gives
-   * whether it was still waiting. Items move only when a read is answered, so that loses none.
+   * Starts a read that is answered through callbacks, possibly at once. The returned function
+   * cancels the read, and returns whether it was still waiting. An item is taken only when a read
+   * is answered, so cancelling loses none.
    */
   ask(resolve: (result: Result<Item>) => void, reject: Read['reject']): () => boolean {
     const read = this.#append(this.#makeRead(resolve, reject));
@@ -146,8 +161,8 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   }
 
   poll(wake: Wake): Polled<Item> {
-    const item = this.#firstRead ? WAIT : this.#pull();
-    if (isPending(item)) this.#follow(wake);
+    const item = this.#firstRead ? WAIT : this.#pollReader();
+    if (isPending(item)) this.#addWaker(wake);
     return item;
   }
 
@@ -163,13 +178,16 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     return isFree && this.#reader.takePayload ? this.#reader.takePayload() : WAIT;
   }
 
-  /** Answers the oldest waiting read, which saves a queue from storing the item and being polled. */
+  /**
+   * A fast path that answers the oldest waiting read. The source need not store the item or be
+   * polled.
+   */
   handOver(item: Item): void {
     this.#takeRead().resolve({ value: item as never, done: false });
     if (this.#isAwaited) this.#setAwaited(this.isWaiting);
   }
 
-  /** Puts back the item that a read has just been answered with. */
+  /** Puts back the item that a read has just received. */
   unread(item: Item): void {
     const reader = this.#reader;
     this.#reader = {
@@ -182,27 +200,33 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     this.wake();
   }
 
-  close(closing: CloseRequest): Exit {
+  close(request: CloseRequest): Exit {
     const onTruncate = (): void => {
       this.isTruncated = true;
-      closing.onTruncate?.();
+      request.onTruncate?.();
     };
-    this.scope.close({ ...closing, onTruncate });
+    this.scope.close({ ...request, onTruncate });
     return this.scope.exit;
   }
 
-  /** Waiting reads end at once. A failure of the teardown goes to the caller instead of to them. */
-  cancel(ending: Cancellation = EARLY_EXIT): Exit {
+  /**
+   * Waiting reads end at once. A failure of the teardown goes to the caller, and not to those
+   * reads.
+   */
+  cancel(cancellation: Cancellation = EARLY_EXIT): Exit {
     if (!this.hasStopped && this.signal?.aborted) {
-      // A flow built on this one heard of the abort first, and throws it. Only waiting reads get it too.
-      this.#noticeAbort(ending.after);
+      // A later stage noticed the abort first and will throw it. Here, only waiting reads reject.
+      this.#noticeAbort(cancellation.after);
       this.wake();
       if (this.#firstRead) return this.#exit;
     }
-    if (this.#phase !== 'left') {
+    if (this.#phase !== 'cancelled') {
       this.#failure = undefined;
-      this.#stop(undefined, ending.abort ? { ...ending, abort: undefined } : ending);
-      this.#phase = 'left';
+      this.#stop(
+        undefined,
+        cancellation.abort ? { ...cancellation, abort: undefined } : cancellation,
+      );
+      this.#phase = 'cancelled';
       this.wake();
     }
     if (!this.#exit && !this.#failure) return undefined;
@@ -214,9 +238,9 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     return this.#phase === 'idle' || this.#phase === 'unread';
   }
 
-  #pull(): Polled<Item> {
+  #pollReader(): Polled<Item> {
     if (this.signal?.aborted || (this.#phase !== 'idle' && !this.#isIdle()))
-      return this.#answerUnpolled();
+      return this.#pollInactive();
     this.#phase = 'polling';
     try {
       const item = this.#reader.poll(this.wake);
@@ -234,18 +258,18 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
       this.#noticeAbort();
       this.#stop({ error }, URGENT);
     }
-    return this.#answerUnpolled();
+    return this.#pollInactive();
   }
 
   #setAwaited(isAwaited: boolean): void {
     if (this.#isAwaited === !isAwaited) this.scope.refs.count((this.#isAwaited = isAwaited));
   }
 
-  #answerUnpolled(): Polled<never> {
+  #pollInactive(): Polled<never> {
     this.#noticeAbort();
     if (this.#phase === 'polling') soon(this.wake);
-    if (this.#phase === 'over') return this.#finish();
-    return this.#phase === 'left' ? END : WAIT;
+    if (this.#phase === 'ended') return this.#finish();
+    return this.#phase === 'cancelled' ? END : WAIT;
   }
 
   #finish(): typeof END {
@@ -271,12 +295,12 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     if (abort) this.#stop(abort, { abort, cause: abort, after, isUrgent: true });
   }
 
-  #stop(failure: Failure | undefined, ending: Cancellation): void {
+  #stop(failure: Failure | undefined, cancellation: Cancellation): void {
     if (this.hasStopped) return;
-    this.#reader = spent;
+    this.#reader = endedReader;
     this.#phase = 'releasing';
     this.#failure = failure;
-    this.scope.release(ending);
+    this.scope.release(cancellation);
     const { exit } = this.scope;
     if (!exit) {
       this.#endTeardown();
@@ -292,12 +316,12 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     this.#exit = undefined;
     // As in `for await`, the error that ended the loop outranks one from its teardown.
     this.#failure ??= this.scope.failure;
-    if (this.#phase === 'releasing') this.#phase = 'over';
+    if (this.#phase === 'releasing') this.#phase = 'ended';
   }
 
-  #follow(wake: Wake): void {
-    if (this.#follower === undefined) this.#follower = wake;
-    else if (this.#follower !== wake) (this.#moreFollowers ??= new Set()).add(wake);
+  #addWaker(wake: Wake): void {
+    if (this.#waker === undefined) this.#waker = wake;
+    else if (this.#waker !== wake) (this.#moreWakers ??= new Set()).add(wake);
   }
 
   #makeRead(resolve: Read['resolve'], reject: Read['reject']): Read {
@@ -333,8 +357,8 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   #remove(read: Read): boolean {
     if (read === this.#firstRead) {
       this.#takeRead();
-      // The wake that it was given may now be another's.
-      if (this.isWaiting || this.#follower) this.wake();
+      // A wake that was meant for this read must now reach the next one.
+      if (this.isWaiting || this.#waker) this.wake();
       return true;
     }
     let before = this.#firstRead;
@@ -352,18 +376,18 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     return read;
   }
 
-  /** Polls for the oldest read, and gives whether it was answered. */
+  /** Polls for the oldest read, and returns whether that read was answered. */
   #serve(): boolean {
     const read = this.#firstRead;
     let item: Polled<Item> = END;
     let failure: Failure | undefined;
     try {
-      item = this.#pull();
+      item = this.#pollReader();
     } catch (error) {
       failure = { error };
     }
     if (isPending(item)) return false;
-    // If a callback ended the flow from inside the pull, a nested wake has answered every read.
+    // If a callback ended the flow during the poll, a nested wake has already answered every read.
     if (read !== this.#firstRead) return true;
     const answered = this.#takeRead();
     if (!failure) {
@@ -373,7 +397,8 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     } else if (this.#firstRead) {
       answered.reject(failure.error);
     } else {
-      // Only here, because it takes a moment, and no read may overtake another.
+      // Adding the caller's stack takes a few microtasks, in which a later read could overtake this
+      // one. So it is done only for the last read.
       rejectWaiter(answered, failure.error);
     }
     return true;
@@ -388,14 +413,14 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
       const { task } = this.#firstRead;
       if (task && !this.hasStopped) task.wake();
       else if (this.#serve()) continue;
-      // Followers come after the reads, and are woken with the last of them.
+      // Waiting operators are woken only after the last read has been answered.
       return;
     }
     this.#setAwaited(false);
-    const follower = this.#follower;
-    const others = this.#moreFollowers;
-    this.#follower = this.#moreFollowers = undefined;
-    follower?.();
+    const waker = this.#waker;
+    const others = this.#moreWakers;
+    this.#waker = this.#moreWakers = undefined;
+    waker?.();
     if (others) for (const wake of others) wake();
   };
 }

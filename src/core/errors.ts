@@ -6,8 +6,8 @@ import { aggregateError } from './host.js';
 export const listEvents = (events: readonly PropertyKey[]): string => events.map(show).join(' or ');
 
 /**
- * A loop fell further behind its source than `maxBuffered` allows. It is thrown after the items
- * that were unread.
+ * A loop fell further behind its source than `maxBuffered` allows. The error is thrown after the
+ * buffered items have been delivered.
  *
  * @example
  * ```ts
@@ -21,7 +21,7 @@ export const listEvents = (events: readonly PropertyKey[]): string => events.map
 export class OverflowError extends Error {
   override readonly name = 'OverflowError';
   readonly code = 'ERR_EMITLOOP_OVERFLOW';
-  /** The limit that was passed. */
+  /** The limit that was exceeded. */
   declare readonly maxBuffered: number;
 
   constructor(maxBuffered: number, events: readonly PropertyKey[] = []) {
@@ -76,8 +76,8 @@ export class TimeoutError extends Error {
 }
 
 /**
- * Something ended before it could give or take what was asked: the source of `once` or `read`, a
- * `Channel` or a `Pool`. If a channel failed, `cause` holds its error.
+ * A source, a `Channel` or a `Pool` ended before it could serve a call such as `once`, `read`,
+ * `write` or `add`. If a channel failed, `cause` holds its error.
  *
  * @example
  * ```ts

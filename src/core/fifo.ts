@@ -1,9 +1,9 @@
-/** Slots for items, and a last one for the next chunk. */
+/** An array of slots for items. Its last slot points to the next chunk. */
 type Chunk = unknown[];
 
 /**
- * A first-in, first-out list of linked chunks. They grow from 8 slots to 2,048, so a short-lived
- * loop allocates little, a backlog costs one slot an item, and nothing is ever copied.
+ * A first-in, first-out list of linked chunks. Chunks grow from 8 slots to 2,048, so a short-lived
+ * loop allocates little, a backlog costs one slot for each item, and nothing is ever copied.
  */
 export class Fifo<Item> {
   size = 0;
@@ -39,7 +39,7 @@ export class Fifo<Item> {
     return item;
   }
 
-  /** The items, oldest first. They stay in the list. */
+  /** Returns the items, oldest first. They stay in the list. */
   toArray(): Item[] {
     return Array.from({ length: this.size }, () => {
       const item = this.shift();

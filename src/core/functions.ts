@@ -18,8 +18,8 @@ export const isEmitter = (value: unknown): boolean =>
   hasMethod(value, 'on') || hasMethod(value, 'addListener') || hasMethod(value, 'addEventListener');
 
 /**
- * What a call that may be async gave, if that is to be waited for. A call that chains gives a source
- * instead, whose `then` may run a query or send a request.
+ * Returns `result` as a promise, if it should be awaited. A chainable method returns its source
+ * instead, and calling the `then` of a source may run a query or send a request.
  */
 export const promiseOf = (result: unknown, source?: unknown): Promise<unknown> | undefined =>
   result !== source && isThenable(result) && !isEmitter(result)
@@ -27,13 +27,13 @@ export const promiseOf = (result: unknown, source?: unknown): Promise<unknown> |
     : undefined;
 
 /**
- * The same for a call of which no promise was asked. A promise of any library is under way already,
- * and may yet fail. Any other thenable would only be set off.
+ * Like `promiseOf`, for a call that need not return a promise. A real promise, of any library, is
+ * already running and may still fail. Any other thenable would only be started by a call of `then`.
  */
 export const runningPromiseOf = (result: unknown): Promise<unknown> | undefined =>
   isThenable(result) && hasMethod(result.constructor, 'resolve') ? promiseOf(result) : undefined;
 
-/** Runs a user's hook, and hands its failure to `onError` whether it throws or rejects. */
+/** Runs a user's hook, and passes its error to `onError`, whether the hook throws or rejects. */
 export function guard(hook: () => unknown, onError: (error: unknown) => unknown): void {
   try {
     runningPromiseOf(hook())?.catch(onError);
@@ -42,7 +42,7 @@ export function guard(hook: () => unknown, onError: (error: unknown) => unknown)
   }
 }
 
-/** The same promise, which may now be left alone without becoming an unhandled rejection. */
+/** Returns `promise`, which can now be ignored without causing an unhandled rejection. */
 export function markHandled<Value>(promise: Promise<Value>): Promise<Value> {
   promise.catch(noop);
   return promise;

@@ -4,7 +4,7 @@ import { dispose } from './host.js';
 
 const DISPOSE_METHODS = ['unsubscribe', 'remove', 'dispose', dispose];
 
-/** What a library gives back for a subscription, so that it can be undone. */
+/** What a library returns from a subscribing call, so that the subscription can be undone. */
 export type Handle =
   | (() => unknown)
   | { unsubscribe(): unknown }
@@ -13,13 +13,13 @@ export type Handle =
   | { [Symbol.dispose](): unknown };
 
 /**
- * An emitter may be a subscription, but as well a widget, which `remove()` would destroy, or a
- * client, whose `unsubscribe` ends other people's subscriptions.
+ * Whether an emitter is itself a subscription. It could also be a widget, which `remove()` would
+ * destroy, or a client, whose `unsubscribe` would end other subscriptions.
  */
 const isSubscription = ({ unsubscribe, connect }: Record<PropertyKey, unknown>): boolean =>
   isFunction(unsubscribe) && unsubscribe.length === 0 && !connect;
 
-/** How to undo a subscription to `source`, if `result` is its handle. */
+/** If `result` is the handle of a subscription to `source`, returns the function that undoes it. */
 export function disposerOf(result: unknown, source?: unknown): (() => unknown) | undefined {
   if (!isObject(result)) return undefined;
   if (isEmitter(result)) {
@@ -33,6 +33,8 @@ export function disposerOf(result: unknown, source?: unknown): (() => unknown) |
   };
 }
 
-/** The promise of a handle, if `result` is one. A handle with a `then` of its own is only a handle. */
+/**
+ * Returns `result` if it is the promise of a handle. A handle that merely has a `then` is not one.
+ */
 export const pendingHandle = (result: unknown, source?: unknown): Promise<unknown> | undefined =>
   result !== source && disposerOf(result) ? runningPromiseOf(result) : promiseOf(result, source);

@@ -1,7 +1,7 @@
-// All that the library asks of its host beyond the language and `setTimeout`. A host may lack a
-// thing, or have a stub in its place that throws, as an edge runtime does. A refusal counts as absence.
+// Everything that the library needs from its host, apart from the language and `setTimeout`. A host
+// may lack a feature, or have a stub that throws, as edge runtimes do. Both count as absent.
 
-/** The async context of some earlier moment. */
+/** An async context that was captured earlier. */
 export interface Context {
   runInAsyncScope<Self, Input>(
     job: (this: Self, input: Input) => void,
@@ -35,14 +35,14 @@ const host = globalThis as {
   };
   AsyncLocalStorage?: StoreClass;
   document?: unknown;
-  // Never by its bare name, of which Next.js warns in an edge route.
+  // It is read from `host`, because Next.js warns about the bare name in an edge route.
   MessageChannel: new () => MessageChannel;
   navigator?: { userAgent?: string };
   performance?: { now?(): number };
   setImmediate?: (job: () => void) => unknown;
 };
 
-/** The answer, or `undefined` if asking throws. */
+/** Returns the result of `question`, or `undefined` if it throws. */
 export function ask<Answer>(question: () => Answer): Answer | undefined {
   try {
     return question();
@@ -51,20 +51,24 @@ export function ask<Answer>(question: () => Answer): Answer | undefined {
   }
 }
 
-/** Asks at the first use, and only then: a refusal is slow, and some hosts log it. */
+/**
+ * Calls `question` only at the first use, because a stub that throws is slow, and some hosts log
+ * it.
+ */
 export function askOnce<Answer>(question: () => Answer): () => Answer | undefined {
   let asked: { answer: Answer | undefined } | undefined;
   return () => (asked ??= { answer: ask(question) }).answer;
 }
 
-// Not imported, so that the package loads where there are no such modules.
+// Node's modules are not imported, so that the package also loads on hosts that lack them.
 const builtin = <Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined =>
   ask(() => host.process?.getBuiltinModule?.(name));
 
-/** Gives the function that captures the current async context. */
+/** Returns the function that captures the current async context, if the host has one. */
 export const contextMaker = /* @__PURE__ */ askOnce(() => {
   const Resource = builtin('async_hooks')?.AsyncResource;
-  // Node's default, spelt out, because its own object of defaults is slow to read.
+  // This is Node's default. It is written out because Node's own object of defaults is slow to
+  // read.
   const options = { requireManualDestroy: false };
   const make = Resource && ((): Context => new Resource('emitloop', options));
   make?.().runInAsyncScope(() => undefined, undefined, undefined);
@@ -72,8 +76,9 @@ export const contextMaker = /* @__PURE__ */ askOnce(() => {
 });
 
 /**
- * A context that holds nobody's store. No call gives one, but Node keeps all that a resource has
- * captured in objects under its symbols. Where that is not so, this is the current context.
+ * Returns a context that holds no `AsyncLocalStorage` store. Node has no call for that, but it
+ * keeps what a resource has captured in objects under symbol keys, which this function clears. On
+ * other hosts the result is the current context.
  */
 export function emptyContext(): Context | undefined {
   return ask(() => {
@@ -85,12 +90,12 @@ export function emptyContext(): Context | undefined {
   });
 }
 
-/** Whether promises may carry an async context, though `contextMaker` has none to give. */
+/** Whether promises may carry an async context, even though `contextMaker` cannot capture it. */
 export const hasHiddenContext = /* @__PURE__ */ askOnce(
   () =>
     host.AsyncLocalStorage !== undefined ||
     host.process?.versions?.node !== undefined ||
-    // Under `nodejs_als`, no global shows it.
+    // With the `nodejs_als` flag, no global variable shows that there is a context.
     host.navigator?.userAgent === 'Cloudflare-Workers',
 );
 
@@ -102,7 +107,10 @@ export const newContextStore = <Value>(): ContextStore<Value> | undefined =>
 
 const scheduler = /* @__PURE__ */ askOnce(() => builtin('timers/promises')?.scheduler);
 
-/** A page's timers are clamped, and in a hidden tab they ring once a second. Its messages are not. */
+/**
+ * A browser clamps timers, and in a hidden tab fires them once a second. It does not delay
+ * messages.
+ */
 function byMessage(job: () => void): true {
   const { port1, port2 } = new host.MessageChannel();
   port1.onmessage = () => {
@@ -121,24 +129,27 @@ const byTimer = (): Promise<void> =>
     if (!isSet) setTimeout(resolve);
   });
 
-/** Resolves once the event loop has had a turn. Fake timers do not hold back Node's own way. */
+/** Resolves after a turn of the event loop. On Node, fake timers do not delay it. */
 export const nextTurn = (): Promise<void> =>
   ask(() => scheduler()?.yield?.().catch(byTimer)) ?? byTimer();
 
-/** Runs `job` after `ms`, if the host has a timer that fake ones leave alone. It holds no process. */
+/**
+ * Runs `job` after `ms`, on a timer that fake timers leave alone and that does not keep the process
+ * alive. Where the host has no such timer, the job never runs.
+ */
 export function afterRealTime(ms: number, job: () => void): void {
   ask(() => {
     AbortSignal.timeout(ms).addEventListener('abort', job);
   });
 }
 
-/** The time in milliseconds. It never runs backwards, if the host has such a clock. */
+/** The time in milliseconds, from a monotonic clock if the host has one. */
 export const steadyTime = (): number => ask(() => host.performance?.now?.()) ?? Date.now();
 
-/** Node's way to add a listener for an abort that `stopImmediatePropagation()` does not skip. */
+/** Node's `events` module, if `stopImmediatePropagation()` cannot skip its `addAbortListener`. */
 export const unstoppableAdder = /* @__PURE__ */ askOnce(() => {
   const events = builtin('events');
-  // Other hosts have the function, and some only as a plain `addEventListener`.
+  // Other hosts have the function too, but on some it is only a plain `addEventListener`.
   const probe = new AbortController();
   let isHeard = false as boolean;
   probe.signal.addEventListener('abort', (event) => {
@@ -149,7 +160,10 @@ export const unstoppableAdder = /* @__PURE__ */ askOnce(() => {
   return isHeard ? events : undefined;
 });
 
-/** A signal that aborts with `signal`, if that is the host's own kind and the host can make one. */
+/**
+ * Returns a new signal that follows `signal`, if that is a native signal and the host can create
+ * one.
+ */
 export const dependentSignal = (signal: AbortSignal): AbortSignal | undefined =>
   ask(() =>
     signal instanceof AbortSignal && 'any' in AbortSignal ? AbortSignal.any([signal]) : undefined,
@@ -160,7 +174,7 @@ export const aggregateError = (errors: unknown[], message: string): AggregateErr
   ask(() => new AggregateError(errors, message)) ??
   Object.assign(new Error(message), { name: 'AggregateError', errors: [...errors] });
 
-// Where an engine lacks one of these symbols, the key is the one that compilers use in its place.
+// Where an engine lacks one of these symbols, the key is the one that compilers use instead.
 type Keys = Partial<SymbolConstructor>;
 
 export const asyncIterator: typeof Symbol.asyncIterator = ((Symbol as Keys).asyncIterator ??

@@ -1,9 +1,9 @@
-// The rule for listening to a signal or a promise.
+// Counts the reasons for which a flow is active: it has something open or running, a read is
+// waiting, or one of its sources is active.
 //
-//   A flow listens only while it is active. Otherwise it looks at the next poll.
-//
-// It is active while it has something open or running, while someone waits on it, or while one of its
-// sources is active. So a flow that has only unread items left hangs on nothing, and can be collected.
+// A flow listens to a signal or a promise only while it is active, and otherwise checks it at the
+// next poll. So a long-lived signal does not keep a flow in memory that has only buffered items
+// left.
 
 /** Turns one reason for being active on or off. */
 export type Ref = (isOn: boolean) => void;
@@ -18,17 +18,19 @@ export class RefCount {
     return this.#watchers !== undefined;
   }
 
-  /** For a reason that is turned on and off in turn, starting with on. */
+  /**
+   * Adds or removes one reason. The caller must alternate between the two, starting with `true`.
+   */
   count(isOn: boolean): void {
     if (this.#isOver) return;
     this.#reasons += isOn ? 1 : -1;
     if (this.#watchers && this.#reasons === Number(isOn)) {
-      // One of them may close or end the flow, and so tell the rest something newer.
+      // The count is read again for each watcher, because an earlier watcher may end the flow.
       for (const watcher of this.#watchers) watcher(this.#reasons > 0);
     }
   }
 
-  /** A reason that may be set to what it is already. */
+  /** Returns a switch for one reason. Setting it to the value that it already has does nothing. */
   newRef(): Ref {
     let wasOn = false;
     return (isOn) => {
@@ -36,7 +38,7 @@ export class RefCount {
     };
   }
 
-  /** Calls `watcher` at each change, maybe twice, and now if the flow is active. */
+  /** Calls `watcher` at once if the flow is active, and at each change. A call may be repeated. */
   watch(watcher: Ref): void {
     if (this.#watchers) this.#watchers.push(watcher);
     else this.#watchers = [watcher];

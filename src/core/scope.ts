@@ -1,12 +1,16 @@
+// A scope owns everything that one flow has opened. Code that opens something registers it here,
+// and has no teardown of its own. Whatever is registered too late is closed or released
+// immediately.
+//
+// A scope ends in one of two ways, and each travels from the reader towards the sources. `close` is
+// graceful: items that have arrived are still delivered, and no source is asked for more. `release`
+// drops the buffered items too, and calls `cancel` on each source.
+//
+// Listeners and timers are removed at once. A user's cleanup waits until inner sources have closed.
+// An inner source is one that was opened for a single item, as by `flatMap`.
+
 import type { Failure } from './reader.js';
 import { type Exit, Teardown } from './teardown.js';
-// The rule for who releases what.
-//
-//   Whatever opens something hands it to its flow's `Scope`, and has no teardown of its own. What is
-//   handed over too late is closed or released on the spot.
-//
-// Listeners and timers go at once. Someone else's cleanup takes its turn, inner sources first.
-
 import { RefCount } from './ref-count.js';
 import { isThenable, noop, markHandled } from './functions.js';
 import { contextMaker, type Context } from './host.js';
@@ -14,54 +18,107 @@ import { bindCall } from './listener-call.js';
 import { runIn } from './task.js';
 import { TimeSlice } from './time-slice.js';
 
-/** How a flow is being ended, as it is passed on towards the sources. */
+/** The details of a release, which each scope passes on to its sources. */
 export interface Cancellation {
   /** The closing of inner sources, which outer ones wait for. It never rejects. */
   readonly after?: Exit;
-  /** Something has failed, so a setup that is still running is not waited for. */
+  /** Something has failed, so a `subscribe` setup that is still running is not waited for. */
   readonly isUrgent?: boolean | undefined;
   /** The reason, if the flow's own signal aborted. */
   readonly abort?: Failure | undefined;
-  /** The same, also if it was the signal of a flow that is built on this one. */
+  /** The reason, if the signal of this flow or of a later stage aborted. */
   readonly cause?: Failure | undefined;
 }
 
-/** An open source. Neither method throws. */
+/** Something that a scope has opened. Neither method throws. */
 export interface Source {
-  /** Stops the intake. Gives the closing that this began, which never rejects. */
-  close(closing: CloseRequest): Exit;
-  /** Releases everything, and drops what is unread. The exit rejects if the teardown fails. */
-  cancel(ending: Cancellation): Exit;
-  /** Resolves once it is subscribed. Absent if it is. */
+  /**
+   * Stops receiving items. Returns the promise of the cleanups that this started, which never
+   * rejects.
+   */
+  close(request: CloseRequest): Exit;
+  /** Releases everything, and drops the buffered items. The result rejects if a cleanup fails. */
+  cancel(cancellation: Cancellation): Exit;
+  /** Resolves once the source is subscribed. It is absent if the source already is. */
   readonly ready?: Promise<void> | undefined;
-  /** The owner of what it has opened in its turn, if it is a flow. */
+  /** The source's own scope, if the source is a flow. */
   readonly scope?: Scope;
 }
 
-/** One of ours. A user's function is wrapped, so that it does not see the argument. */
-export type Cleanup = (ending: Cancellation) => unknown;
+/** An internal cleanup. A user's function is wrapped, so that it does not receive the argument. */
+export type Cleanup = (cancellation: Cancellation) => unknown;
 
 export const EARLY_EXIT: Cancellation = {};
 export const URGENT: Cancellation = { isUrgent: true };
 
-/** Holds all that one flow has opened. */
+/** The details of a close, which each scope passes on to its sources. */
+export interface CloseRequest {
+  /** The closing of inner sources, which outer ones wait for. It never rejects. */
+  readonly after?: Exit;
+  /** The source was opened for an item that has arrived. A collection is then read to its end. */
+  readonly isInner?: boolean | undefined;
+  /**
+   * An error follows the buffered items, so a source that may be endless is not read to its end.
+   */
+  readonly isFailing?: boolean | undefined;
+  /** A source that is read on demand calls this if it may have had more items. */
+  readonly onTruncate?: (() => void) | undefined;
+}
+
+export const CLOSE: CloseRequest = {};
+export const CLOSE_FOR_FAILURE: CloseRequest = { isFailing: true };
+
+/** Combines two requests. Returns `undefined` if the second is no stricter than the first. */
+function stricter(first: CloseRequest, second: CloseRequest): CloseRequest | undefined {
+  const adds = (second.isFailing && !first.isFailing) || (first.isInner && !second.isInner);
+  const isInner = first.isInner && second.isInner;
+  return adds ? { ...second, isInner, isFailing: first.isFailing ?? second.isFailing } : undefined;
+}
+
+/**
+ * Polls and teardown go down a chain of flows by recursion. A default stack holds this many flows,
+ * with some room to spare.
+ */
+const MAX_DEPTH = 1200;
+
+/** The position of one flow in a chain. */
+class Depth {
+  /** The number of flows between this one and the reader, if it is part of an inner source. */
+  above = 0;
+  /** The number of flows in the longest chain that this one reads from. */
+  below = 0;
+
+  buildOn(source: Depth, steps: number): void {
+    this.below = Math.max(this.below, source.below + steps);
+  }
+
+  /**
+   * The error for a chain that is too deep. The flow fails at once, while the stack still has room.
+   */
+  get excess(): Failure | undefined {
+    if (this.above + this.below <= MAX_DEPTH) return undefined;
+    const advice = 'Pass all the sources to one "concat" or "merge", or use a loop.';
+    return { error: new RangeError(`Flows are nested more than ${MAX_DEPTH} deep. ${advice}`) };
+  }
+}
+
 export class Scope {
   readonly refs = new RefCount();
   readonly depth = new Depth();
-  /** Set once there is a timer or a signal anywhere in the chain. */
+  /** Set once the chain has a timer or a signal. Sources that are read on demand then use it. */
   timeSlice: TimeSlice | undefined;
-  // Only moves forward. Closed, the intake has stopped; released, nothing is left to read.
+  // The phase only moves forward.
   #phase: 'open' | 'closed' | 'released' = 'open';
-  #closing = CLOSE;
-  #ending = EARLY_EXIT;
-  // Most flows need only one or two of these lists, so each is made on first use.
+  #closeRequest = CLOSE;
+  #cancellation = EARLY_EXIT;
+  // Most flows need only one or two of these lists, so each is created on first use.
   #sources: Source[] | undefined;
   #inners: Set<Source> | undefined;
-  #atClose: Cleanup[] | undefined;
-  #atRelease: Cleanup[] | undefined;
-  // How many of `#atClose` have been started. A cleanup may itself end the flow.
+  #onClose: Cleanup[] | undefined;
+  #onRelease: Cleanup[] | undefined;
+  // How many of `#atClose` have been started. A cleanup may end the flow, and so run the rest.
   #started = 0;
-  // Where someone else's cleanup runs, whoever ends the flow. Unset if there is none.
+  // The async context in which a user's cleanup runs. It is unset if there is no such cleanup.
   #context: Context | undefined;
   #teardown: Teardown | undefined;
   #innerTeardown: Teardown | undefined;
@@ -80,14 +137,14 @@ export class Scope {
     return this.#teardown?.exit;
   }
 
-  /** Resolves once every source is subscribed. Absent if they are. */
+  /** Resolves once every source is subscribed. Returns `undefined` if they already are. */
   whenReady(): Promise<void> | undefined {
     const waits: Promise<void>[] = [];
     for (const { ready } of this.#sources ?? []) if (ready) waits.push(ready);
     return waits.length > 0 ? markHandled(Promise.all(waits).then(noop)) : undefined;
   }
 
-  /** Takes a source that the flow reads from its start. */
+  /** Registers a source that the flow reads from its start. */
   own<Owned extends Source>(source: Owned): Owned {
     if (this.#sources) this.#sources.push(source);
     else this.#sources = [source];
@@ -98,36 +155,39 @@ export class Scope {
   }
 
   /**
-   * Takes a source that was opened for one item. It closes before the flow's other sources do. One that
-   * is nested too deep is released, and that is thrown.
+   * Registers an inner source, which will close before the flow's other sources. If it is nested
+   * too deeply, it is released and the error is thrown.
    */
   ownInner(source: Source): void {
     if (this.#phase === 'released') {
-      this.#giveUp(source);
+      this.#cancelInner(source);
       return;
     }
     const excess = source.scope && source.scope.#placeUnder(this);
     if (excess) {
-      this.#giveUp(source);
+      this.#cancelInner(source);
       throw excess.error;
     }
     (this.#inners ??= new Set()).add(source);
     this.#link(source);
     if (this.#phase === 'closed')
-      void source.close({ ...this.#closing, isInner: true, after: undefined });
+      void source.close({ ...this.#closeRequest, isInner: true, after: undefined });
   }
 
-  /** Releases an inner source that has ended or is no longer wanted. Its failure is dropped. */
+  /**
+   * Releases an inner source that has ended or is no longer wanted. A failure of its cleanup is
+   * dropped.
+   */
   dropInner(source: Source): void {
-    if (this.#inners?.delete(source)) this.#giveUp(source);
+    if (this.#inners?.delete(source)) this.#cancelInner(source);
   }
 
-  /** Releases a source that has no more to give, while the flow still has. */
+  /** Releases one source early, while the flow still has items to deliver. */
   cancelSource(source: Source): void {
     this.track(source.cancel({ after: this.#innerTeardown?.exit, isUrgent: true }));
   }
 
-  /** From now on the pulled sources under this flow let timers run. */
+  /** Makes the sources of this flow yield to the event loop regularly, so that timers can fire. */
   useTimeSlice(timeSlice = new TimeSlice()): void {
     if (this.timeSlice) return;
     this.timeSlice = timeSlice;
@@ -135,74 +195,74 @@ export class Scope {
       scope?.useTimeSlice(timeSlice);
   }
 
-  /** Runs `cleanup` when the intake stops, by any way. */
+  /** Runs `cleanup` when the scope is closed or released, whichever comes first. */
   onClose(cleanup: Cleanup): void {
-    if (this.#atClose) this.#atClose.push(cleanup);
-    else this.#atClose = [cleanup];
-    if (this.#phase !== 'open') this.#runAtClose();
+    if (this.#onClose) this.#onClose.push(cleanup);
+    else this.#onClose = [cleanup];
+    if (this.#phase !== 'open') this.#runOnClose();
   }
 
-  /** The same for someone else's cleanup, which waits until inner sources have closed. */
+  /** Like `onClose`, for a user's cleanup. It runs after the inner sources have closed. */
   onCloseAfterInners(cleanup: () => unknown): void {
     this.expectCleanup();
     const run = (): unknown => runIn(this.#context, bindCall(cleanup));
     this.onClose(({ after }) => (after ? after.then(run) : run()));
   }
 
-  /** Someone else's cleanup is to come. It runs in the current context, until there is a reader. */
+  /** Captures the current async context for a user's cleanup that will be registered later. */
   expectCleanup(): void {
     this.#context ??= contextMaker()?.();
   }
 
-  /** The flow is being read for the first time. */
+  /** From the first read on, a user's cleanup runs in the reader's async context. */
   onFirstRead(): void {
     this.#context &&= contextMaker()?.();
   }
 
-  /** Runs `cleanup` when nothing is left to read. */
+  /** Runs `cleanup` when the scope is released. */
   onRelease(cleanup: Cleanup): void {
     if (this.#phase === 'released') this.#run(cleanup);
-    else (this.#atRelease ??= []).push(cleanup);
+    else (this.#onRelease ??= []).push(cleanup);
   }
 
-  /** Has the flow's exit wait for `result`, and report its failure. */
+  /** Makes the flow's exit wait for `result`, and report its failure. */
   track(result: unknown): void {
     if (isThenable(result)) (this.#teardown ??= new Teardown()).track(result);
   }
 
-  /** Stops the intake. What was received can still be read. */
+  /** Stops receiving items. The items that have arrived can still be read. */
   close(given = CLOSE): void {
-    let closing = this.#phase === 'open' ? given : stricter(this.#closing, given);
-    if (closing && this.#phase !== 'released') {
+    let request = this.#phase === 'open' ? given : stricter(this.#closeRequest, given);
+    if (request && this.#phase !== 'released') {
       this.#phase = 'closed';
-      this.#closing = closing;
+      this.#closeRequest = request;
       if (this.#inners) {
-        const forInners = { ...closing, isInner: true };
-        const after = this.#endInners(closing.after, (inner) => inner.close(forInners));
-        closing = { ...closing, after };
+        const forInners = { ...request, isInner: true };
+        const after = this.#endInners(request.after, (inner) => inner.close(forInners));
+        request = { ...request, after };
       }
-      if (closing.after) this.#ending = { after: closing.after };
-      for (const source of this.#sources ?? []) this.track(source.close(closing));
+      if (request.after) this.#cancellation = { after: request.after };
+      for (const source of this.#sources ?? []) this.track(source.close(request));
     }
-    this.#runAtClose();
+    this.#runOnClose();
   }
 
-  /** Releases everything. */
-  release(ending: Cancellation): void {
+  /** Cancels every source and runs every cleanup. */
+  release(cancellation: Cancellation): void {
     if (this.#phase === 'released') return;
     this.#phase = 'released';
     this.refs.end();
     if (this.#inners) {
-      const forInners = { after: ending.after, cause: ending.cause, isUrgent: true };
-      const after = this.#endInners(ending.after, (inner) => inner.cancel(forInners));
-      ending = { ...ending, after };
+      const forInners = { after: cancellation.after, cause: cancellation.cause, isUrgent: true };
+      const after = this.#endInners(cancellation.after, (inner) => inner.cancel(forInners));
+      cancellation = { ...cancellation, after };
       this.#inners = undefined;
     }
-    this.#ending = ending;
-    for (const source of this.#sources ?? []) this.track(source.cancel(ending));
-    this.#runAtClose();
-    if (this.#atRelease) for (const cleanup of this.#atRelease) this.#run(cleanup);
-    this.#atRelease = undefined;
+    this.#cancellation = cancellation;
+    for (const source of this.#sources ?? []) this.track(source.cancel(cancellation));
+    this.#runOnClose();
+    if (this.#onRelease) for (const cleanup of this.#onRelease) this.#run(cleanup);
+    this.#onRelease = undefined;
   }
 
   #placeUnder(parent: Scope): Failure | undefined {
@@ -221,7 +281,7 @@ export class Scope {
     else if (scope.timeSlice) this.useTimeSlice(scope.timeSlice);
   }
 
-  /** Gives what the outer sources then have to wait for. */
+  /** Ends each inner source, and returns the promise that the outer sources must wait for. */
   #endInners(after: Exit, end: (inner: Source) => Exit): Exit {
     const teardown = (this.#innerTeardown ??= new Teardown());
     teardown.track(after);
@@ -233,20 +293,20 @@ export class Scope {
     return teardown.exit;
   }
 
-  #giveUp(inner: Source): void {
+  #cancelInner(inner: Source): void {
     const exit = inner.cancel(URGENT)?.catch(noop);
     if (!exit) return;
     (this.#innerTeardown ??= new Teardown()).track(exit);
     this.track(exit);
   }
 
-  #runAtClose(): void {
-    const cleanups = this.#atClose;
+  #runOnClose(): void {
+    const cleanups = this.#onClose;
     if (!cleanups) return;
-    while (this.#atClose === cleanups) {
+    while (this.#onClose === cleanups) {
       const cleanup = cleanups[this.#started++] as Cleanup;
       if (this.#started === cleanups.length) {
-        this.#atClose = undefined;
+        this.#onClose = undefined;
         this.#started = 0;
       }
       this.#run(cleanup);
@@ -255,61 +315,9 @@ export class Scope {
 
   #run(cleanup: Cleanup): void {
     try {
-      this.track(cleanup(this.#ending));
+      this.track(cleanup(this.#cancellation));
     } catch (error) {
       (this.#teardown ??= new Teardown()).failure ??= { error };
     }
-  }
-}
-
-// The rule for closing.
-//
-//   What has arrived is delivered, and no source is asked for more.
-//
-// A close travels towards the sources, and each applies the rule to itself.
-
-/** How a flow is being closed, as it is passed on towards the sources. */
-export interface CloseRequest {
-  /** The closing of inner sources, which outer ones wait for. It never rejects. */
-  readonly after?: Exit;
-  /** The source was made for an item that has arrived. If it is a collection, so has all of it. */
-  readonly isInner?: boolean | undefined;
-  /** A failure waits behind what has arrived, so nothing that may be endless is read to its end. */
-  readonly isFailing?: boolean | undefined;
-  /** Called by a pulled source that may have had more to give. */
-  readonly onTruncate?: (() => void) | undefined;
-}
-
-export const CLOSE: CloseRequest = {};
-export const CLOSE_FOR_FAILURE: CloseRequest = { isFailing: true };
-
-/** A second close as it adds to the first, or `undefined` if it adds nothing. */
-export function stricter(first: CloseRequest, second: CloseRequest): CloseRequest | undefined {
-  const adds = (second.isFailing && !first.isFailing) || (first.isInner && !second.isInner);
-  const isInner = first.isInner && second.isInner;
-  return adds ? { ...second, isInner, isFailing: first.isFailing ?? second.isFailing } : undefined;
-}
-
-// Reading and teardown go down a chain of flows by recursion, so its depth has a limit.
-
-/** A usual stack holds that many, with some room to spare. */
-const MAX_DEPTH = 1200;
-
-/** Where one flow stands among the others. */
-export class Depth {
-  /** The flows that it is an inner source of, or that are built on it inside those. */
-  above = 0;
-  /** The flows in the longest chain that it is built on. */
-  below = 0;
-
-  buildOn(source: Depth, steps: number): void {
-    this.below = Math.max(this.below, source.below + steps);
-  }
-
-  /** Set if the flow must fail at once, while that can still be done. */
-  get excess(): Failure | undefined {
-    if (this.above + this.below <= MAX_DEPTH) return undefined;
-    const advice = 'Pass all the sources to one "concat" or "merge", or use a loop.';
-    return { error: new RangeError(`Flows are nested more than ${MAX_DEPTH} deep. ${advice}`) };
   }
 }

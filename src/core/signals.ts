@@ -1,12 +1,15 @@
-// The signals that abort a flow. `activity.ts` says when they are listened to.
+// The signals that abort a flow. `ref-count.ts` explains when a flow listens to them.
 
 import { watchAbort, type Signal } from './abort.js';
 import type { RefCount } from './ref-count.js';
 import { soon } from './task.js';
 
-/** Aborted from the first time that `findAborted` finds one that is. It listens to nothing by itself. */
+/**
+ * Several signals as one. It adds no listener, and calls `findAborted` each time that it is asked,
+ * until that finds a signal.
+ */
 export class JointSignal implements Signal {
-  /** What is to be listened to in its place. */
+  /** The real signals, to which a watcher adds its listener. */
   readonly parts: readonly AbortSignal[];
   readonly #findAborted: () => Signal | undefined;
   #cause: Signal | undefined;
@@ -39,13 +42,16 @@ export function eitherSignal(
   return new JointSignal(both.flatMap(partsOf), () => both.find(({ aborted }) => aborted));
 }
 
-/** Calls `onAbort`, maybe twice, if `signal` aborts while the flow is active, or before it is again. */
+/**
+ * Listens to `signal` while the flow is active, and checks it whenever the flow becomes active or
+ * inactive. `onAbort` may be called twice.
+ */
 export function watchWhileActive(refs: RefCount, signal: FlowSignal, onAbort: () => void): void {
   let unwatchers: (() => void)[] = [];
   refs.watch((isActive) => {
     for (const unwatch of unwatchers) unwatch();
     unwatchers = isActive ? partsOf(signal).map((part) => watchAbort(part, onAbort)) : [];
-    // Not at once, since the flow is in the middle of a step.
+    // The call is deferred, because the flow is in the middle of a step.
     if (signal.aborted) soon(onAbort);
   });
 }

@@ -1,14 +1,16 @@
-// A timeout or an overflow is noticed in a timer or in an `emit`, whose stack tells a user nothing.
-// These give such an error the stack of the code that waited.
+// A timeout or an overflow is noticed in a timer or in an `emit`, whose stack is of no use to a
+// user. These functions give such an error the stack of the code that was waiting.
 
-/** The library's errors that nobody has been told of yet. */
+/** The library's errors that have not reached a caller yet. */
 const marked = /* @__PURE__ */ new WeakSet<Error>();
 
-/** The stack of a call that may fail later. Taking it costs microseconds. */
+/** The stack of a call that may fail later. Capturing it costs microseconds. */
 export type CallSite = Error;
 export const callSite = (): CallSite => new Error();
 
-/** A host may give anything as a stack, or throw, and an error may be frozen. None of that may show. */
+/**
+ * Never throws, although a host's `stack` may be anything or may throw, and an error may be frozen.
+ */
 function restack(error: Error, site: CallSite, headOf: (stack: string) => string): void {
   try {
     const [own, frames]: unknown[] = [error.stack, site.stack];
@@ -19,14 +21,14 @@ function restack(error: Error, site: CallSite, headOf: (stack: string) => string
   }
 }
 
-/** Gives `error` the stack of the call that `site` was taken in. */
+/** Replaces the stack of `error` with the stack that `site` captured. */
 export function withStackOf<Placed extends Error>(error: Placed, site: CallSite): Placed {
-  // V8 starts a stack with the name and the message. Other engines give only the frames.
+  // V8 starts a stack with the name and the message. Other engines list only the frames.
   restack(error, site, (own) => (own.includes(error.message) ? `${String(error)}\n` : ''));
   return error;
 }
 
-/** Marks `error` as one that is to show whoever is told of it first. */
+/** Marks `error`, so that it gets the stack of the first caller that receives it. */
 export function needsCallerStack<Marked extends Error>(error: Marked): Marked {
   marked.add(error);
   return error;
@@ -38,7 +40,10 @@ export function addCallerStack(error: unknown): unknown {
   return error;
 }
 
-/** Rejects a wait. For a marked error it goes by an async function, whose stack V8 traces to the waiter. */
+/**
+ * Rejects a waiting promise. A marked error is rethrown from an async function, because V8 then
+ * traces its stack to the code that awaits the promise.
+ */
 export function rejectWaiter(
   waiter: { resolve: (value: never) => void; reject: (error: unknown) => void },
   error: unknown,

@@ -1,52 +1,58 @@
-// The rule for when, and in what async context, code runs.
+// A source never runs a user's callback: it only calls `wake`. Callbacks run while a reader is
+// polled. The poll is made either by the call that reads, or later by a `Task` that was created in
+// that call's async context.
 //
-//   A source never runs a callback: it only wakes. Callbacks run while a reader is polled, and it is
-//   polled either by the call that reads, or later by a `Task` made in that call's context.
-//
-// A promise's reaction runs in the context in which `then` was called, whoever resolves it, and no
-// fake timers replace promises. So everything that waits is built on them.
+// Tasks are built on promises for two reasons. A promise's reaction runs in the context in which
+// `then` was called, whoever resolves it, and fake timers do not replace promises.
 
 import { contextMaker, hasHiddenContext, type Context } from './host.js';
 import type { Wake } from './reader.js';
 
 export const settled = /* @__PURE__ */ Promise.resolve();
 
-/** Runs `job` in a microtask. For the library's own steps; one that polls needs a `Task`. */
+/**
+ * Runs `job` in a microtask. A job that polls may run user callbacks, and needs a `Task` instead.
+ */
 export function soon(job: () => void): void {
   void settled.then(job);
 }
 
-/** A job that runs in a microtask after each wake, in the context in which the task was made. */
+/**
+ * Runs a job in a microtask after each wake, in the async context in which the task was created.
+ */
 export class Task {
   readonly #job: () => void;
-  // Opens the gate behind which the job waits. Unset from a wake until the job starts.
-  #open: (() => void) | undefined;
+  // Resolves the promise that the job waits for. It is unset from a wake until the job starts.
+  #resolve: (() => void) | undefined;
 
   constructor(job: () => void) {
     this.#job = job;
-    this.#shutGate();
+    this.#waitForWake();
   }
 
   readonly wake: Wake = () => {
-    const open = this.#open;
-    if (!open) return;
-    this.#open = undefined;
-    open();
+    const resolve = this.#resolve;
+    if (!resolve) return;
+    this.#resolve = undefined;
+    resolve();
   };
 
-  #shutGate(): void {
-    void new Promise<void>((open) => {
-      this.#open = open;
+  #waitForWake(): void {
+    void new Promise<void>((resolve) => {
+      this.#resolve = resolve;
     }).then(this.#run);
   }
 
   readonly #run = (): void => {
-    this.#shutGate();
+    this.#waitForWake();
     this.#job();
   };
 }
 
-/** A task for an operator that reads ahead, which follows its reader from context to context. */
+/**
+ * A task whose async context can be changed. An operator that reads ahead uses it to follow its
+ * reader.
+ */
 export class MovableTask {
   readonly #job: () => void;
   #task: Task;
@@ -73,7 +79,7 @@ export class MovableTask {
   }
 }
 
-/** Where there is no async context, as in a browser. */
+/** The context for a host that has no async context, such as a browser. */
 const noContext: Context = {
   runInAsyncScope(job, self, input) {
     job.call(self, input);
@@ -95,7 +101,10 @@ function promisedContext(): Context {
   };
 }
 
-/** The current context, for one job. The job runs at once, or in a microtask on an older Node. */
+/**
+ * Captures the current context for one job. The job runs at once, or in a microtask on an older
+ * Node.
+ */
 export function captureContext(): Context {
   return contextMaker()?.() ?? (hasHiddenContext() ? promisedContext() : noContext);
 }
@@ -107,7 +116,10 @@ export function runIn<Output>(context: Context | undefined, step: () => Output):
   return output;
 }
 
-/** For a step that cannot wait for a microtask: it runs in the current context, if Node lets it. */
+/**
+ * Binds `step` to the current context, where the host allows that. The step still runs
+ * synchronously.
+ */
 export function bindContext<Input extends unknown[], Output>(
   step: (...input: Input) => Output,
 ): (...input: Input) => Output {

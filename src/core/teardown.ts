@@ -1,12 +1,11 @@
 import { isThenable } from './functions.js';
 import type { Failure } from './reader.js';
 
-/** What is left of a teardown: nothing, or a promise of its end. */
+/** The promise of a teardown that is still running, or `undefined` if it has finished. */
 export type Exit = Promise<void> | undefined;
 
-/** Cleanups that are still running, or that failed. */
+/** Tracks the async cleanups that are running, and keeps the first failure. */
 export class Teardown {
-  /** The first failure. */
   failure: Failure | undefined;
   #running = 0;
   #exit: Exit;
@@ -18,7 +17,7 @@ export class Teardown {
     return (this.#exit ??= new Promise((resolve) => (this.#finish = resolve)));
   }
 
-  /** Waits for what a cleanup returned. */
+  /** Waits for the result of a cleanup, if it is a promise. */
   track(result: unknown): void {
     if (!isThenable(result)) return;
     this.#running++;

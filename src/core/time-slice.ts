@@ -1,29 +1,31 @@
-// The rule for giving the event loop a turn.
-//
-//   A source that is pulled might never make its reader wait. In a flow with a timer or a signal, it
-//   waits for the next turn once the event loop has stood still for a slice of time.
+// A source that is read on demand, such as an array, might never make its reader wait. Timers and
+// signals would then never fire. So in a flow that has either, such a source yields to the event
+// loop after each slice of time.
 
 import { areTimersFake, now } from './timer.js';
 import { nextTurn } from './host.js';
 import type { Wake } from './reader.js';
 
-/** Milliseconds of reading between two turns. */
+/** Milliseconds of reading between two turns of the event loop. */
 const SLICE = 10;
-/** The most that one read counts for, so that a lone pause, as for garbage, makes nobody wait. */
+/** The most that one read counts for, so that one long pause, such as a GC, causes no yield. */
 const LONGEST_READ = 4;
-/** What a read counts for while the clock stands still, as a worker's does. */
+/** What a read counts for where the clock stands still, as it does in an edge worker. */
 const UNTIMED_READ = 1 / 100;
-/** A turn lets a test move its fake clock, so only a source that is as good as endless gives one. */
+/**
+ * What a read counts for under fake timers. A yield would let a test move its clock, so only a
+ * source that is practically endless yields.
+ */
 const FAKE_READ = 1 / 5000;
 
-/** Shared by the pulled sources of one flow, so that many short ones add up. */
+/** All the sources of one chain share a slice, so that many short sources add up. */
 export class TimeSlice {
   #spent = 0;
   #lastRead = 0;
-  // Pending for as long as the event loop has not turned since the slice began.
+  // This promise is pending until the event loop has turned since the slice began.
   #turn: Promise<void> | undefined;
 
-  /** Counts a read, or gives `true` if it must wait for the `wake`. */
+  /** Counts a read. Returns `true` if the slice is used up, and then calls `wake` after a turn. */
   shouldYield(wake: Wake): boolean {
     if (this.#spent >= SLICE) {
       void this.#awaitTurn().then(wake);

@@ -4,8 +4,8 @@ import type { Scope } from './scope.js';
 import { isPending, type Polled, type Reader, type Wake } from './reader.js';
 
 /**
- * Times how long `source` keeps its reader waiting, and so never a slow reader. After `limit()` ms,
- * the poll is answered by `onExpiry`, unless the source has something by then.
+ * Measures how long `source` keeps its reader waiting. The time that a slow reader takes is not
+ * counted. After `limit()` ms with no item, the poll returns the result of `onExpiry`.
  */
 export function timeWaits<Item, Extra>(
   source: Reader<Item>,

@@ -1,10 +1,10 @@
 import { noop } from './functions.js';
 import { steadyTime } from './host.js';
 
-/** A timer that fires this many milliseconds late was kept waiting by a busy event loop. */
+/** A timer that fires this many milliseconds late was delayed by a busy event loop. */
 const LATE = 10;
 
-/** The fake timers of Jest, vitest and sinon show their clock on the function. */
+/** The fake timers of Jest, vitest and sinon expose their clock on the function. */
 type SetTimeout = typeof setTimeout & { clock?: { now: number } };
 
 const verdicts = /* @__PURE__ */ new WeakMap<SetTimeout, boolean>();
@@ -22,18 +22,18 @@ export function areTimersFake(): boolean {
   return areFake;
 }
 
-/** The time in milliseconds, on the clock that timers go by. */
+/** The time in milliseconds, on the clock that the timers use. */
 export function now(): number {
   if (!areTimersFake()) return steadyTime();
   return (setTimeout as SetTimeout).clock?.now ?? Date.now();
 }
 
-/** A countdown that can stand still. */
+/** A countdown that can be paused. */
 export class Timer {
   readonly #onExpiry: () => void;
   #left = Infinity;
   #due = 0;
-  #isHeld = false;
+  #isPaused = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(onExpiry: () => void) {
@@ -44,13 +44,13 @@ export class Timer {
     return this.#left < Infinity;
   }
 
-  /** Counts down from `ms`, in place of any earlier countdown. */
+  /** Starts counting down from `ms`, and replaces any earlier countdown. */
   set(ms: number): void {
     this.stop();
     if (ms === Infinity) return;
     this.#left = ms;
     this.#due = now() + ms;
-    if (!this.#isHeld) this.#timer = setTimeout(this.#ring, ms);
+    if (!this.#isPaused) this.#timer = setTimeout(this.#fire, ms);
   }
 
   readonly stop = (): void => {
@@ -59,18 +59,19 @@ export class Timer {
     this.#left = Infinity;
   };
 
-  /** Stands still, or runs on from where it stood. A countdown that is spent rings all the same. */
-  hold(isHeld: boolean): void {
-    if (isHeld === this.#isHeld) return;
-    this.#isHeld = isHeld;
+  /** Pauses the countdown, or resumes it. A countdown that has already run out still fires. */
+  hold(isPaused: boolean): void {
+    if (isPaused === this.#isPaused) return;
+    this.#isPaused = isPaused;
     if (!this.isSet) return;
     const left = this.#due - now();
     if (this.#timer === undefined) this.set(this.#left);
-    else if (isHeld && left > 0) this.set(left);
+    else if (isPaused && left > 0) this.set(left);
   }
 
-  readonly #ring = (): void => {
-    // Timers run before I/O. After a long block, what arrived meanwhile gets one turn to count.
+  readonly #fire = (): void => {
+    // Timers run before I/O. After a long block, the I/O that arrived meanwhile gets one turn
+    // first.
     if (!areTimersFake() && now() - this.#due > LATE) this.#timer = setTimeout(this.#expire);
     else this.#expire();
   };
@@ -81,7 +82,7 @@ export class Timer {
   };
 }
 
-/** Milliseconds that leaving waits for someone else's code that may never finish. */
+/** Milliseconds for which an early exit waits for a user's code that may never finish. */
 export const GRACE_PERIOD_MS = 250;
 
 /** Settles as `work` does, or resolves after `ms`. */

@@ -17,13 +17,13 @@ import { callSite, withStackOf } from './stack.js';
  */
 export interface WaitOptions {
   /**
-   * Withdraws this wait alone, which rejects with `signal.reason`. Nothing is lost.
+   * Cancels only this wait, which then rejects with `signal.reason`. No item is lost.
    * @default none
    */
   signal?: AbortSignal | undefined;
   /**
-   * Milliseconds until this wait alone is withdrawn, and rejects with `TimeoutError`. Nothing is
-   * lost. What needs no wait succeeds even with `0`.
+   * Milliseconds after which only this wait is cancelled, and rejects with `TimeoutError`. No item
+   * is lost. A call that does not have to wait succeeds even with `0`.
    * @default Infinity
    */
   timeout?: number | undefined;
@@ -35,8 +35,8 @@ export function checkWait(options: WaitOptions | undefined): void {
 }
 
 /**
- * Calls `withdraw` once, with the error, at an abort or a timeout, unless the returned function is
- * called first. The signal must not have aborted yet. A `TimeoutError` has the stack of this call.
+ * At an abort or a timeout, calls `withdraw` once with the error. Returns a function that stops
+ * watching. The signal must not have aborted yet. A `TimeoutError` gets the stack of this call.
  */
 export function limitWait(
   { signal, timeout = Infinity }: WaitOptions,

@@ -9,7 +9,7 @@ import { END, type Reader } from '../core/reader.js';
 import { settled } from '../core/task.js';
 import type { Exit } from '../core/teardown.js';
 import { checkWait, type WaitOptions } from '../core/wait.js';
-import { batch, limitsOf, type BatchOptions } from '../operators/batch.js';
+import { batch, resolveBatch, type BatchOptions } from '../operators/batch.js';
 import { consume } from '../operators/consume.js';
 import { debounce, type DebounceOptions } from '../operators/debounce.js';
 import { expectation, read } from '../operators/read.js';
@@ -35,8 +35,8 @@ import { whenIdle } from '../operators/when-idle.js';
 import type { AnyEvent, Handlers, Named, NoSurplus } from '../types/items.js';
 import type { AnyIterable } from '../types/streamable.js';
 
-// Not a private field, which would tell one copy's type from another's.
-const HELD: unique symbol = /* @__PURE__ */ Symbol('held');
+// This is not a private field, which would make the `Flow` types of two copies incompatible.
+const OWN_DRIVER: unique symbol = /* @__PURE__ */ Symbol('own driver');
 
 async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<void>> {
   await exit;
@@ -44,9 +44,10 @@ async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<
 }
 
 /**
- * An async iterator with helper methods: what `iterate` and every other loop-making function
- * returns. Unread items come first, then the error, once, then the end. Leaving it by any way
- * releases its source at once. Callbacks get `(value, index)`, and may be async.
+ * An async iterator with helper methods, as returned by `iterate`, `from` and the other sources. It
+ * delivers its buffered items first. If it has failed, the next read rejects with the error, and
+ * every read after that is done. An early exit releases its source at once. Callbacks receive
+ * `(value, index)`, and may be async.
  *
  * @example
  * ```ts
@@ -58,11 +59,11 @@ async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<
  */
 export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   /** @internal */
-  readonly [HELD]: Driver<T>;
+  readonly [OWN_DRIVER]: Driver<T>;
 
-  /** Flows come from `iterate`, `from`, `subscribe` and the like. */
+  /** Flows are created by `iterate`, `from`, `subscribe` and the other sources. */
   private constructor(driver: Driver<T>) {
-    this[HELD] = driver;
+    this[OWN_DRIVER] = driver;
   }
 
   /** @internal */
@@ -72,7 +73,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
 
   /** @internal */
   get [DRIVER](): Driver<T> {
-    return this[HELD];
+    return this[OWN_DRIVER];
   }
 
   /** @internal */
@@ -85,27 +86,29 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     return isInstance(this, Flow, value, isFlow);
   }
 
-  /** @internal Vue puts no proxy, which private fields cannot pass, round an object with a tag. */
+  /**
+   * @internal Vue does not wrap an object with a tag in a proxy, which would break private fields.
+   */
   get [Symbol.toStringTag](): string {
     return 'Flow';
   }
 
   /**
-   * Resolves once the flow is subscribed, through any operator, and rejects if subscribing fails.
-   * Left alone, it is never an unhandled rejection. A `lazy` flow subscribes at its first read.
+   * Resolves once the flow has subscribed to its sources, and rejects if subscribing fails. You may
+   * ignore it: it never causes an unhandled rejection. A `lazy` flow subscribes at its first read.
    */
   get ready(): Promise<void> {
-    return this[HELD].ready ?? settled;
+    return this[OWN_DRIVER].ready ?? settled;
   }
 
   /** Reads one item. Several reads may wait at once, and are answered in order. */
   next(): Promise<IteratorResult<T, void>> {
-    return this[HELD].next();
+    return this[OWN_DRIVER].next();
   }
 
   /**
-   * The next item. A timeout or an abort withdraws this read alone: the flow goes on, and no item is
-   * lost. At the end it rejects with `ClosedError`.
+   * Resolves with the next item. A timeout or an abort cancels only this read: the flow goes on,
+   * and no item is lost. If the flow has ended, it rejects with `ClosedError`.
    *
    * @example
    * ```ts
@@ -116,12 +119,12 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   read(options: WaitOptions = {}): Promise<T> {
     checkWait(options);
-    return read(this[HELD], options);
+    return read(this[OWN_DRIVER], options);
   }
 
   /**
-   * Reads as `read` does, and wants one of these events. Another stays unread, and rejects with an
-   * error whose `code` is `'ERR_EMITLOOP_UNEXPECTED_EVENT'`.
+   * Like `read`, but the next item must be one of these events. Any other event stays buffered, and
+   * the call rejects with an error whose `code` is `'ERR_EMITLOOP_UNEXPECTED_EVENT'`.
    *
    * @example
    * ```ts
@@ -140,27 +143,32 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   ): Promise<Named<Item, Name>> {
     const wanted = expectation(names);
     checkWait(options);
-    return read(this[HELD], options, wanted) as Promise<never>;
+    return read(this[OWN_DRIVER], options, wanted) as Promise<never>;
   }
 
-  /** Leaves now, as `break` does: releases the source, drops what is unread, ends waiting reads. */
+  /**
+   * Exits early, as `break` does. It releases the source, drops the buffered items, and ends any
+   * waiting reads.
+   */
   return(value?: void | PromiseLike<void>): Promise<IteratorResult<T, void>> {
-    const exit = this[HELD].cancel();
+    const exit = this[OWN_DRIVER].cancel();
     // A plain `break` has nothing to wait for, and saves two turns of the microtask queue.
     return exit || value !== undefined
       ? finish(exit, value)
       : Promise.resolve({ value, done: true });
   }
 
-  /** Leaves as `return` does, and rejects with `error`. */
+  /** Exits early, as `return` does, and then rejects with `error`. */
   async throw(error?: unknown): Promise<IteratorResult<T, void>> {
     await this.return().catch(noop);
     throw error;
   }
 
-  /** Stops the intake at the source. What was received is still delivered; then the loop ends. */
+  /**
+   * Stops listening to the source. The buffered items are still delivered, and then the loop ends.
+   */
   close(): void {
-    this[HELD].scope.close();
+    this[OWN_DRIVER].scope.close();
   }
 
   [asyncIterator](): this {
@@ -171,13 +179,13 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     await this.return();
   }
 
-  /** Gives what `callback` returns for each item. */
+  /** Yields the result of `callback` for each item. */
   map<Result>(callback: (value: T, index: number) => Result): Flow<Awaited<Result>> {
     return transform(this, callback, keepResult) as Flow<Awaited<Result>>;
   }
 
   /**
-   * Gives each event's first argument.
+   * Yields the first argument of each event.
    *
    * @example
    * ```ts
@@ -197,13 +205,13 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     return transform<T, T>(this, predicate, keepIf);
   }
 
-  /** Gives the first `count` items, and releases the source with the last of them. */
+  /** Yields the first `count` items, and releases the source with the last of them. */
   take(count: number): Flow<T> {
     aCount(count, 'count');
     return stage(this, (source, scope) => take(source, scope, count));
   }
 
-  /** Gives items until one fails `predicate`. That one is not given. */
+  /** Yields items until one fails `predicate`. That item is dropped. */
   takeWhile<Kept extends T>(predicate: (value: T, index: number) => value is Kept): Flow<Kept>;
   takeWhile(predicate: (value: T, index: number) => unknown): Flow<T>;
   takeWhile(predicate: Callback<T>): Flow<T> {
@@ -216,7 +224,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     return this.filter((_, index) => index >= count);
   }
 
-  /** Gives the items of each iterable that `callback` returns, one iterable after another. */
+  /** Yields the items of each iterable that `callback` returns, one iterable after another. */
   flatMap<Inner>(
     callback: (value: T, index: number) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
@@ -225,8 +233,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * A stage of your own. The source's failure is thrown inside it, and `close()` ends its `items`.
-   * Leaving releases the source at once and aborts `signal`, with whose reason a waiting read rejects.
+   * Passes the items through an async generator of your own. A failure of the source is thrown
+   * inside the generator, and `close()` ends its `items`. An early exit releases the source at once
+   * and aborts `signal`, and a waiting read of `items` rejects with the signal's reason.
    *
    * @example
    * ```ts
@@ -242,12 +251,15 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     generate: (items: Flow<T>, context: { signal: AbortSignal }) => AnyIterable<Output>,
   ): Flow<Output> {
     aFunction(generate, 'generate');
-    return Flow.over(through(this[HELD], (items, context) => generate(Flow.over(items), context)));
+    return Flow.over(
+      through(this[OWN_DRIVER], (items, context) => generate(Flow.over(items), context)),
+    );
   }
 
   /**
-   * Gives an item once `ms` have passed with no newer one, or after `maxWait` at the latest. A slow
-   * reader gets the latest. A pending item comes before the end or the error, without waiting.
+   * Yields an item once `ms` milliseconds have passed with no newer item, or after `maxWait` at the
+   * latest. A slow loop receives only the newest item. When the source ends or fails, a pending
+   * item is delivered first, with no delay.
    *
    * @example
    * ```ts
@@ -264,8 +276,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Gives the first item at once; then, at the end of each window of `ms`, the latest that came in
-   * it. A slow reader gets the latest. A pending item comes before the end or the error.
+   * Yields the first item at once, and then the newest item at the end of each window of `ms`
+   * milliseconds. A slow loop receives only the newest item. When the source ends or fails, a
+   * pending item is delivered first.
    *
    * @example
    * ```ts
@@ -280,8 +293,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Adds what `callback` gives whenever the reader has waited `ms` for an item: a heartbeat that ends
-   * with its source, and never piles up.
+   * Yields the result of `callback`, between the source's items, whenever a read has waited `ms`
+   * milliseconds. Use it for a heartbeat. It ends with the source, and never piles up behind a slow
+   * loop.
    *
    * @example
    * ```ts
@@ -297,8 +311,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Gives what `callback` returns for each item. A newer item aborts the `signal` of the older call,
-   * whose result or failure is dropped. The last call is allowed to finish.
+   * Yields the result of `callback` for the newest item. A newer item aborts the `signal` of the
+   * older call, whose result or error is dropped. When the source ends, the last call may still
+   * finish.
    *
    * @example
    * ```ts
@@ -315,8 +330,8 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Gives the items of the iterable or flow that `callback` returns for the newest item. The older
-   * one is released at once, even if it is silent, and its call's `signal` aborts.
+   * Yields the items of the iterable or flow that `callback` returns for the newest item. A newer
+   * item releases the older iterable at once, and aborts the `signal` of its call.
    *
    * @example
    * ```ts
@@ -337,8 +352,8 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Ends quietly when a signal aborts or a promise resolves, as `close()` does: the intake stops,
-   * and what was received comes through. A promise that rejects fails the flow.
+   * Calls `close()` when a signal aborts or a promise resolves. The buffered items are delivered,
+   * and the loop ends with no error. If the promise rejects, the loop throws that error.
    *
    * @example
    * ```ts
@@ -353,8 +368,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Gives arrays of items, each when it has `size` of them, `within` ms after its first, or `quiet` ms
-   * after its last. None is empty, and the last comes before the end or the error.
+   * Groups the items in arrays. A batch is delivered when it has `size` items, `within`
+   * milliseconds after its first item, or `quiet` milliseconds after its last. A batch is never
+   * empty. When the source ends or fails, the last batch is delivered first.
    *
    * @example
    * ```ts
@@ -364,22 +380,22 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * ```
    */
   batch(options: BatchOptions): Flow<T[]> {
-    const limits = limitsOf(options);
+    const limits = resolveBatch(options);
     return stage(this, (source, scope) => batch(source, scope, limits));
   }
 
   /** Calls `callback` for each item, one at a time, and resolves at the end. */
   forEach(callback: (value: T, index: number) => unknown): Promise<void> {
-    return answer(this, callback, skip, undefined);
+    return readUntil(this, callback, skip, undefined);
   }
 
-  /** Collects all the items. */
+  /** Resolves with an array of all the items. */
   toArray(): Promise<T[]> {
     const items: T[] = [];
     return this.forEach((item) => items.push(item)).then(() => items);
   }
 
-  /** Folds the items into one value. With no `initial`, the first item is the start. */
+  /** Combines the items into one value. Without `initial`, the first item is the starting value. */
   reduce(reducer: (total: T, value: T, index: number) => T | PromiseLike<T>): Promise<T>;
   reduce<Total>(
     reducer: (total: Total, value: T, index: number) => Total | PromiseLike<Total>,
@@ -390,7 +406,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     ...total: unknown[]
   ): Promise<unknown> {
     aFunction(reducer, 'callback');
-    return answer(
+    return readUntil(
       this,
       (value, index) => (total.length ? reducer(total[0] as never, value, index) : value),
       (result) => {
@@ -404,28 +420,30 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     });
   }
 
-  /** Whether any item passes `predicate`. The first that does releases the source. */
+  /** Resolves with whether any item passes `predicate`, and exits at the first that does. */
   some(predicate: (value: T, index: number) => unknown): Promise<boolean> {
-    return answer<T, boolean>(this, predicate, (passes) => (passes ? true : SKIP), false);
+    return readUntil<T, boolean>(this, predicate, (passes) => (passes ? true : SKIP), false);
   }
 
-  /** Whether every item passes `predicate`. The first that does not releases the source. */
+  /** Resolves with whether every item passes `predicate`, and exits at the first that does not. */
   every(predicate: (value: T, index: number) => unknown): Promise<boolean> {
-    return answer<T, boolean>(this, predicate, (passes) => (passes ? SKIP : false), true);
+    return readUntil<T, boolean>(this, predicate, (passes) => (passes ? SKIP : false), true);
   }
 
-  /** The first item that passes `predicate`, which releases the source. A type guard narrows it. */
+  /**
+   * Resolves with the first item that passes `predicate`, and exits. A type guard narrows the item.
+   */
   find<Found extends T>(
     predicate: (value: T, index: number) => value is Found,
   ): Promise<Found | undefined>;
   find(predicate: (value: T, index: number) => unknown): Promise<T | undefined>;
   find(predicate: Callback<T>): Promise<T | undefined> {
-    return answer<T, T | undefined>(this, predicate, keepIf, undefined);
+    return readUntil<T, T | undefined>(this, predicate, keepIf, undefined);
   }
 
   /**
-   * Runs the loop with one handler for each event; a missing or a surplus one does not compile.
-   * Handlers run one at a time, never inside `emit`. A returned promise is awaited.
+   * Runs the loop with one handler for each event. A missing or an extra handler is a compile
+   * error. Handlers run one at a time, and never inside `emit`. A returned promise is awaited.
    *
    * @example
    * ```ts
@@ -443,18 +461,18 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     this: Flow<Item>,
     handlers: Given & NoSurplus<Given, Item>,
   ): Promise<void> {
-    return this.forEach(dispatcher(handlers, this[HELD]));
+    return this.forEach(dispatcher(handlers, this[OWN_DRIVER]));
   }
 }
 
-/** A flow that owns `flow`, and reads it through the reader that `build` makes. */
+/** Returns a flow that owns `flow`, and reads it through the reader that `build` creates. */
 function stage<Item, Output>(
   flow: Flow<Item>,
   build: (source: Driver<Item>, scope: Scope) => Reader<Output>,
 ): Flow<Output> {
-  const { signal, state } = flow[HELD];
+  const { signal, state } = flow[OWN_DRIVER];
   const scope = new Scope();
-  const reader = build(scope.own(flow[HELD]), scope);
+  const reader = build(scope.own(flow[OWN_DRIVER]), scope);
   return Flow.over(new Driver(reader, scope, signal, state));
 }
 
@@ -467,12 +485,12 @@ function transform<Item, Output>(
   return stage(flow, (source) => new Transform(source, callback, decide));
 }
 
-function answer<Item, Answer>(
+function readUntil<Item, Answer>(
   flow: Flow<Item>,
   callback: Callback<Item>,
   decide: Decide<Item, Answer>,
   otherwise: Answer,
 ): Promise<Answer> {
   aFunction(callback, 'callback');
-  return consume(flow[HELD], callback, decide, otherwise);
+  return consume(flow[OWN_DRIVER], callback, decide, otherwise);
 }

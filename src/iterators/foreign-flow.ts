@@ -4,15 +4,15 @@ import { noop } from '../core/functions.js';
 import { Scope } from '../core/scope.js';
 import { IteratorReader } from './iterator-reader.js';
 
-/** Reads a flow of another copy of the package, through its public members alone. */
+/** Reads a flow of another copy of the package, using only its public members. */
 export function openForeign<Item>(flow: AnyFlow): Driver<Item> {
   const scope = new Scope();
-  // It has an owner of its own, so that it reads on after a close.
+  // The reader has a scope of its own, so that it goes on reading the buffered items after a close.
   const reading = new Scope();
   const reader = new IteratorReader<Item>({ next: () => flow.next() }, reading, { isSync: false });
   const setOpen = scope.refs.newRef();
   setOpen(true);
-  // It does not wait for inner sources to close, as other iterators do: its listeners must go at once.
+  // Unlike other iterators, a flow does not wait for inner sources: its listeners must go at once.
   scope.own({
     scope: reading,
     close() {
@@ -20,8 +20,8 @@ export function openForeign<Item>(flow: AnyFlow): Driver<Item> {
       flow.close();
       return undefined;
     },
-    cancel(ending) {
-      reading.release(ending);
+    cancel(cancellation) {
+      reading.release(cancellation);
       return flow.return().then(noop);
     },
     get ready() {

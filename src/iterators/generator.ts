@@ -1,17 +1,20 @@
+// A generator that a user has written for `from` or `through`. It receives a signal, because
+// `return()` cannot interrupt a generator that is waiting.
+
 import { Driver } from '../core/driver.js';
 import { Scope } from '../core/scope.js';
 import { END, type Reader } from '../core/reader.js';
-// A generator that the user has written for a flow. It gets a signal, because `return()` cannot reach
-// it while it waits.
-
 import { isObject } from '../core/check.js';
 import { now, GRACE_PERIOD_MS, withGracePeriod } from '../core/timer.js';
 import { noop, runningPromiseOf } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
 import { open, returnedIterable, type Opened } from './iterable.js';
 
-/** Whether `error` comes of the abort of `signal`. Libraries have errors of their own for that. */
-export function stemsFrom(signal: AbortSignal, error: unknown): boolean {
+/**
+ * Whether the abort of `signal` caused `error`. Many libraries throw errors of their own for an
+ * abort.
+ */
+export function isCausedByAbort(signal: AbortSignal, error: unknown): boolean {
   const causes = new Set([error]);
   for (const each of causes) {
     if (each === signal.reason) return signal.aborted;
@@ -23,7 +26,9 @@ export function stemsFrom(signal: AbortSignal, error: unknown): boolean {
   return false;
 }
 
-/** One that heeds its signal is mostly over within a turn, and then leaving has needed no timer. */
+/**
+ * A generator that obeys its signal usually finishes within one turn, and then no timer is needed.
+ */
 async function awaitAtMost(ms: number, over: Promise<unknown>): Promise<void> {
   const deadline = now() + ms;
   const isLate = await Promise.race([over.then(noop), nextTurn().then(() => true)]);
@@ -31,34 +36,37 @@ async function awaitAtMost(ms: number, over: Promise<unknown>): Promise<void> {
   if (isLate && left > 0) await withGracePeriod(over, left);
 }
 
-export interface Watching {
+export interface GeneratorOptions {
   onEnd(): void;
-  /** Milliseconds for which leaving waits for a step that is under way. */
+  /** Milliseconds for which an early exit waits for a step that is running. */
   gracePeriod(): number;
 }
 
-/** Opens what the user's function returned. Whoever leaves it must abort `signal` first. */
+/** Opens the result of the user's function. Abort `signal` before cancelling the result. */
 export function openGenerated<Item>(
   result: unknown,
   signal: AbortSignal,
-  watching?: Watching,
+  options?: GeneratorOptions,
 ): Opened<Item> {
-  // An async function in place of an async generator is refused, and that is its only error.
+  // An async function is refused with a `TypeError`, so its own rejection is not reported as well.
   runningPromiseOf(result)?.catch(noop);
   const dropIfAborted = (error: unknown): void => {
-    if (!stemsFrom(signal, error)) throw error;
+    if (!isCausedByAbort(signal, error)) throw error;
   };
   return open(returnedIterable<Item>(result), 'outer', {
-    onEnd: () => watching?.onEnd(),
+    onEnd: () => options?.onEnd(),
     awaitReturn(returned, step) {
       if (!step) return returned.catch(dropIfAborted);
       const over = Promise.all([step.catch(dropIfAborted), returned.catch(dropIfAborted)]);
-      return awaitAtMost(watching?.gracePeriod() ?? GRACE_PERIOD_MS, over);
+      return awaitAtMost(options?.gracePeriod() ?? GRACE_PERIOD_MS, over);
     },
   });
 }
 
-/** A source that is a function of the user's own. A close aborts its signal, and ends it quietly. */
+/**
+ * Opens a generator function as a source. A close aborts its signal, and the flow ends with no
+ * error.
+ */
 export function openFunction<Item>(
   generate: (context: { signal: AbortSignal }) => unknown,
 ): Driver<Item> {
@@ -66,7 +74,7 @@ export function openFunction<Item>(
   const { signal } = controller;
   const { driver } = openGenerated<Item>(generate({ signal }), signal);
   const scope = new Scope();
-  // First, so that it hears of the abort before it is told to return.
+  // This comes first, so that the signal aborts before `return()` is called.
   scope.own({
     close(): undefined {
       controller.abort();
@@ -82,8 +90,9 @@ export function openFunction<Item>(
       try {
         return driver.poll(wake);
       } catch (error) {
-        // It may have given a flow, with that signal.
-        if (stemsFrom(signal, error)) return END;
+        // The function may have returned a flow that uses the signal, and that flow throws the
+        // abort.
+        if (isCausedByAbort(signal, error)) return END;
         throw error;
       }
     },

@@ -10,7 +10,7 @@ import {
   IteratorReader,
   type AnyIterator,
   type IteratorOptions,
-  type Made,
+  type GeneratorHooks,
 } from './iterator-reader.js';
 import { openForeign } from './foreign-flow.js';
 import {
@@ -20,21 +20,21 @@ import {
 } from '../adapters/readable-iterator.js';
 import { isWebStream, webStreamIterator, type StreamReader } from '../adapters/web-stream.js';
 
-/** Whether `openIterable` takes it. Not every browser can iterate a web stream. */
+/** Whether `openIterable` accepts the value. In some browsers a web stream is not iterable. */
 export const isIterable = (value: unknown): value is AnyIterable<unknown> =>
   hasMethod(value, asyncIterator) || hasMethod(value, Symbol.iterator) || isWebStream(value);
 
-/** An opened iterable, and what stands for it towards an owner. */
+/** An opened iterable. `driver` reads it, and `source` is what a scope registers. */
 export interface Opened<Item> {
   readonly driver: Driver<Item>;
   readonly source: Source;
 }
 
-/** If the iterator is one of our flows, that is read without promises. */
+/** Opens an iterable. If its iterator is one of our flows, that flow's driver is used directly. */
 export function open<Item>(
   iterable: AnyIterable<Item>,
   place: 'outer' | 'inner',
-  made?: Made,
+  generator?: GeneratorHooks,
 ): Opened<Item> {
   const scope = new Scope();
   let iterator: AnyIterator;
@@ -57,10 +57,11 @@ export function open<Item>(
     options = { isSync: true, collection, isInMemory: place === 'inner' || !!collection };
   }
   const driver = new Driver<Item>(
-    new IteratorReader(iterator, scope, made ? { ...options, made } : options),
+    new IteratorReader(iterator, scope, generator ? { ...options, generator } : options),
     scope,
   );
-  // Bare inside another flow, it counts as having arrived: it runs out, and then it has closed.
+  // A plain iterable inside another flow counts as having arrived, so a close lets it run to its
+  // end.
   const whenClosed = (): Promise<void> =>
     new Promise((resolve) => {
       scope.onRelease(() => {
@@ -69,8 +70,8 @@ export function open<Item>(
     });
   const source: Source = {
     scope,
-    close(closing) {
-      if (closing.isFailing) return driver.close(closing);
+    close(request) {
+      if (request.isFailing) return driver.close(request);
       return iterator.return && whenClosed();
     },
     cancel: (ending) => driver.cancel(ending),
@@ -81,13 +82,13 @@ export function open<Item>(
 export const openIterable = <Item>(iterable: AnyIterable<Item>): Driver<Item> =>
   open(iterable, 'outer').driver;
 
-/** Checks what a callback returned. As in the iterator helpers, a string is refused. */
+/** Checks the result of a callback. A string is refused, as it is by the iterator helpers. */
 export function returnedIterable<Item>(result: unknown): AnyIterable<Item> {
   if (!isObject(result) || !isIterable(result)) refuse('callback()', 'an iterable', result);
   return result as AnyIterable<Item>;
 }
 
-/** Opens what a flattening callback returned. */
+/** Opens the result of a callback of `flatMap` or a similar operator as an inner source. */
 export function openInner<Item>(scope: Scope, result: unknown): Opened<Item> {
   const inner = open(returnedIterable<Item>(result), 'inner');
   scope.ownInner(inner.source);
@@ -95,8 +96,9 @@ export function openInner<Item>(scope: Scope, result: unknown): Opened<Item> {
 }
 
 /**
- * Whether what a flattening callback returned is the promise of an iterable. An emitter that can be
- * iterated, such as an execa child, is the iterable itself, unless it is of a class of promises.
+ * Whether the result of such a callback is the promise of an iterable. An emitter that is both
+ * iterable and thenable, such as an execa child, counts as the iterable, unless it is a real
+ * promise.
  */
 export const isPromised = (result: unknown): result is PromiseLike<unknown> =>
   isThenable(result) &&

@@ -15,28 +15,35 @@ import {
 
 export type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 
-/** `reading` lasts until the iterator answers. Once `ended`, it is asked no more. */
+/**
+ * The phase is `reading` until the iterator answers. Once it is `ended`, `next()` is not called
+ * again.
+ */
 type Phase = 'unstarted' | 'idle' | 'reading' | 'ended';
 
-/** What we know of an iterator that was made for us, and that is told of an abort before it is left. */
-export interface Made {
-  /** It has finished by itself. */
+/** Hooks for a user's generator, whose signal aborts before `return()` is called. */
+export interface GeneratorHooks {
+  /** Called when the generator has finished by itself. */
   onEnd(): void;
-  /** Gives what the exit is to wait for. If a `step` is under way, `returned` is queued behind it. */
+  /**
+   * Returns what the exit must wait for. If a `step` is running, `returned` is queued behind it.
+   */
   awaitReturn(returned: Promise<unknown>, step: Promise<unknown> | undefined): Promise<unknown>;
 }
 
 export interface IteratorOptions {
-  readonly made?: Made | undefined;
+  readonly generator?: GeneratorHooks | undefined;
   readonly isSync: boolean;
-  /** Its items are there as soon as it is. */
+  /** All the items exist as soon as the iterator does. */
   readonly isInMemory?: boolean | undefined;
   readonly collection?: Collection | undefined;
-  /** Ends the source where `return()` cannot: a generator ignores it until it next yields. */
+  /**
+   * Ends the source where `return()` cannot, since a generator ignores that until it next yields.
+   */
   readonly interrupt?: (() => unknown) | undefined;
 }
 
-/** Reads someone else's iterator, one step at a time and only when asked. */
+/** Reads a user's iterator, one step at a time and only when polled. */
 export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
   readonly wakesInContext = true;
   readonly #iterator: AnyIterator;
@@ -44,14 +51,14 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
   readonly #options: IteratorOptions;
   readonly #setOpen: Ref;
   #count = 0;
-  // Set when an inner collection is closed: what it gains later had not arrived.
-  #last: { readonly count: number; readonly closing: CloseRequest } | undefined;
+  // Set when an inner collection is closed. Items that are added to it later are not delivered.
+  #limit: { readonly count: number; readonly request: CloseRequest } | undefined;
   #phase: Phase = 'unstarted';
   #step: Promise<unknown> | undefined;
-  #isHolding = false;
-  #held: Item | undefined;
-  // False once the iterator has finished by itself, or has been left.
-  #owesReturn: boolean;
+  #hasValue = false;
+  #value: Item | undefined;
+  // This is false once the iterator has finished by itself, or once `return()` has been scheduled.
+  #needsReturn: boolean;
   #failure: Failure | undefined;
   #wake: Wake = noop;
 
@@ -61,10 +68,10 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
     this.#options = options;
     scope.own(this);
     this.#setOpen = scope.refs.newRef();
-    this.#owesReturn = hasMethod(iterator, 'return');
-    if (this.#owesReturn) {
-      // A generator that we have made holds nothing until it is asked.
-      this.#setOpen(!options.made);
+    this.#needsReturn = hasMethod(iterator, 'return');
+    if (this.#needsReturn) {
+      // A generator that we created ourselves holds no resource before its first `next()`.
+      this.#setOpen(!options.generator);
       scope.expectCleanup();
     }
   }
@@ -78,7 +85,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
   }
 
   isExhausted(): boolean {
-    return this.#phase === 'ended' && !this.#isHolding && !this.#failure;
+    return this.#phase === 'ended' && !this.#hasValue && !this.#failure;
   }
 
   lastEpoch(): Epoch {
@@ -89,39 +96,39 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
     return this.isExhausted() ? ON_DEMAND : this.lastEpoch();
   }
 
-  close(closing: CloseRequest): undefined {
+  close(request: CloseRequest): undefined {
     const { collection } = this.#options;
     const size = collection?.size();
-    if (closing.isInner && size !== undefined) {
-      this.#last ??= { count: size + (collection?.keepsPlaces ? 0 : this.#count), closing };
+    if (request.isInner && size !== undefined) {
+      this.#limit ??= { count: size + (collection?.countsReadItems ? 0 : this.#count), request };
       return;
     }
-    if (this.#phase !== 'ended' && this.#count !== size) closing.onTruncate?.();
+    if (this.#phase !== 'ended' && this.#count !== size) request.onTruncate?.();
     this.cancel();
   }
 
   cancel(): undefined {
-    const leftAt = this.#phase;
+    const lastPhase = this.#phase;
     this.#phase = 'ended';
     this.#setOpen(false);
-    if (this.#owesReturn) {
-      this.#owesReturn = false;
-      this.#scope.onCloseAfterInners(() => this.#leave(leftAt));
+    if (this.#needsReturn) {
+      this.#needsReturn = false;
+      this.#scope.onCloseAfterInners(() => this.#callReturn(lastPhase));
     }
     this.#wake();
   }
 
   poll(wake: Wake): Polled<Item> {
-    if (!this.#isHolding && (this.#phase === 'idle' || this.#phase === 'unstarted')) {
+    if (!this.#hasValue && (this.#phase === 'idle' || this.#phase === 'unstarted')) {
       if (this.#scope.timeSlice?.shouldYield(wake)) return YIELD;
-      const last = this.#last;
-      if (last && this.#count >= last.count) this.close({ onTruncate: last.closing.onTruncate });
-      else this.#ask();
+      const limit = this.#limit;
+      if (limit && this.#count >= limit.count) this.close({ onTruncate: limit.request.onTruncate });
+      else this.#callNext();
     }
-    if (this.#isHolding) {
-      const item = this.#held as Item;
-      this.#isHolding = false;
-      this.#held = undefined;
+    if (this.#hasValue) {
+      const item = this.#value as Item;
+      this.#hasValue = false;
+      this.#value = undefined;
       return item;
     }
     if (this.#phase === 'ended') return endWith(this.#failure);
@@ -129,25 +136,25 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
     return WAIT;
   }
 
-  #leave(leftAt: Phase): unknown {
+  #callReturn(lastPhase: Phase): unknown {
     const iterator = this.#iterator;
-    const { interrupt, made } = this.#options;
-    if (leftAt !== 'idle') interrupt?.();
-    if (made)
-      return made.awaitReturn(
+    const { interrupt, generator } = this.#options;
+    if (lastPhase !== 'idle') interrupt?.();
+    if (generator)
+      return generator.awaitReturn(
         new Promise((resolve) => {
           resolve(iterator.return?.());
         }),
-        leftAt === 'reading' ? this.#step : undefined,
+        lastPhase === 'reading' ? this.#step : undefined,
       );
-    if (leftAt !== 'reading') return iterator.return?.();
+    if (lastPhase !== 'reading') return iterator.return?.();
     // A generator queues `return()` behind a pending read, which may never settle.
     guard(() => iterator.return?.(), noop);
     return undefined;
   }
 
-  #ask(): void {
-    if (this.#phase === 'unstarted') this.#setOpen(this.#owesReturn);
+  #callNext(): void {
+    if (this.#phase === 'unstarted') this.#setOpen(this.#needsReturn);
     this.#phase = 'reading';
     this.#wake = noop;
     try {
@@ -157,7 +164,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
       else if (step.done || !isThenable(step.value)) this.#onStep(step);
       else (this.#step = Promise.resolve(step.value)).then(this.#onValue, this.#onError);
     } catch (error) {
-      this.#owesReturn = false;
+      this.#needsReturn = false;
       this.#onError(error);
     }
   }
@@ -166,7 +173,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
     if (!isObject(step)) {
       this.#onError(new TypeError('An iterator result must be an object.'));
     } else if (step.done) {
-      this.#owesReturn = false;
+      this.#needsReturn = false;
       this.#end(undefined);
     } else {
       this.#onValue(step.value);
@@ -178,14 +185,14 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
     this.#phase = 'idle';
     this.#step = undefined;
     this.#count++;
-    this.#isHolding = true;
-    this.#held = value as Item;
+    this.#hasValue = true;
+    this.#value = value as Item;
     this.#wake();
   };
 
   readonly #onError = (error: unknown): void => {
     // A rejected promise among a synchronous iterator's values leaves that iterator open.
-    this.#owesReturn &&= this.#options.isSync;
+    this.#needsReturn &&= this.#options.isSync;
     this.#end({ error });
   };
 
@@ -193,21 +200,24 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
     if (this.#phase === 'ended') return;
     this.#phase = 'ended';
     this.#failure = failure;
-    this.#setOpen(this.#owesReturn);
-    this.#options.made?.onEnd();
+    this.#setOpen(this.#needsReturn);
+    this.#options.generator?.onEnd();
     this.#wake();
   }
 }
 
-/** A synchronous iterable whose items are all there. */
+/** A synchronous iterable whose items are all in memory. */
 export interface Collection {
-  /** How many it has now; `Infinity` if it does not say. */
+  /** The current number of items, or `Infinity` if it is unknown. */
   size(): number;
-  /** Its size still counts the items that have been read, whatever the reader does with them. */
-  readonly keepsPlaces: boolean;
+  /**
+   * Whether `size` still counts the items that have been read. A reader may delete those from a
+   * set.
+   */
+  readonly countsReadItems: boolean;
 }
 
-/** A built-in iterator has a tag such as `Map Iterator`. Generators and helpers have others. */
+/** A built-in iterator has a tag such as `Map Iterator`. Generators and iterator helpers do not. */
 export function collectionOf(iterable: object, iterator: object): Collection | undefined {
   const counted = (): number | undefined => {
     const { length, size = length } = iterable as { length?: unknown; size?: unknown };
@@ -215,5 +225,5 @@ export function collectionOf(iterable: object, iterator: object): Collection | u
   };
   if (counted() === undefined && !/ .+ Iterator]$/.test({}.toString.call(iterator)))
     return undefined;
-  return { size: () => counted() ?? Infinity, keepsPlaces: Array.isArray(iterable) };
+  return { size: () => counted() ?? Infinity, countsReadItems: Array.isArray(iterable) };
 }

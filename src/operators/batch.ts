@@ -9,26 +9,27 @@ import {
   endWith,
   isPending,
   WAIT,
-  type Failure,
+  type Outcome,
   type Reader,
   type Wake,
 } from '../core/reader.js';
 import { ReadAhead } from './read-ahead.js';
 
-// An alias, which a user's declarations can spell out.
+// This is a type alias, so that a user's declaration file can spell it out.
 export type BatchOptions = {
   /**
-   * Most items in a batch. Required, unless `within` or `quiet` is given.
+   * The maximum number of items in a batch. It is required, unless `within` or `quiet` is set.
    * @default 1_000_000
    */
   size?: number | undefined;
   /**
-   * Milliseconds from a batch's first item to its release, at the most. `0` gives whatever is unread now.
+   * The maximum number of milliseconds between the first item of a batch and its delivery. With
+   * `0`, a batch holds the items that are buffered at the time of the read.
    * @default Infinity
    */
   within?: number | undefined;
   /**
-   * Milliseconds with no new item after which a batch is released.
+   * Milliseconds with no new item after which a batch is delivered.
    * @default Infinity
    */
   quiet?: number | undefined;
@@ -36,32 +37,36 @@ export type BatchOptions = {
 
 type Limits = Record<'size' | 'within' | 'quiet', number>;
 
-export function limitsOf(options: BatchOptions): Limits {
+export function resolveBatch(options: BatchOptions): Limits {
   checkOptions(options, { size: aSize, within: aDelay, quiet: aDelay });
   if ((options.within ?? options.quiet) === undefined) aSize(options.size, 'size');
   const { size = 1_000_000, within = Infinity, quiet = Infinity } = options;
   return { size, within, quiet };
 }
 
-/** Batches that fill only while the reader asks. */
-function untimed<Item>(source: Driver<Item>, size: number, givesPartial: boolean): Reader<Item[]> {
+/** These batches fill only while a read is waiting. */
+function untimedBatches<Item>(
+  source: Driver<Item>,
+  size: number,
+  allowsPartial: boolean,
+): Reader<Item[]> {
   let items: Item[] = [];
-  let ending: { readonly failure?: Failure } | undefined;
+  let outcome: Outcome | undefined;
   return {
     state: buffering(source.state, () => (items.length > 0 ? 'gathering' : undefined)),
     poll(wake) {
       try {
-        while (!ending && items.length < size) {
+        while (!outcome && items.length < size) {
           const item = source.poll(wake);
-          if (item === WAIT && givesPartial && items.length > 0) break;
+          if (item === WAIT && allowsPartial && items.length > 0) break;
           if (isPending(item)) return item;
-          if (item === END) ending = {};
+          if (item === END) outcome = {};
           else items.push(item);
         }
       } catch (error) {
-        ending = { failure: { error } };
+        outcome = { failure: { error } };
       }
-      if (items.length === 0) return endWith(ending?.failure);
+      if (items.length === 0) return endWith(outcome?.failure);
       const full = items;
       items = [];
       return full;
@@ -69,15 +74,15 @@ function untimed<Item>(source: Driver<Item>, size: number, givesPartial: boolean
   };
 }
 
-/** Batches that fill while the reader is busy, so that the time of each runs from its first item. */
-function timed<Item>(
+/** These batches also fill while the reader is busy, so that each is timed from its first item. */
+function timedBatches<Item>(
   source: Driver<Item>,
   scope: Scope,
   { size, within, quiet }: Limits,
 ): Reader<Item[]> {
   let items: Item[] = [];
   let isDue = false;
-  let ending: { readonly failure: Failure | undefined } | undefined;
+  let outcome: Outcome | undefined;
   let wake: Wake = noop;
 
   const makeDue = (): void => {
@@ -103,7 +108,7 @@ function timed<Item>(
       if (items.length > 0 && !isDue && !sinceLast.isSet) sinceLast.set(quiet);
     },
     onEnd(failure) {
-      ending = { failure };
+      outcome = { failure };
       makeDue();
     },
   });
@@ -116,7 +121,7 @@ function timed<Item>(
     poll(onDue) {
       wake = noop;
       const pending = ahead.catchUp();
-      if (items.length === 0 && ending) return endWith(ending.failure);
+      if (items.length === 0 && outcome) return endWith(outcome.failure);
       if (!isDue) {
         wake = onDue;
         return pending;
@@ -133,5 +138,5 @@ function timed<Item>(
 export function batch<Item>(source: Driver<Item>, scope: Scope, limits: Limits): Reader<Item[]> {
   const { size, within, quiet } = limits;
   const isTimed = within > 0 && Math.min(within, quiet) < Infinity;
-  return isTimed ? timed(source, scope, limits) : untimed(source, size, within === 0);
+  return isTimed ? timedBatches(source, scope, limits) : untimedBatches(source, size, within === 0);
 }

@@ -6,7 +6,10 @@ import { Task } from '../core/task.js';
 import { LatestSlot } from './latest-slot.js';
 import { isSkip, type Callback, type Decide } from './transform.js';
 
-/** Reads a flow to its answer, and goes on straight from each promise that the callback returns. */
+/**
+ * Reads a flow for `forEach`, `reduce`, `find` and the like. It continues directly from each
+ * promise that the callback returns, with no task in between.
+ */
 class Consumer<Item, Answer> implements DrainTarget<Item> {
   readonly outcome = new LatestSlot<Answer>();
   readonly #source: Driver<Item>;
@@ -18,7 +21,7 @@ class Consumer<Item, Answer> implements DrainTarget<Item> {
   });
   #phase: 'reading' | 'awaiting' | 'over' = 'reading';
   #count = 0;
-  // The item whose callback has yet to settle.
+  // The item whose callback has not settled yet.
   #awaited: Item | undefined;
 
   constructor(
@@ -94,7 +97,7 @@ class Consumer<Item, Answer> implements DrainTarget<Item> {
   };
 }
 
-/** The first output of `decide`, or `otherwise` if there is none. The flow is then released. */
+/** Resolves with the first output of `decide`, or with `otherwise`, and releases the flow. */
 export async function consume<Item, Answer>(
   source: Driver<Item>,
   callback: Callback<Item>,

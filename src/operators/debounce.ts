@@ -5,16 +5,16 @@ import { WAIT, type Reader } from '../core/reader.js';
 import { LatestSlot } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
-// An alias, which a user's declarations can spell out.
+// This is a type alias, so that a user's declaration file can spell it out.
 export type DebounceOptions = {
   /**
-   * Milliseconds after which the newest item is given though items have not stopped.
+   * Milliseconds after which the newest item is yielded, even though items keep coming.
    * @default Infinity
    */
   maxWait?: number | undefined;
 };
 
-/** Each item after which `ms` pass with no newer one, and the newest when one has waited `maxWait`. */
+/** Yields an item after `ms` with no newer item, or the newest item after `maxWait`. */
 export function debounce<Item>(
   source: Driver<Item>,
   scope: Scope,
@@ -28,22 +28,22 @@ export function debounce<Item>(
     const item = pending;
     pending = WAIT;
     timer.stop();
-    patience.stop();
+    maxWaitTimer.stop();
     if (item !== WAIT) output.put(item);
   };
   const timer = new Timer(flush);
-  const patience = new Timer(flush);
+  const maxWaitTimer = new Timer(flush);
   scope.onRelease(timer.stop);
-  scope.onRelease(patience.stop);
+  scope.onRelease(maxWaitTimer.stop);
 
   const receiver: Receiver<Item> = {
     isGathering: () => pending !== WAIT,
     onItem(item) {
-      if (pending === WAIT) patience.set(maxWait);
+      if (pending === WAIT) maxWaitTimer.set(maxWait);
       pending = item;
       timer.stop();
     },
-    // One timer for a whole burst, and none that could ring halfway through it.
+    // The timer starts after a burst, so that it is set only once and cannot fire halfway through.
     onIdle() {
       if (pending !== WAIT && !timer.isSet) timer.set(ms);
     },

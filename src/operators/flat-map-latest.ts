@@ -10,31 +10,34 @@ import {
   endWith,
   WAIT,
   type Failure,
+  type Outcome,
   type Polled,
   type Reader,
   type Wake,
 } from '../core/reader.js';
 import { ReadAhead, type Receiver } from './read-ahead.js';
 
-/** The call for the newest item, until its iterable has ended. */
-interface Call<Output> {
+/** The callback's call for the newest item. It lasts until its iterable has ended. */
+interface LatestCall<Output> {
   readonly attempt: Attempt;
-  /** Unset until the callback has given it. */
+  /** This is unset until the callback has returned the iterable. */
   inner?: Opened<Output>;
 }
 
-/** The items of the iterable that `callback` gave for the newest item. They are read on demand. */
+/**
+ * Yields the items of the iterable that `callback` returned for the newest item, reading on demand.
+ */
 export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Item> {
   readonly state: SourceState;
   readonly #source: Driver<Item>;
   readonly #scope: Scope;
   readonly #callback: WorkCallback<Item>;
   readonly #ahead: ReadAhead<Item>;
-  // On while there is a call that may heed its signal.
+  // The flow is active while a call may be listening to its signal.
   readonly #setActive: Ref;
   #count = 0;
-  #call: Call<Output> | undefined;
-  #ending: { readonly failure: Failure | undefined } | undefined;
+  #call: LatestCall<Output> | undefined;
+  #outcome: Outcome | undefined;
   #wake: Wake = noop;
 
   constructor(source: Driver<Item>, scope: Scope, callback: WorkCallback<Item>) {
@@ -45,12 +48,12 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     this.#ahead = new ReadAhead(source, scope, this);
     this.#ahead.wake();
     const outer = buffering(source.state, () => {
-      if (this.#ending?.failure) return 'ready';
+      if (this.#outcome?.failure) return 'ready';
       return this.#call && !this.#call.inner ? 'gathering' : undefined;
     });
     this.state = flattening(outer, () => this.#call?.inner?.driver.state);
     scope.onRelease(({ abort }) => {
-      this.#giveUp(abort?.error);
+      this.#abortCall(abort?.error);
     });
   }
 
@@ -62,19 +65,19 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     if (inner) {
       const item = inner.driver.poll(wake);
       if (item !== END) return item === WAIT ? pending : item;
-      // An iterator that was cut short may still be at work.
-      if (inner.driver.isTruncated) this.#giveUp();
+      // An iterator that a close has stopped may still be working, so its signal must abort.
+      if (inner.driver.isTruncated) this.#abortCall();
       this.#call = undefined;
       this.#setActive(false);
       this.#scope.dropInner(inner.source);
     }
-    return this.#ending && !this.#call ? endWith(this.#ending.failure) : pending;
+    return this.#outcome && !this.#call ? endWith(this.#outcome.failure) : pending;
   }
 
   onItem(item: Item): void {
-    this.#giveUp();
+    this.#abortCall();
     if (this.#scope.isReleased) return;
-    const call: Call<Output> = (this.#call = { attempt: new Attempt(this.#count++) });
+    const call: LatestCall<Output> = (this.#call = { attempt: new Attempt(this.#count++) });
     this.#setActive(true);
     const open = (result: unknown): void => {
       this.#open(call, result);
@@ -88,18 +91,19 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
       if (isPromised(result)) Promise.resolve(result).then(open).catch(fail);
       else open(result);
     } catch (error) {
-      // In a microtask, as for a rejection, so that a newer item of the same burst still drops it.
+      // The error is handled in a microtask, like a rejection, so a newer item of the burst still
+      // drops it.
       Promise.reject(error).catch(fail);
     }
   }
 
   onEnd(failure: Failure | undefined): void {
-    this.#ending ??= { failure };
+    this.#outcome ??= { failure };
     if (failure) this.#scope.close(CLOSE_FOR_FAILURE);
     this.#wake();
   }
 
-  #open(call: Call<Output>, result: unknown): void {
+  #open(call: LatestCall<Output>, result: unknown): void {
     const inner = openInner<Output>(this.#scope, result);
     if (call !== this.#call) {
       this.#scope.dropInner(inner.source);
@@ -110,16 +114,16 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
     this.#wake();
   }
 
-  #fail(call: Call<Output>, error: unknown): void {
+  #fail(call: LatestCall<Output>, error: unknown): void {
     if (call !== this.#call) return;
     this.#call = undefined;
     this.#setActive(false);
-    this.#ending = { failure: { error } };
+    this.#outcome = { failure: { error } };
     this.#scope.cancelSource(this.#source);
     this.#wake();
   }
 
-  #giveUp(reason?: unknown): void {
+  #abortCall(reason?: unknown): void {
     const call = this.#call;
     if (!call) return;
     this.#call = undefined;

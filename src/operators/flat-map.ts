@@ -13,8 +13,8 @@ import { END, isItem, type Reader } from '../core/reader.js';
 import { Transform, type Callback } from './transform.js';
 
 /**
- * A bare iterable has arrived with its item, so a loop that closes waits for it. It may also be a
- * socket with news still to come, so a loop that joins while it is open gets the rest.
+ * A plain iterable arrives with its outer item, so a loop on a `share` that closes waits for it. It
+ * may also be a socket that has more to come, so a loop that joins while it is open gets the rest.
  */
 function innerStateOf({ driver, source }: Opened<unknown>): SourceState {
   const { state } = driver;
@@ -26,13 +26,13 @@ function innerStateOf({ driver, source }: Opened<unknown>): SourceState {
   });
 }
 
-/** The items of each iterable that `callback` returns, one iterable after another. */
+/** Yields the items of each iterable that `callback` returns, one iterable after another. */
 export function flatMap<Item, Output>(
   source: Driver<Item>,
   scope: Scope,
   callback: Callback<Item>,
 ): Reader<Output> {
-  // Opened as it arrives, because the reader may have left by then.
+  // The iterable is opened as soon as it arrives, so that it is released if the reader has exited.
   const open = (result: unknown): Opened<Output> => openInner(scope, result);
   const inners = new Transform<Item, Opened<Output>>(
     source,

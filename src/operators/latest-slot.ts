@@ -2,28 +2,31 @@ import {
   endWith,
   WAIT,
   type Failure,
+  type Outcome,
   type Polled,
   type Reader,
   type Wake,
 } from '../core/reader.js';
 
-/** Holds only the newest item. One that came while the reader was waiting is the reader's already. */
+/**
+ * Holds only the newest item. An item that came while a read was waiting is reserved for that read.
+ */
 export class LatestSlot<Item> implements Reader<Item> {
   readonly runsNoCallbacks = true;
-  #promised: Item | typeof WAIT = WAIT;
+  #reserved: Item | typeof WAIT = WAIT;
   #newest: Item | typeof WAIT = WAIT;
-  #ending: { readonly failure: Failure | undefined } | undefined;
+  #outcome: Outcome | undefined;
   #wake: Wake | undefined;
 
-  /** Whether a poll would give an item or a failure. */
+  /** Whether a poll would return an item or throw. */
   get isReady(): boolean {
-    return this.#promised !== WAIT || this.#newest !== WAIT || !!this.#ending?.failure;
+    return this.#reserved !== WAIT || this.#newest !== WAIT || !!this.#outcome?.failure;
   }
 
-  /** Gives the unread item that this one replaces, or `WAIT`. */
+  /** Stores an item. Returns the item that it replaces, or `WAIT` if there was none. */
   put(item: Item): Item | typeof WAIT {
     const replaced = this.#newest;
-    if (this.#wake) this.#promised = item;
+    if (this.#wake) this.#reserved = item;
     else this.#newest = item;
     this.#notify();
     return replaced;
@@ -31,22 +34,22 @@ export class LatestSlot<Item> implements Reader<Item> {
 
   /** Only the first ending counts. */
   end(failure?: Failure): void {
-    this.#ending ??= { failure };
+    this.#outcome ??= { failure };
     this.#notify();
   }
 
-  /** Takes the next unread item, or gives `WAIT`. */
+  /** Removes and returns the next item, or returns `WAIT`. */
   take(): Item | typeof WAIT {
-    const item = this.#promised === WAIT ? this.#newest : this.#promised;
-    if (this.#promised === WAIT) this.#newest = WAIT;
-    this.#promised = WAIT;
+    const item = this.#reserved === WAIT ? this.#newest : this.#reserved;
+    if (this.#reserved === WAIT) this.#newest = WAIT;
+    this.#reserved = WAIT;
     return item;
   }
 
   poll(wake: Wake): Polled<Item> {
     const item = this.take();
     if (item !== WAIT) return item;
-    if (this.#ending) return endWith(this.#ending.failure);
+    if (this.#outcome) return endWith(this.#outcome.failure);
     this.#wake = wake;
     return WAIT;
   }

@@ -1,7 +1,7 @@
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import type { Driver } from '../core/driver.js';
 import type { Scope } from '../core/scope.js';
-import { isItem, WAIT, type Failure, type Reader } from '../core/reader.js';
+import { isItem, WAIT, type Failure, type Outcome, type Reader } from '../core/reader.js';
 import { LatestSlot } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
@@ -10,7 +10,9 @@ interface Result {
   readonly attempt: Attempt;
 }
 
-/** What `callback` gives for each item, unless a newer item comes before it has finished. */
+/**
+ * Yields the result of `callback` for each item, unless a newer item comes before it has finished.
+ */
 export function mapLatest<Item>(
   source: Driver<Item>,
   scope: Scope,
@@ -18,12 +20,13 @@ export function mapLatest<Item>(
 ): Reader<unknown> {
   const output = new LatestSlot<Result>();
   let count = 0;
-  // The one call whose outcome counts.
+  // The only call whose outcome counts.
   let running: Attempt | undefined;
-  let sourceEnding: { readonly failure: Failure | undefined } | undefined;
+  let sourceOutcome: Outcome | undefined;
 
   const setActive = scope.refs.newRef();
-  // An unread result is aborted too, which only a callback that took its signal can tell.
+  // The signal of a buffered result aborts too, so the flow stays active if a callback took its
+  // signal.
   let hasSignals = false;
   const review = (): void => {
     setActive(running !== undefined || (hasSignals && output.isReady));
@@ -41,12 +44,12 @@ export function mapLatest<Item>(
     const replaced = output.put({ value, attempt });
     review();
     if (replaced !== WAIT) Attempt.abort(replaced.attempt);
-    if (sourceEnding) output.end(sourceEnding.failure);
+    if (sourceOutcome) output.end(sourceOutcome.failure);
   };
   const fail = (attempt: Attempt, error: unknown): void => {
     if (attempt !== running) return;
     running = undefined;
-    // Not the whole owner, because an earlier result may still be unread.
+    // Only the source is released, because an earlier result may still be buffered.
     scope.cancelSource(source);
     output.end({ error });
     review();
@@ -64,7 +67,7 @@ export function mapLatest<Item>(
       }).then(succeed.bind(undefined, attempt), fail.bind(undefined, attempt));
     },
     onEnd(failure) {
-      sourceEnding = { failure };
+      sourceOutcome = { failure };
       if (!running) output.end(failure);
     },
   };

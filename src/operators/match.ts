@@ -2,7 +2,7 @@ import { aFunction, anObject, show } from '../core/check.js';
 import type { Callable } from '../core/functions.js';
 import type { AnyEvent } from '../types/items.js';
 
-/** Checks `handlers`, and gives a function that calls the right one for an item. */
+/** Checks `handlers`, and returns a function that calls the right handler for an item. */
 export function dispatcher(
   handlers: object,
   flow: { readonly hasStopped: boolean },
@@ -11,7 +11,7 @@ export function dispatcher(
   const table = handlers as Record<PropertyKey, Callable>;
   for (const name of Reflect.ownKeys(table)) aFunction(table[name], `handlers[${show(name)}]`);
 
-  // Events tend to come in runs of one name, which then need no lookup.
+  // Events tend to come in runs of one name, so the last lookup is cached.
   let lastName: unknown = table;
   let handler: Callable | undefined;
   // `match` may itself be called inside an `emit`, so the first handler waits for a microtask.
@@ -24,7 +24,7 @@ export function dispatcher(
     if (event !== lastName) {
       lastName = event;
       handler = table[event];
-      // What every object inherits, such as `constructor`, is nobody's handler.
+      // A member that every object inherits, such as `constructor`, is not a handler.
       if (handler === ({} as typeof table)[event]) handler = undefined;
       if (!handler) aFunction(handler, `handlers[${show(event)}]`);
     }

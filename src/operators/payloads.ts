@@ -2,7 +2,10 @@ import type { Driver } from '../core/driver.js';
 import { isItem, type Polled, type Reader, type Wake } from '../core/reader.js';
 import type { AnyEvent } from '../types/items.js';
 
-/** Each event's first argument. Unlike `map`, it does not wait for one that is a promise. */
+/**
+ * Yields each event's first argument. Unlike `map`, it does not await an argument that is a
+ * promise.
+ */
 export class Payloads implements Reader<unknown> {
   readonly #source: Driver<AnyEvent>;
 

@@ -15,22 +15,22 @@ import {
 import { MovableTask } from '../core/task.js';
 import type { LatestSlot } from './latest-slot.js';
 
-/** What an operator does with the items that are read ahead for it. */
+/** The operator that receives the items which are read ahead. */
 export interface Receiver<Item> {
-  /** If it throws, that is the source's failure. */
+  /** An error that this throws is treated as a failure of the source. */
   onItem(item: Item): void;
   /** The source has nothing more for now. */
   onIdle?(): void;
   onEnd(failure: Failure | undefined): void;
-  /** Whether it has taken an item that is yet to lead to output. */
+  /** Whether the operator holds an item that has not produced its output yet. */
   isGathering?(): boolean;
-  /** Absent if there always is. Reading goes on at the next `catchUp` or `wake`. */
+  /** Whether the operator wants more items. Reading resumes at the next `catchUp` or `wake`. */
   hasRoom?(): boolean;
 }
 
 /**
- * Reads a source while the loop's body is busy, in the context of the loop's latest read. Before the
- * first read, it takes only what a live source gives anyway.
+ * Reads a source while the loop's body is busy, in the async context of the loop's latest read.
+ * Before the first read it reads only a live source, whose items arrive anyway.
  */
 export class ReadAhead<Item> {
   readonly #source: Driver<Item>;
@@ -48,12 +48,12 @@ export class ReadAhead<Item> {
     scope.onRelease(() => (this.#phase = 'over'));
   }
 
-  /** Reads on in a microtask. */
+  /** Resumes reading in a microtask. */
   wake(): void {
     this.#task.wake();
   }
 
-  /** For the operator's `poll`: reads what there is now, and returns why there is no more. */
+  /** The operator's `poll` calls this. It reads what is available, and returns why it stopped. */
   catchUp(): Pending {
     this.#isAsked = true;
     this.#task.moveHere();
@@ -81,7 +81,7 @@ export class ReadAhead<Item> {
     return last === YIELD ? YIELD : WAIT;
   }
 
-  /** This turns false if a callback ends the flow. */
+  /** This becomes false if a callback ends the flow. */
   get #isReading(): boolean {
     return this.#phase === 'reading';
   }
@@ -98,8 +98,8 @@ export class ReadAhead<Item> {
 }
 
 /**
- * For an operator that times the source, and not the reader: `output`, with the source read ahead
- * into `receiver`.
+ * Builds an operator that keeps only the newest item. The source is read ahead into `receiver`,
+ * which puts its results in `output`.
  */
 export function readingAhead<Item, Output>(
   source: Driver<Item>,
@@ -115,7 +115,7 @@ export function readingAhead<Item, Output>(
       return receiver.isGathering?.() ? 'gathering' : undefined;
     }),
     poll(wake) {
-      // Asked first, so that it knows of a waiting reader when the items come.
+      // The slot is polled first, so that it knows that a reader is waiting when the items come.
       let item = output.poll(noop);
       const pending = ahead.catchUp();
       if (item === WAIT) item = output.poll(wake);

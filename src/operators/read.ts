@@ -7,14 +7,14 @@ import type { Driver } from '../core/driver.js';
 import { needsCallerStack, rejectWaiter } from '../core/stack.js';
 import { limitWait, type WaitOptions } from '../core/wait.js';
 
-/** What a read is waiting for. */
+/** The events that `expect` is waiting for. */
 export interface Wanted<Item> {
   readonly names: readonly PropertyKey[];
-  /** The error, if `item` is not that. */
+  /** Returns the error if `item` is not one of these events. */
   refuse(item: Item): Error | undefined;
 }
 
-/** The next item. An abort or a timeout withdraws this read alone, and a refused item stays unread. */
+/** Reads one item. An abort or a timeout cancels only this read. An unexpected item is put back. */
 export function read<Item>(
   source: Driver<Item>,
   options: WaitOptions,
@@ -56,13 +56,13 @@ export function read<Item>(
     const giveUp = (error: unknown): void => {
       if (withdraw()) reject(error);
     };
-    // A callback that the read has run may have aborted the signal.
+    // The read may have run a callback that aborted the signal.
     if (signal?.aborted) giveUp(abortOf(signal)?.error);
     else stop = limitWait(options, giveUp, wanted?.names);
   });
 }
 
-/** Checks the names that are given to `expect`. */
+/** Checks the names that are passed to `expect`. */
 export function expectation(given: unknown): Wanted<unknown> {
   const names = toList(given, 'names');
   if (names.length === 0) refuse('names', 'at least one event name', given, RangeError);

@@ -1,5 +1,5 @@
 import { emptyContext } from '../core/host.js';
-import { type Failure, END, endWith, type Reader } from '../core/reader.js';
+import { type Failure, END, endWith, type Outcome, type Reader } from '../core/reader.js';
 import { runIn, bindContext, soon } from '../core/task.js';
 import { RefCount } from '../core/ref-count.js';
 import { isSignal, rule, type Rule } from '../core/check.js';
@@ -15,21 +15,21 @@ export const aTrigger: Rule = /* @__PURE__ */ rule(
   (value) => isSignal(value) || isThenable(value),
 );
 
-/** Has `look` called when `trigger` fires, and gives the function that says whether it has. */
-function watch(trigger: Trigger, refs: RefCount, look: () => void): () => Outcome | undefined {
+/** Calls `check` when `trigger` fires. Returns a function that tells whether it has fired. */
+function watch(trigger: Trigger, refs: RefCount, check: () => void): () => Outcome | undefined {
   if (!isThenable(trigger)) {
-    watchWhileActive(refs, trigger, look);
+    watchWhileActive(refs, trigger, check);
     return () => (trigger.aborted ? {} : undefined);
   }
   const promised = watchOf(trigger);
   refs.watch((isActive) => {
-    promised.watchers[isActive ? 'add' : 'delete'](look);
-    if (promised.outcome) soon(look);
+    promised.watchers[isActive ? 'add' : 'delete'](check);
+    if (promised.outcome) soon(check);
   });
   return () => promised.outcome;
 }
 
-/** Closes the flow at `trigger`. A rejection is thrown after what was received. */
+/** Closes the flow when `trigger` fires. A rejection is thrown after the buffered items. */
 export function takeUntil<Item>(
   source: Driver<Item>,
   scope: Scope,
@@ -37,53 +37,51 @@ export function takeUntil<Item>(
 ): Reader<Item> {
   let rejection: Failure | undefined;
   let isOpen = true;
-  // A flow that has been closed needs the trigger no more, however active it is.
+  // A closed flow stops listening to the trigger, even while it is still active.
   const open = new RefCount();
-  const look = (): void => {
+  const check = (): void => {
     const outcome = isOpen && outcomeOf();
     if (!outcome) return;
     rejection = outcome.failure;
     scope.close();
   };
-  const outcomeOf = watch(trigger, open, bindContext(look));
+  const outcomeOf = watch(trigger, open, bindContext(check));
   scope.refs.watch(open.newRef());
-  const stopLooking = (): undefined => {
+  const stopChecking = (): undefined => {
     isOpen = false;
     open.end();
   };
-  // An inner collection goes on after the outer flow's close, and may still be cut short.
+  // An inner collection goes on after the outer flow has closed, so the trigger can still stop it.
   scope.own({
     close({ isInner }): undefined {
-      if (!isInner) stopLooking();
+      if (!isInner) stopChecking();
     },
-    cancel: stopLooking,
+    cancel: stopChecking,
   });
   scope.useTimeSlice();
-  look();
+  check();
   return {
     poll(wake) {
-      look();
+      check();
       const item = source.poll(wake);
       return item === END ? endWith(rejection) : item;
     },
   };
 }
 
-export interface Outcome {
-  readonly failure?: Failure;
-}
-
-/** What has become of a promise. */
-export interface PromiseWatch {
-  /** Unset while it is pending. */
+/** The state of a promise, and the flows that are waiting for it. */
+interface PromiseWatch {
+  /** This is unset while the promise is pending. */
   outcome: Outcome | undefined;
   readonly watchers: Set<() => void>;
 }
 
-/** A reaction cannot be taken off a promise. So each pending promise gets one, for all its flows. */
+/**
+ * A reaction cannot be removed from a promise, so all the flows that watch one share a reaction.
+ */
 const watches = /* @__PURE__ */ new WeakMap<object, PromiseWatch>();
 
-export function watchOf(promise: PromiseLike<unknown>): PromiseWatch {
+function watchOf(promise: PromiseLike<unknown>): PromiseWatch {
   const known = watches.get(promise);
   if (known) return known;
   const watch: PromiseWatch = { outcome: undefined, watchers: new Set() };
@@ -94,7 +92,7 @@ export function watchOf(promise: PromiseLike<unknown>): PromiseWatch {
   };
   watches.set(promise, watch);
   const adopted = Promise.resolve(promise);
-  // The reaction keeps its context for as long as the promise is pending.
+  // A reaction retains its async context while the promise is pending, so it gets an empty one.
   void runIn(emptyContext(), () =>
     adopted.then(
       () => {

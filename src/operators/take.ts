@@ -1,7 +1,9 @@
 import { EARLY_EXIT, type Scope } from '../core/scope.js';
 import { END, isItem, type Reader } from '../core/reader.js';
 
-/** The first `count` items. The source is released with the last of them, not at the next read. */
+/**
+ * Yields the first `count` items. The source is released with the last one, not at the next read.
+ */
 export function take<Item>(source: Reader<Item>, scope: Scope, count: number): Reader<Item> {
   if (count === 0) scope.release(EARLY_EXIT);
   return {

@@ -5,7 +5,9 @@ import { WAIT, type Reader } from '../core/reader.js';
 import { LatestSlot } from './latest-slot.js';
 import { readingAhead, type Receiver } from './read-ahead.js';
 
-/** The first item at once, and then the latest of each window. Each item given opens a window. */
+/**
+ * Yields the first item at once, and then the latest of each window. Each output starts a window.
+ */
 export function throttle<Item>(source: Driver<Item>, scope: Scope, ms: number): Reader<Item> {
   const output = new LatestSlot<Item>();
   let pending: Item | typeof WAIT = WAIT;

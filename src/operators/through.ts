@@ -8,21 +8,23 @@ import { openGenerated } from '../iterators/generator.js';
 
 export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal }) => unknown;
 
-/** A body may have asked for an item ahead of time, and be left before it awaits that. */
+/** A generator may start a read ahead of time, and be stopped before it awaits that read. */
 class Items<Item> extends Driver<Item> {
   override next(): ReturnType<Driver<Item>['next']> {
     return markHandled(super.next());
   }
 }
 
-/** Milliseconds for a body that has had the abort thrown at it, and so is most likely cleaning up. */
+/**
+ * Milliseconds to wait for a generator that has received the abort, and is probably cleaning up.
+ */
 const FOR_FINALLY = 5000;
 
-/** What `body` gives, which reads `source` as it likes. If calling it throws, `source` stays usable. */
+/** Yields what `body` yields. If the call of `body` throws, `source` stays usable. */
 export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): Driver<Output> {
   const controller = new AbortController();
   const { signal } = controller;
-  // The next output stems from the item that was taken last. Any further one is the body's own.
+  // The next output belongs to the item that was read last. Further outputs are the body's own.
   let isAtWork = false;
   let lastEpoch = ON_DEMAND;
   let awaitsItem = false;
@@ -38,7 +40,7 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
   };
   const itemsScope = new Scope();
   itemsScope.own(source);
-  // Leaving empties the source, which a `merge` in the body must not take for its end.
+  // An early exit empties the source. A `merge` in the body must not take that for a normal end.
   const isExhausted = (): boolean => !signal.aborted && source.state.isExhausted();
   const items = new Items(
     taking,
@@ -54,7 +56,7 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
     },
     gracePeriod: () => (awaitsItem ? FOR_FINALLY : GRACE_PERIOD_MS),
   });
-  // In this order: the source goes at once, and the body hears of that before it is told to return.
+  // The order matters: the source is released, then the signal aborts, then `return()` is called.
   scope.own(source);
   scope.own({
     close({ isFailing }): undefined {

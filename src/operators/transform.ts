@@ -13,11 +13,11 @@ import {
   type Wake,
 } from '../core/reader.js';
 
-/** Said by `decide` of an item that gives no output. */
+/** `decide` returns this for an item that produces no output. */
 export const SKIP: unique symbol = Symbol('skip');
 
 export type Callback<Item, Result = unknown> = (value: Item, index: number) => Result;
-/** Turns what a callback gave for an item into output. */
+/** Turns the callback's result for an item into the output. */
 export type Decide<Item, Output> = (
   result: unknown,
   value: Item,
@@ -31,18 +31,18 @@ export const keepIf = <Item>(passes: unknown, value: Item): Item | typeof SKIP =
   passes ? value : SKIP;
 export const skip = (): typeof SKIP => SKIP;
 
-/** The body of `map`, `filter` and the like. It waits only where a callback returns a promise. */
+/** Implements `map`, `filter` and `takeWhile`. It waits only when a callback returns a promise. */
 export class Transform<Item, Output> implements Reader<Output>, DrainTarget<Item> {
   readonly state: SourceState;
   readonly #source: Driver<Item>;
   readonly #callback: Callback<Item>;
   readonly #decide: Decide<Item, Output>;
   #count = 0;
-  // An outcome that is waited for, or that a drain could not hand over. It is the next to be polled.
+  // The next result of `poll`, when a callback's promise is pending or a drain had to stop.
   #resume: (() => Polled<Output> | typeof SKIP) | undefined;
-  // Those of the latest drain.
+  // These belong to the latest call of `drain`.
   #target!: DrainTarget<Output>;
-  #run!: DrainStatus;
+  #status!: DrainStatus;
 
   constructor(source: Driver<Item>, callback: Callback<Item>, decide: Decide<Item, Output>) {
     this.#source = source;
@@ -60,23 +60,24 @@ export class Transform<Item, Output> implements Reader<Output>, DrainTarget<Item
     return output;
   }
 
-  drain(target: DrainTarget<Output>, run: DrainStatus): void {
+  drain(target: DrainTarget<Output>, status: DrainStatus): void {
     this.#target = target;
-    this.#run = run;
+    this.#status = status;
     if (!this.#resume) this.#source.drain(this);
   }
 
   take(value: Item): boolean {
-    const run = this.#run;
+    const status = this.#status;
     let output: Polled<Output> | typeof SKIP;
     try {
-      output = this.#apply(value, run.wake);
+      output = this.#apply(value, status.wake);
     } catch (error) {
       this.#resume = () => endWith({ error });
       return false;
     }
-    if (isSkip(output)) return run.canContinue;
-    if (isItem(output)) return !run.hasStopped && this.#target.take(output) && run.canContinue;
+    if (isSkip(output)) return status.canContinue;
+    if (isItem(output))
+      return !status.hasStopped && this.#target.take(output) && status.canContinue;
     if (output === END) this.#resume = () => END;
     return false;
   }
@@ -86,7 +87,7 @@ export class Transform<Item, Output> implements Reader<Output>, DrainTarget<Item
     const decide = this.#decide;
     const result = callback(value, this.#count++);
     if (isThenable(result)) return this.#suspend(result, value, wake);
-    // Named outright, the usual ones need no call.
+    // Comparing with the two common functions saves a call for each item.
     if (decide === keepResult) return result as Output;
     return decide === keepIf ? keepIf(result, value as Item & Output) : decide(result, value);
   }

@@ -6,14 +6,15 @@ import { WAIT, type Reader } from '../core/reader.js';
 import { timeWaits } from '../core/timed-waits.js';
 import { LatestSlot } from './latest-slot.js';
 
-/** The source's items, and what `callback` gives whenever the reader has waited `ms`. */
+/** Yields the source's items, and the result of `callback` whenever the reader has waited `ms`. */
 export function whenIdle(
   source: Driver<unknown>,
   scope: Scope,
   ms: number,
   callback: () => unknown,
 ): Reader<unknown> {
-  // What an async callback gives. No other is called until that has been read.
+  // Holds the result of an async callback. The callback is not called again until that has been
+  // read.
   const promised = new LatestSlot<unknown>();
   let isCalling = false;
   let wasOwnItem = false;
@@ -38,7 +39,7 @@ export function whenIdle(
       lastEpoch: () => (wasOwnItem ? ON_DEMAND : source.state.lastEpoch()),
     }),
     poll(wake) {
-      // Asked first for its wake, which a call that is about to be made will need.
+      // The slot is polled first, so that it has `wake` if the poll below starts an async call.
       const own = isCalling && source.state.isExhausted() ? WAIT : promised.poll(wake);
       wasOwnItem = own !== WAIT;
       if (!wasOwnItem) return items.poll(wake);

@@ -3,11 +3,12 @@ import { delegating, UNKNOWN, type SourceState } from '../core/source-state.js';
 import { END, type Reader } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
-import { openSeveral } from './inputs.js';
+import { openInputs } from './inputs.js';
 
 /**
- * The items of each source in turn. It owns them all from the call, so leaving or failing in the
- * first releases the rest. Events that come while an earlier source is read wait in their own flow.
+ * Yields the items of each source in turn. It owns all the sources from the start, so an early exit
+ * or a failure releases the later ones too. Events that arrive early are buffered in their own
+ * flow.
  *
  * @example
  * ```ts
@@ -19,26 +20,26 @@ import { openSeveral } from './inputs.js';
 export function concat<Sources extends readonly Streamable[]>(
   ...sources: Sources
 ): Flow<ItemOf<Sources[number]>> {
-  const { scope, members, signal } = openSeveral(sources);
+  const { scope, inputs, signal } = openInputs(sources);
   let at = 0;
-  const stateAt = (index: number): SourceState => members[index]?.driver.state ?? UNKNOWN;
+  const stateAt = (index: number): SourceState => inputs[index]?.driver.state ?? UNKNOWN;
   const upcoming = (): SourceState => {
     let next = at;
-    while (next < members.length - 1 && stateAt(next).isExhausted()) next++;
+    while (next < inputs.length - 1 && stateAt(next).isExhausted()) next++;
     return stateAt(next);
   };
   const reader: Reader<unknown> = {
     state: delegating(upcoming, {
       isExhausted: () =>
-        members.every(({ driver }, index) => index < at || driver.state.isExhausted()),
+        inputs.every(({ driver }, index) => index < at || driver.state.isExhausted()),
       lastEpoch: () => stateAt(at).lastEpoch(),
     }),
     poll(wake) {
-      for (let member = members[at]; member; member = members[++at]) {
-        const item = member.poll(wake);
+      for (let input = inputs[at]; input; input = inputs[++at]) {
+        const item = input.poll(wake);
         if (item !== END) return item;
-        // What came next would follow a hole.
-        if (member.driver.isTruncated) break;
+        // This source was stopped early, so the items of the next one would follow a gap.
+        if (input.driver.isTruncated) break;
       }
       return END;
     },

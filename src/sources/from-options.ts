@@ -20,7 +20,7 @@ import { timeWaits } from '../core/timed-waits.js';
  */
 export interface FromOptions {
   /**
-   * Aborts the flow: the source is released, and what waits rejects with `signal.reason`.
+   * Aborts the flow. The source is released, and the loop throws `signal.reason`.
    * @default none
    */
   signal?: AbortSignal | undefined;
@@ -30,15 +30,18 @@ export interface FromOptions {
    */
   firstEventTimeout?: number | undefined;
   /**
-   * Milliseconds to wait for each later item before throwing `TimeoutError`. A slow reader's time
-   * does not count.
+   * Milliseconds to wait for each later item before throwing `TimeoutError`. The time that the
+   * loop's body takes is not counted.
    * @default Infinity
    */
   idleTimeout?: number | undefined;
 }
 
-/** `from` may be passed as a callback, and is then given a key or a `WorkContext`, or a collection too. */
-export function limitsOf(...[given, ...more]: unknown[]): FromOptions | undefined {
+/**
+ * Checks the options. When `from` is passed as a callback, it receives an index or a `WorkContext`
+ * instead, and perhaps a collection. Those are ignored.
+ */
+export function checkFromOptions(...[given, ...more]: unknown[]): FromOptions | undefined {
   const isKey = typeof given === 'number' || more.length > 0;
   if (given === undefined || isKey || 'index' in Object(given)) return undefined;
   checkOptions(given, { signal: aSignal, firstEventTimeout: aDelay, idleTimeout: aDelay });
@@ -47,7 +50,7 @@ export function limitsOf(...[given, ...more]: unknown[]): FromOptions | undefine
 
 type Option = 'firstEventTimeout' | 'idleTimeout';
 
-function timed<Item>(
+function withTimeouts<Item>(
   source: Reader<Item>,
   scope: Scope,
   limits: Record<Option, number>,
@@ -71,13 +74,13 @@ function timed<Item>(
   };
 }
 
-/** `source`, which is read on demand, with a signal and timeouts. */
-export function limited<Item>(source: Driver<Item>, options: FromOptions): Driver<Item> {
+/** Adds a signal and timeouts to a source that is read on demand. */
+export function withFromOptions<Item>(source: Driver<Item>, options: FromOptions): Driver<Item> {
   const { signal, firstEventTimeout = Infinity, idleTimeout = Infinity } = options;
   const scope = new Scope();
   scope.own(source);
   if (signal) scope.useTimeSlice();
   const isTimed = Math.min(firstEventTimeout, idleTimeout) < Infinity;
-  const reader = isTimed ? timed(source, scope, { firstEventTimeout, idleTimeout }) : source;
+  const reader = isTimed ? withTimeouts(source, scope, { firstEventTimeout, idleTimeout }) : source;
   return new Driver(reader, scope, eitherSignal(signal, source.signal), source.state);
 }

@@ -6,7 +6,7 @@ import { Flow } from '../flow/flow.js';
 import { isIterable, openIterable } from '../iterators/iterable.js';
 import type { AnyIterable, Observable, Streamable } from '../types/streamable.js';
 import { openFunction } from '../iterators/generator.js';
-import { limited, limitsOf, type FromOptions } from './from-options.js';
+import { withFromOptions, checkFromOptions, type FromOptions } from './from-options.js';
 import { isObservable, openObservable } from './observable.js';
 
 export const isStreamable = (source: unknown): source is Streamable =>
@@ -20,19 +20,20 @@ export const aSource: Rule = /* @__PURE__ */ rule(
 /** Opens a source that has passed `aSource`. */
 export function openSource<T>(source: Streamable<T>): Driver<T> {
   if (isIterable(source)) return openIterable(source as AnyIterable<T>);
-  // Before a bare iterator, since a Subject has a `next` too.
+  // This test comes before the one for an iterator, because a Subject has a `next` method too.
   if (isObservable(source)) return openObservable(source as Observable<T>);
   if (isFunction(source) && !hasMethod(source, 'next')) return openFunction(source);
   return openIterable({ [asyncIterator]: () => source as AsyncIterator<T> });
 }
 
 /**
- * An iterable (promises in it are awaited), an async iterable, an iterator, a web `ReadableStream`, an
- * Observable, a store or a generator function of `{ signal }` as a flow. Leaving the flow returns,
- * cancels, unsubscribes or aborts the source.
+ * Turns a source into a flow. It accepts an iterable (promises in it are awaited), an async
+ * iterable, an iterator, a web `ReadableStream`, an Observable, a store, or a generator function
+ * that takes `{ signal }`. An early exit returns, cancels, unsubscribes from or aborts the source,
+ * and destroys a Node stream.
  *
- * @param source - What is to be read.
- * @param options - A signal and timeouts. A key is ignored, so that `sources.map(from)` works.
+ * @param source - The source to read.
+ * @param options - A signal and timeouts. An index is ignored, so that `sources.map(from)` works.
  * @param more - Ignored, for the same reason.
  * @example
  * ```ts
@@ -47,10 +48,10 @@ export function from<T>(
   ...more: unknown[]
 ): Flow<T> {
   aSource(source, 'source');
-  const limits = limitsOf(options, ...more);
-  if (!limits) return Flow.over(openSource(source));
+  const checked = checkFromOptions(options, ...more);
+  if (!checked) return Flow.over(openSource(source));
   const pushes = !isIterable(source) && isObservable(source);
   return Flow.over(
-    pushes ? openObservable<T>(source, limits) : limited(openSource(source), limits),
+    pushes ? openObservable<T>(source, checked) : withFromOptions(openSource(source), checked),
   );
 }

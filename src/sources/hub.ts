@@ -15,25 +15,25 @@ export interface HubSettings extends QueueSettings {
   readonly replay: number;
   readonly signal: AbortSignal | undefined;
   readonly marks: Marks;
-  /** Whether a slow loop loses items, in place of holding the source back. */
+  /** Whether a slow loop loses items, instead of making the source wait. */
   readonly mayLose: boolean;
 }
 
 /**
- * The run time of `share`: it reads one source into a queue for each loop, as fast as they allow.
- * Callbacks before the hub run in the context of the call that made it.
+ * Implements `share`. It reads one source into a queue for each loop, as fast as the loops allow.
+ * The callbacks of the stages before it run in the async context of the call of `share`.
  */
 export class Hub<Item> {
   readonly #input: Driver<Item>;
   readonly #settings: HubSettings;
   readonly #subscribers: Subscribers<Item>;
-  // The loops that reached the high mark, and are not yet back at the low one.
+  // The loops that have reached the high water mark, and are not yet back at the low one.
   readonly #full = new Set<Subscriber<Item>>();
   readonly #task = new Task(() => {
     this.#pump();
   });
-  // All the loops that start while it is `unstarted` get the first item. That lasts a microtask, or
-  // until there is a loop if the source can wait.
+  // Every loop that starts while the hub is `unstarted` gets the first item. That phase lasts one
+  // microtask, or until the first loop if the source can wait.
   #phase: 'unstarted' | 'started' | 'ended' = 'unstarted';
   #isActive = false;
   #failure: Failure | undefined;
@@ -57,7 +57,7 @@ export class Hub<Item> {
       for (const { setActive } of this.#subscribers.all) setActive(isActive);
     });
     const { ready } = source;
-    if (ready) this.#passOn(ready);
+    if (ready) this.#forwardReady(ready);
     if (settings.signal) scope.useTimeSlice();
     this.#task.wake();
   }
@@ -81,12 +81,12 @@ export class Hub<Item> {
         return queue.poll(wake);
       },
     };
-    // A teardown takes about three flows' worth of stack to get from a loop to the source.
+    // A teardown needs about as much stack as three flows to get from a loop to the source.
     if (!this.#input.hasStopped) scope.depth.buildOn(this.#input.scope.depth, 3);
     const queued = new Driver(reader, queue.scope);
     scope.own({
       close: (closing) => this.#close(subscriber, closing),
-      cancel: (ending) => queued.cancel(ending),
+      cancel: (cancellation) => queued.cancel(cancellation),
       get ready() {
         return queue.ready;
       },
@@ -94,8 +94,11 @@ export class Hub<Item> {
     return new Driver(queued, scope, this.#input.signal);
   }
 
-  /** One reaction for all, since `ready` may never settle, and would keep each loop that has left. */
-  #passOn(ready: Promise<void>): void {
+  /**
+   * All loops share one reaction. `ready` may never settle, and would retain each loop that has
+   * exited.
+   */
+  #forwardReady(ready: Promise<void>): void {
     const { all } = this.#subscribers;
     this.#isReady = false;
     ready.then(
@@ -121,7 +124,7 @@ export class Hub<Item> {
       if (unread >= high) this.#full.add(subscriber);
       else if (unread <= low && this.#full.delete(subscriber)) this.#task.wake();
     };
-    queue.scope.onClose((ending) => this.#leave(subscriber, ending));
+    queue.scope.onClose((cancellation) => this.#remove(subscriber, cancellation));
     if (this.#failedToSubscribe) queue.readiness.abandon(this.#failedToSubscribe);
     this.#subscribers.add(subscriber);
     if (this.#phase === 'ended') this.#end(this.#failure);
@@ -130,7 +133,9 @@ export class Hub<Item> {
     return subscriber;
   }
 
-  /** The loop ends in a later pump, so that all the loops that close in one tick close the source. */
+  /**
+   * The loop ends in a later pump, so the source is closed if all the loops close in the same tick.
+   */
   #close(subscriber: Subscriber<Item>, closing: CloseRequest): Exit {
     if (subscriber.queue.hasEnded) return undefined;
     this.#subscribers.close(subscriber, closing);
@@ -147,14 +152,14 @@ export class Hub<Item> {
     return this.#input.close({ ...closing, onTruncate });
   }
 
-  #leave(subscriber: Subscriber<Item>, ending: Cancellation): Exit {
+  #remove(subscriber: Subscriber<Item>, cancellation: Cancellation): Exit {
     const { all, closing } = this.#subscribers;
     subscriber.setActive(false);
     this.#subscribers.remove(subscriber);
     this.#full.delete(subscriber);
     this.#task.wake();
-    if (all.size === 0) return this.#input.cancel(ending);
-    return this.#closeIfUnwanted({ ...closing.values().next().value, after: ending.after });
+    if (all.size === 0) return this.#input.cancel(cancellation);
+    return this.#closeIfUnwanted({ ...closing.values().next().value, after: cancellation.after });
   }
 
   #hasRoom(): boolean {
@@ -162,7 +167,9 @@ export class Hub<Item> {
     return this.#settings.mayLose ? this.#fastestHasRoom() : this.#slowestHasRoom();
   }
 
-  /** No slow loop keeps what has been received from one that has closed, or awaits its replay. */
+  /**
+   * A full loop stops the source, unless a closing loop or a replay is waiting for received items.
+   */
   #slowestHasRoom(): boolean {
     const { closing, joining } = this.#subscribers;
     if (this.#full.size === 0 || (joining.size > 0 && this.#settings.replay > 0)) return true;
@@ -170,16 +177,19 @@ export class Hub<Item> {
     return false;
   }
 
-  /** What will not wait anyway is held back only within a turn, and so not by loops busy with I/O. */
+  /**
+   * The source waits for the fastest loop. A live source waits only within one turn of the event
+   * loop, so loops that are busy with I/O do not stop it.
+   */
   #fastestHasRoom(): boolean {
     const { all, joining } = this.#subscribers;
     if (this.#full.size < all.size - joining.size || this.#full.size === 0) return true;
     if (joining.size === 0 && !this.#input.state.isLive()) return false;
-    if (this.#isBeingRead) this.#lookAgainNextTurn();
+    if (this.#isBeingRead) this.#retryNextTurn();
     return !this.#isBeingRead;
   }
 
-  #lookAgainNextTurn(): void {
+  #retryNextTurn(): void {
     if (this.#awaitsTurn) return;
     this.#awaitsTurn = true;
     void nextTurn().then(() => {

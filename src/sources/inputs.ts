@@ -7,10 +7,10 @@ import { Scope } from '../core/scope.js';
 import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';
 
-/** Sources that one flow owns together. */
-export interface Several {
+/** The sources of one `merge` or `concat`, and the scope that owns them. */
+export interface Inputs {
   readonly scope: Scope;
-  readonly members: readonly Member[];
+  readonly inputs: readonly Input[];
   readonly signal: FlowSignal | undefined;
 }
 
@@ -19,7 +19,7 @@ function openEach(sources: readonly Streamable[]): Driver<unknown>[] {
   try {
     for (const source of sources) drivers.push(openSource(source));
   } catch (error) {
-    // A locked stream, say. What we opened is ours to end; a flow that we were given stays usable.
+    // A stream may be locked, for example. What we opened is cancelled, but a flow stays usable.
     drivers.forEach((driver, at) => {
       if (!isFlow(sources[at])) void driver.cancel();
     });
@@ -28,21 +28,24 @@ function openEach(sources: readonly Streamable[]): Driver<unknown>[] {
   return drivers;
 }
 
-/** Checks all the sources, and then opens them. `labels` name them in an error. */
-export function openSeveral(sources: readonly unknown[], labels?: readonly PropertyKey[]): Several {
+/** Checks all the sources, and then opens them. `labels` name them in an error message. */
+export function openInputs(sources: readonly unknown[], labels?: readonly PropertyKey[]): Inputs {
   sources.forEach((source, at) => {
     aSource(source, `sources[${String(labels?.[at] ?? at)}]`);
   });
   const drivers = openEach(sources as Streamable[]);
   const scope = new Scope();
-  const members = drivers.map((driver) => new Member(scope.own(driver)));
-  return { scope, members, signal: signalOfAll(members) };
+  const inputs = drivers.map((driver) => new Input(scope.own(driver)));
+  return { scope, inputs, signal: signalOfAll(inputs) };
 }
 
-/** A source of `merge` or `concat`. Its abort is the whole flow's, until it has nothing more to give. */
-export class Member implements Reader<unknown> {
+/**
+ * One source of `merge` or `concat`. Its signal aborts the whole flow until it has been read to its
+ * end.
+ */
+export class Input implements Reader<unknown> {
   readonly driver: Driver<unknown>;
-  // It was still active at the abort, and has been emptied by that.
+  // The source was still active at the abort, which dropped its items.
   #wasInterrupted = false;
 
   constructor(driver: Driver<unknown>) {
@@ -60,30 +63,30 @@ export class Member implements Reader<unknown> {
   }
 }
 
-/** The signal of the whole flow, if any member has one. */
-export function signalOfAll(members: readonly Member[]): JointSignal | undefined {
-  if (!members.some(({ driver }) => driver.signal)) return undefined;
-  const heard = new AbortController();
-  // Those whose signal nobody listens to, since they are not active. Each poll looks at them.
-  const unheard = new Set<Member>();
-  for (const member of members) {
-    const { signal, scope } = member.driver;
+/** Returns the signal of the whole flow, if any input has a signal. */
+function signalOfAll(inputs: readonly Input[]): JointSignal | undefined {
+  if (!inputs.some(({ driver }) => driver.signal)) return undefined;
+  const controller = new AbortController();
+  // The inputs that are not active, and so do not listen to their signal. Each poll checks them.
+  const inactive = new Set<Input>();
+  for (const input of inputs) {
+    const { signal, scope } = input.driver;
     if (!signal) continue;
     const abort = (): void => {
-      heard.abort(abortOf(signal)?.error);
+      controller.abort(abortOf(signal)?.error);
     };
     if (signal.aborted) abort();
-    unheard.add(member);
+    inactive.add(input);
     watchWhileActive(scope.refs, signal, abort);
-    scope.refs.watch((isActive) => unheard[isActive ? 'delete' : 'add'](member));
+    scope.refs.watch((isActive) => inactive[isActive ? 'delete' : 'add'](input));
   }
-  return new JointSignal([heard.signal], () => {
-    if (heard.signal.aborted) return heard.signal;
-    for (const member of unheard) {
-      const { signal, hasStopped } = member.driver;
+  return new JointSignal([controller.signal], () => {
+    if (controller.signal.aborted) return controller.signal;
+    for (const input of inactive) {
+      const { signal, hasStopped } = input.driver;
       const isAborted = signal?.aborted;
-      if (isAborted && !member.isOver) return signal;
-      if (isAborted || hasStopped) unheard.delete(member);
+      if (isAborted && !input.isOver) return signal;
+      if (isAborted || hasStopped) inactive.delete(input);
     }
     return undefined;
   });

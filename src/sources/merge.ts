@@ -19,7 +19,7 @@ import { soon } from '../core/task.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
 import { isStreamable } from './from.js';
-import { type Member, openSeveral, type Several } from './inputs.js';
+import { type Input, openInputs, type Inputs } from './inputs.js';
 
 /** In: `{ a: Flow<A>; b: B[] }`. Out: `{ source: 'a'; value: A } | { source: 'b'; value: B }` */
 type Tagged<Sources> = Sources extends unknown
@@ -31,35 +31,37 @@ type Tagged<Sources> = Sources extends unknown
     }[keyof Sources]
   : never;
 
-interface Input {
-  readonly member: Member;
-  /** The key that tags its items, if the sources came in an object. */
+interface Entry {
+  readonly input: Input;
+  /** The key that tags its items, if the sources were passed in an object. */
   readonly tag: PropertyKey | undefined;
-  /** Puts it back in line, if it is waiting. */
+  /** Marks the input as ready to be polled again, if it is waiting. */
   readonly wake: Wake;
-  phase: 'inLine' | 'waiting' | 'ended';
+  phase: 'ready' | 'waiting' | 'ended';
 }
 
-/** Items in a row after which an input that waits on a promise gets the microtask that it needs. */
+/**
+ * After this many items in a row, an input that waits for a promise gets a microtask to continue.
+ */
 const FAIR_SHARE = 32;
 
 class Merge implements Reader<unknown>, SourceState {
-  readonly #several: Several;
-  readonly #inputs: Input[];
-  // The inputs that may have an item. One that gives an item goes to the back, so none starves.
-  readonly #line = new Fifo<Input>();
+  readonly #opened: Inputs;
+  readonly #entries: Entry[];
+  // The inputs that may have an item. After each item an input goes to the back, so none starves.
+  readonly #ready = new Fifo<Entry>();
   #open: number;
-  // Items given past an input that waits.
+  // The number of items that were returned while some other input was waiting.
   #overtaken = 0;
-  #lastGiver: Input | undefined;
+  #lastEntry: Entry | undefined;
   #failure: Failure | undefined;
-  // Set only while the reader waits.
+  // This is set only while the reader waits.
   #wake: Wake | undefined;
 
-  constructor(several: Several, tags: readonly PropertyKey[] | undefined) {
-    this.#several = several;
-    this.#inputs = several.members.map((member, at) => this.#enlist(member, tags?.[at]));
-    this.#open = this.#inputs.length;
+  constructor(opened: Inputs, tags: readonly PropertyKey[] | undefined) {
+    this.#opened = opened;
+    this.#entries = opened.inputs.map((input, at) => this.#addEntry(input, tags?.[at]));
+    this.#open = this.#entries.length;
   }
 
   get state(): SourceState {
@@ -75,7 +77,7 @@ class Merge implements Reader<unknown>, SourceState {
   }
 
   lastEpoch(): Epoch {
-    return this.#lastGiver?.member.driver.state.lastEpoch() ?? ON_DEMAND;
+    return this.#lastEntry?.input.driver.state.lastEpoch() ?? ON_DEMAND;
   }
 
   nextEpoch(): Epoch {
@@ -90,19 +92,19 @@ class Merge implements Reader<unknown>, SourceState {
       return YIELD;
     }
     let pending: Pending = WAIT;
-    while (this.#line.size > 0) {
-      const input = this.#line.shift();
-      const value = this.#pollInput(input);
+    while (this.#ready.size > 0) {
+      const entry = this.#ready.shift();
+      const value = this.#pollEntry(entry);
       if (isPending(value)) {
         if (value === YIELD) pending = YIELD;
-        input.phase = 'waiting';
+        entry.phase = 'waiting';
       } else if (value === END) {
-        input.phase = 'ended';
+        entry.phase = 'ended';
         this.#open--;
       } else {
-        this.#line.push((this.#lastGiver = input));
-        if (this.#line.size < this.#open) this.#overtaken++;
-        return input.tag === undefined ? value : { source: input.tag, value };
+        this.#ready.push((this.#lastEntry = entry));
+        if (this.#ready.size < this.#open) this.#overtaken++;
+        return entry.tag === undefined ? value : { source: entry.tag, value };
       }
     }
     if (this.#failure || this.#open === 0) return endWith(this.#failure);
@@ -111,51 +113,51 @@ class Merge implements Reader<unknown>, SourceState {
     return pending;
   }
 
-  /** Those of the inputs that may have more. */
+  /** The states of the inputs that may have more items. */
   #states(): SourceState[] {
-    return this.#inputs
-      .filter(({ phase, member }) => phase !== 'ended' && !member.driver.state.isExhausted())
-      .map(({ member }) => member.driver.state);
+    return this.#entries
+      .filter(({ phase, input }) => phase !== 'ended' && !input.driver.state.isExhausted())
+      .map(({ input }) => input.driver.state);
   }
 
-  #enlist(member: Member, tag: PropertyKey | undefined): Input {
-    const input: Input = {
-      member,
+  #addEntry(input: Input, tag: PropertyKey | undefined): Entry {
+    const entry: Entry = {
+      input,
       tag,
-      phase: 'inLine',
+      phase: 'ready',
       wake: () => {
-        if (input.phase !== 'waiting') return;
-        input.phase = 'inLine';
-        this.#line.push(input);
+        if (entry.phase !== 'waiting') return;
+        entry.phase = 'ready';
+        this.#ready.push(entry);
         const wake = this.#wake;
         this.#wake = undefined;
         wake?.();
       },
     };
-    this.#line.push(input);
-    return input;
+    this.#ready.push(entry);
+    return entry;
   }
 
-  #pollInput(input: Input): Polled<unknown> {
+  #pollEntry(entry: Entry): Polled<unknown> {
     try {
-      return input.member.poll(input.wake);
+      return entry.input.poll(entry.wake);
     } catch (error) {
       if (!this.#failure) this.#fail(error);
       return END;
     }
   }
 
-  /** The others stop listening, and hand over what they hold before the error is thrown. */
+  /** The other inputs are closed, and deliver their buffered items before the error is thrown. */
   #fail(error: unknown): void {
     this.#failure = { error };
-    this.#several.scope.close(CLOSE_FOR_FAILURE);
-    for (const input of this.#inputs) input.wake();
+    this.#opened.scope.close(CLOSE_FOR_FAILURE);
+    for (const entry of this.#entries) entry.wake();
   }
 }
 
 /**
- * The items of several sources, as they come. Sources that all have items waiting take turns. It
- * ends when all have ended, and one failure releases the rest.
+ * Yields the items of several sources as they arrive. Sources that have buffered items take turns.
+ * The flow ends when all the sources have ended. If one fails, the others are closed.
  *
  * @example
  * ```ts
@@ -168,7 +170,7 @@ export function merge<Sources extends readonly Streamable[]>(
   ...sources: Sources
 ): Flow<ItemOf<Sources[number]>>;
 /**
- * The same, with each item tagged by the key of its source.
+ * Merges the sources in an object, and tags each item with the key of its source.
  *
  * @example
  * ```ts
@@ -185,12 +187,12 @@ export function merge<Sources extends object & Record<keyof Sources, Streamable>
 export function merge(...sources: unknown[]): Flow<unknown> {
   const [named] = sources;
   let tags: PropertyKey[] | undefined;
-  // A promise or a date is a mistake, and not an empty set of sources.
+  // A promise or a date is a mistake, and must not pass as an object with no sources.
   const isRecord = sources.length === 1 && isObject(named) && show(named) === show({});
   if (isRecord && !isStreamable(named)) {
     tags = Reflect.ownKeys(named);
     sources = tags.map((tag) => named[tag]);
   }
-  const several = openSeveral(sources, tags);
-  return Flow.over(new Driver(new Merge(several, tags), several.scope, several.signal));
+  const opened = openInputs(sources, tags);
+  return Flow.over(new Driver(new Merge(opened, tags), opened.scope, opened.signal));
 }

@@ -8,19 +8,21 @@ import { ask } from '../core/host.js';
 
 type Subscribable = Record<PropertyKey, unknown> & { subscribe: Callable };
 
-/** The symbol is a polyfill's, which may be loaded after the source's library, or after us. */
+/**
+ * `Symbol.observable` comes from a polyfill, which may load after the source's library or after us.
+ */
 const interopKeyOf = (source: unknown): PropertyKey | undefined =>
   [(Symbol as { observable?: symbol }).observable, '@@observable'].find(
     (key) => key && hasMethod(source, key),
   );
 
-/** Whether `openObservable` takes it: an Observable, a store, or what offers an Observable. */
+/** Whether `source` is an Observable, a store, or an object that offers an Observable. */
 export const isObservable = (source: unknown): boolean =>
   hasMethod(source, 'subscribe') || interopKeyOf(source) !== undefined;
 
 /**
- * Whether further arguments may mean something else to it: a selector, options, the name of an event.
- * A `subscribe` that declares no parameter passes them on, and may have an Observable behind it.
+ * Whether `source` is a store, to which a second argument may mean a selector, options or an event
+ * name. A `subscribe` that declares no parameter passes its arguments on, perhaps to an Observable.
  */
 const isStore = (source: Subscribable): boolean =>
   source.subscribe.length > 0 &&
@@ -28,37 +30,41 @@ const isStore = (source: Subscribable): boolean =>
     hasMethod(source, name),
   );
 
-/** Relay refuses a function with a plain `Error`. After any other, a source must not be asked twice. */
+/**
+ * Whether `error` says that the source wants an observer object. Relay throws a plain `Error` for
+ * that. After any other error, `subscribe` must not be called a second time.
+ */
 const isRefusal = (error: unknown): boolean =>
   isObject(error) && (error.name === 'TypeError' || /observer/i.test(String(error.message)));
 
-/** What a source was given, and what it gave for it. */
+/** The observer that was passed to `subscribe`, and the result of that call. */
 interface Subscribed {
   readonly observer: object;
   readonly result: unknown;
 }
 
-/** The web's own Observable takes a signal, and gives no subscription. */
+/** The web's own Observable takes a signal, and returns no subscription. */
 function observe<T>(source: Subscribable, sink: Sink<T>, signal: AbortSignal): Subscribed {
   const observer = { next: sink.push, error: sink.fail, complete: sink.close };
   return { observer, result: source.subscribe(observer, { signal }) };
 }
 
-/** For a source that does not say whether it takes a function or an observer. */
+/** Subscribes to a source that may want either a function or an observer. */
 function observeOrListen<T>(
   source: Subscribable,
   sink: Sink<T>,
   signal: AbortSignal,
   scope: Scope,
 ): Subscribed {
-  let hasGiven = false;
+  let hasPushed = false;
   const push = (value: T): void => {
-    hasGiven = true;
+    hasPushed = true;
     sink.push(value);
   };
   const observer = callableObserver({ ...sink, push }, scope);
   if (isStore(source)) return { observer, result: source.subscribe(observer) };
-  // It stands for options and for `onError`. Svelte calls it bare, and a comparison has two values.
+  // This argument serves as options and as `onError`. Svelte calls it with no argument, and a store
+  // that takes it for a comparison calls it with two.
   const second = (...args: unknown[]): void => {
     if (args.length === 1) sink.fail(args[0]);
   };
@@ -66,20 +72,20 @@ function observeOrListen<T>(
     const result = source.subscribe(observer, Object.assign(second, { signal }), sink.close);
     return { observer, result };
   } catch (error) {
-    // If an object fails too, it had another reason.
-    const mayInsist = !(hasGiven as boolean) && isRefusal(error);
-    const subscribed = mayInsist && ask(() => observe(source, sink, signal));
+    // If an observer object is refused too, the first error is the one to report.
+    const wantsObject = !(hasPushed as boolean) && isRefusal(error);
+    const subscribed = wantsObject && ask(() => observe(source, sink, signal));
     if (!subscribed) throw error;
     return subscribed;
   }
 }
 
-/** How to undo a subscription whose handle may be `given`. */
+/** Returns the function that undoes a subscription. `given` is the result of `subscribe`. */
 function cleanupOf(source: Subscribable, observer: object, given: unknown): unknown {
   const undo = given === observer || given === source ? undefined : disposerOf(given, source);
   const { unsubscribe } = source;
   if (undo || !isFunction(unsubscribe)) return undo;
-  // A source that gives no handle takes its listener back, or is its own subscription.
+  // A source that returns no handle either takes the listener back, or is its own subscription.
   if (unsubscribe.length > 0) return disposerOf(() => unsubscribe.call(source, observer), source);
   return given === source ? disposerOf(() => unsubscribe.call(source), source) : undefined;
 }
@@ -98,7 +104,7 @@ export function openObservable<T>(offered: object, options: SubscribeOptions = {
     const settle = (given: unknown): unknown => cleanupOf(source, observer, given);
     const pending = pendingHandle(result, source);
     const cleanup = pending ? undefined : settle(result);
-    // Not left to a promise, which may itself be waiting for the signal.
+    // The abort does not wait for a pending promise, which may itself be waiting for the signal.
     if (!cleanup) {
       scope.onCloseAfterInners(() => {
         controller.abort();
@@ -108,15 +114,15 @@ export function openObservable<T>(offered: object, options: SubscribeOptions = {
   }, options);
 }
 
-type Teardown = { closed?: boolean } | undefined;
+type RxTeardown = { closed?: boolean } | undefined;
 
 /**
- * A function for a store to call, and at once an observer. Behind someone's own `subscribe` may
- * stand RxJS, which takes a function for `next` alone, unless it is a subscription as well. So it is
- * that too, until `scope` closes.
+ * Returns a function that a store can call, which is also an observer. A custom `subscribe` may
+ * pass it on to RxJS, which treats a function as `next` alone unless it is a subscription too. So
+ * it also acts as a subscription until `scope` closes.
  */
-export function callableObserver<T>(sink: Sink<T>, scope: Scope): object {
-  const teardowns = new Set<Teardown>();
+function callableObserver<T>(sink: Sink<T>, scope: Scope): object {
+  const teardowns = new Set<RxTeardown>();
   const listener = (value: T): void => {
     sink.push(value);
   };
@@ -125,13 +131,13 @@ export function callableObserver<T>(sink: Sink<T>, scope: Scope): object {
     error: sink.fail,
     complete: sink.close,
     closed: false,
-    add(teardown: Teardown): void {
-      // A flattening operator adds one for each item, and does not take it back.
+    add(teardown: RxTeardown): void {
+      // A flattening operator adds a teardown for each item, and never removes it.
       for (const each of teardowns) if (each?.closed) teardowns.delete(each);
       if (teardown !== observer) teardowns.add(teardown);
       if (observer.closed) observer.unsubscribe();
     },
-    remove: (teardown: Teardown): boolean => teardowns.delete(teardown),
+    remove: (teardown: RxTeardown): boolean => teardowns.delete(teardown),
     unsubscribe(): void {
       observer.closed = true;
       for (const each of teardowns) if (teardowns.delete(each)) disposerOf(each)?.();

@@ -19,14 +19,14 @@ import { Hub, type HubSettings } from './hub.js';
  */
 export interface ShareOptions extends BufferOptions {
   /**
-   * How many of the latest items a new loop gets first; `Infinity` is allowed.
+   * How many of the latest items a new loop receives first. `Infinity` is allowed.
    * @default 0
    */
   replay?: number | undefined;
 }
 
 /**
- * What `share` returns: an async iterable on which each loop is a flow of its own.
+ * The result of `share`: an async iterable on which each loop is a separate flow.
  *
  * @example
  * ```ts
@@ -43,16 +43,17 @@ function resolveShare(options: ShareOptions): HubSettings {
   const { replay = 0, signal, overflow = 'error' } = options;
   const mayLose = (options.maxBuffered ?? options.overflow) !== undefined;
   const { high, low } = marksOf(options, Math.min(16, options.maxBuffered ?? 16));
-  // A loop that holds the source back passes its mark only when another needs what was received.
+  // A loop that pauses the source exceeds its mark only while another loop needs the received
+  // items.
   const { maxBuffered = 1_000_000 + (mayLose ? 0 : Math.max(high, replay)) } = options;
   const marks = { high: Math.min(high, maxBuffered), low };
   return { replay, signal, maxBuffered, overflow, marks, mayLose };
 }
 
 /**
- * One source for several loops. Each gets every item from its start on, and the same ending. The
- * slowest holds the source back, unless `maxBuffered` or `overflow` say what it loses instead. The
- * source is released when the last loop leaves.
+ * Lets several loops read one source. Each loop receives every item from the moment that it starts,
+ * and the same end or error. The slowest loop sets the pace, unless `maxBuffered` or `overflow` is
+ * set. The source is released when the last loop exits.
  *
  * @example
  * ```ts

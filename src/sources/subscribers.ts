@@ -1,8 +1,5 @@
-// The rule for sharing.
-//
-//   What the source has received belongs to the loops that there were at that moment.
-//
-// So each loop has a span of moments, and an item goes to those whose span holds its own.
+// An item belongs to the loops that existed when the source received it, however late it comes out
+// of the stages in between. So each loop has a range of epochs, and gets the items in that range.
 
 import type { Ref } from '../core/ref-count.js';
 import type { CloseRequest } from '../core/scope.js';
@@ -20,23 +17,25 @@ export interface Subscriber<Item> {
   readonly queue: Queue<Item>;
   /** The loop is active while the source is. */
   readonly setActive: Ref;
-  /** Set if it started before the source was subscribed. */
+  /** Set if the loop started before the source was subscribed. */
   readonly markReady: (() => void) | undefined;
   readonly from: Epoch;
   until: Epoch;
 }
 
-/** The loops of one share, and what is whose. */
+/** The loops of one `share`. It decides which of them receive each item. */
 export class Subscribers<Item> {
   readonly all = new Set<Subscriber<Item>>();
-  /** Those whose replay is not known yet, because older items are still on their way. Oldest first. */
+  /**
+   * The loops whose replay is not known yet, because older items are still coming. Oldest first.
+   */
   readonly joining = new Set<Subscriber<Item>>();
-  /** Those that have closed, and wait for what is theirs. Oldest first. */
+  /** The loops that have closed, and are waiting for their remaining items. Oldest first. */
   readonly closing = new Map<Subscriber<Item>, CloseRequest>();
   readonly #state: SourceState;
   readonly #replay: number;
   readonly #history = new Fifo<Item>();
-  // What has this moment or a later one is everyone's: it was asked for, or stems from older items.
+  // Every loop gets an item from this epoch on: it was produced on demand, or from older items.
   #sourceClosedAt = IN_MEMORY;
 
   constructor(state: SourceState, replay: number) {
@@ -44,7 +43,7 @@ export class Subscribers<Item> {
     this.#replay = replay;
   }
 
-  /** No loop wants anything that the source has yet to receive. */
+  /** Whether no loop wants the items that the source has yet to receive. */
   get haveAllClosed(): boolean {
     return this.closing.size === this.all.size;
   }
@@ -67,7 +66,7 @@ export class Subscribers<Item> {
     for (const list of [this.all, this.joining, this.closing]) list.delete(subscriber);
   }
 
-  /** Hands out the item that the source gave last, and gives whether a loop was waiting for it. */
+  /** Delivers the item that was polled last. Returns whether a loop was waiting for it. */
   deliver(item: Item): boolean {
     const epoch = this.#state.lastEpoch();
     const isForAll = epoch >= this.#sourceClosedAt;
@@ -83,7 +82,7 @@ export class Subscribers<Item> {
     return wasAwaited;
   }
 
-  /** Gives their replay to the loops that started by `epoch`. */
+  /** Sends the replay to the loops that had started by `epoch`. */
   admit(epoch = ON_DEMAND): void {
     for (const subscriber of this.joining) {
       if (subscriber.from > epoch) return;
@@ -92,12 +91,12 @@ export class Subscribers<Item> {
     }
   }
 
-  /** Admits and ends the loops that have nothing more to wait for. */
+  /** Admits the joining loops and ends the closing loops that have nothing more to wait for. */
   review(): void {
     if (this.joining.size + this.closing.size === 0) return;
     const nextEpoch = this.#state.nextEpoch();
     this.admit(nextEpoch);
-    // The source has then been closed, and they end with it.
+    // If all have closed, the source has been closed too, and they end when it does.
     if (this.haveAllClosed) return;
     for (const [subscriber, { isInner, onTruncate }] of this.closing) {
       if (subscriber.until > nextEpoch) return;
