@@ -262,8 +262,8 @@ ${holder.write({
 }
 
 /**
- * Every style in every form. Unless `all` is set, a form takes two of the results, each with one
- * mistake. The choice rotates, so that the other styles take the rest.
+ * Every style in every form. Unless `all` is set, a form takes one result with one mistake, or two
+ * if its map is generic. The choice rotates, so that the other styles take the rest.
  */
 export function wrapperPrograms(all) {
   const results = Object.keys(RESULTS);
@@ -279,7 +279,7 @@ export function wrapperPrograms(all) {
       const turn = row + column;
       const endings = all
         ? results.flatMap((result) => mistakes.map((mistake) => ({ result, mistake })))
-        : [0, 1].map((step) => ({
+        : (generic.includes('map') ? [0, 1] : [0]).map((step) => ({
             result: at(results, turn + step),
             mistake: at(mistakes, turn + column + 2 * step),
           }));

@@ -64,11 +64,11 @@ test('the twin of each wrapper, which has a plain listener, compiles', async (co
   report(context, twins.length, failures);
 });
 
-// A step that is a prime does not keep meeting the same form.
+// The oldest and the newest compiler take a sample. A prime step does not keep meeting one form.
 for (const [typescript, step] of [
   ['5.9', 1],
   ['5.4', 11],
-  ['7', 13],
+  ['7', 7],
 ]) {
   test(`wrappers are exact and small on TypeScript ${typescript}`, async (context) => {
     const selected = programs.filter((_, index) => index % step === 0);
