@@ -1,38 +1,44 @@
-// From a method that adds a listener to a way to let go of it, by whichever way the source offers.
+// Adds a listener with a given method, and finds out how the source lets us remove it again.
 
 import { refuse } from '../core/check.js';
 import { isEmitter, isFunction, promiseOf, type Callable } from '../core/functions.js';
-import { pendingHandle, disposerOf } from '../core/handle.js';
+import { disposerOf, pendingHandle } from '../core/handle.js';
 import { ask } from '../core/host.js';
 import type { Attach, Attached, Detach, Untyped } from './adapter.js';
 
 export const EMITTER =
   'an event emitter (on/off, addListener/removeListener, addEventListener/removeEventListener, or an "on" that returns a handle)';
 
-/** It is called on the source, with a name and a listener. */
+/** A method of the source that adds or removes a listener. */
 export type Method = (name: PropertyKey, listener: Callable) => unknown;
 
-/** Has `choose` make a way to let go from what adding `listener` gave, and from its handle if it is one. */
-function detacherOf(
+/**
+ * Builds the `Detach` from `result`, which the source returned when `listener` was added. If that
+ * is a promise, it is awaited first. `choose` receives the value, and its disposer if it has one.
+ */
+function detachFrom(
   source: Untyped,
   listener: Callable,
   result: unknown,
-  choose: (undo: Detach | undefined, given: unknown) => Detach,
+  choose: (dispose: Detach | undefined, handle: unknown) => Detach,
 ): Attached {
-  const settle = (given: unknown): Detach =>
-    choose(given === source || given === listener ? undefined : disposerOf(given, source), given);
+  const settle = (handle: unknown): Detach =>
+    choose(
+      handle === source || handle === listener ? undefined : disposerOf(handle, source),
+      handle,
+    );
   return pendingHandle(result, source)?.then(settle) ?? settle(result);
 }
 
-/** Stands between a source and our listener, so that a call of the listener can be told from outside. */
+/** Forwards calls to our listener. Replacing `target` lets us see whether something calls it. */
 interface Relay {
-  hear: Callable;
+  target: Callable;
 }
 
 const listenerOf =
   (relay: Relay): Callable =>
   (...args) =>
-    relay.hear(...args);
+    relay.target(...args);
 
 const removerOf =
   (source: Untyped, remove: Method, name: PropertyKey, key: unknown): Detach =>
@@ -40,86 +46,93 @@ const removerOf =
     promiseOf(remove.call(source, name, key as Callable), source);
 
 /**
- * The handle comes first, since the remover may never see the same listener, as across Electron's
- * bridge. Not both: a second removal takes someone else's listener off many a small emitter.
+ * Chooses between the handle that `on` returned and the source's remove method. The handle is
+ * preferred, because the method may never see the same listener, as across Electron's context
+ * bridge. Only one of them is used: on many small emitters, a second removal removes someone else's
+ * listener.
  */
 const byHandleOrRemover =
   (source: Untyped, remove: Method, name: PropertyKey, added: Callable, relay: Relay | undefined) =>
-  (undo: Detach | undefined, given: unknown): Detach => {
-    // A Phoenix channel numbers its listeners, and takes one back by its number.
-    const key = typeof given === 'number' && source.bindingRef === given + 1 ? given : added;
+  (dispose: Detach | undefined, handle: unknown): Detach => {
+    // A Phoenix channel numbers its listeners, and removes a listener by its number.
+    const key = typeof handle === 'number' && source.bindingRef === handle + 1 ? handle : added;
     const byRemover = removerOf(source, remove, name, key);
-    if (!undo || isEmitter(given) || (isFunction(given) && given.length > 0)) return byRemover;
-    // A function that `on` gave may be the listener in a wrapper. A call tells, or else a count.
+    if (!dispose || isEmitter(handle) || (isFunction(handle) && handle.length > 0))
+      return byRemover;
+    // A function that `on` returned may be a disposer, or only our listener in a wrapper. If
+    // calling it reaches our listener, it is a wrapper. With no relay, the listener count tells.
     if (relay) {
       return () => {
-        const { hear } = relay;
+        const { target } = relay;
         let removal: Detach | undefined;
-        relay.hear = () => void (removal = byRemover);
-        const result = undo();
-        relay.hear = hear;
+        relay.target = () => void (removal = byRemover);
+        const result = dispose();
+        relay.target = target;
         return removal ? removal() : result;
       };
     }
-    if (!isFunction(given)) return undo;
+    if (!isFunction(handle)) return dispose;
     const count = (): unknown => ask(() => (source.listenerCount as Callable)(name));
     return () => {
       const before = count();
-      return byRemover() ?? (before && count() === before && undo());
+      return byRemover() ?? (before && count() === before && dispose());
     };
   };
 
 const attachRemovable =
   (source: Untyped, add: Method, remove: Method): Attach =>
   (name, listener) => {
-    // An emitter that counts its listeners gets ours as it is, which saves a call for each event.
-    const relay = 'listenerCount' in source ? undefined : { hear: listener };
+    // An emitter with `listenerCount` needs no relay, which saves a call for each event.
+    const relay = 'listenerCount' in source ? undefined : { target: listener };
     const added = relay ? listenerOf(relay) : listener;
     const result = add.call(source, name, added);
-    // Most give themselves, which saves looking for a handle.
+    // Most emitters return themselves, and then there is no handle to look for.
     if (result === source) return removerOf(source, remove, name, added);
-    return detacherOf(source, added, result, byHandleOrRemover(source, remove, name, added, relay));
+    return detachFrom(source, added, result, byHandleOrRemover(source, remove, name, added, relay));
   };
 
-/** A listener of ours that the source cannot take back. It serves every loop to come. */
-interface Kept {
-  readonly way: unknown;
+/** A listener that the source cannot remove. Later subscriptions reuse it, so that none pile up. */
+interface Permanent {
+  readonly via: unknown;
   listeners: readonly Callable[];
 }
 
-const kept = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Kept>>();
+const permanent = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Permanent>>();
 
-/** Made apart from any one loop, which it would otherwise keep alive for as long as the source. */
+/** This closure is made apart from a subscription, so that the source does not retain one. */
 const relayTo =
-  (group: Kept): Callable =>
+  (group: Permanent): Callable =>
   (...args) => {
     for (const each of group.listeners) each(...args);
   };
 
 const attachUnremovable =
-  (source: Untyped, add: Method, way: unknown): Attach =>
+  (source: Untyped, add: Method, via: unknown): Attach =>
   (name, listener) => {
-    const known = kept.get(source)?.get(name);
-    const group: Kept = known && known.way === way ? known : { way, listeners: [] };
+    const known = permanent.get(source)?.get(name);
+    const group: Permanent = known && known.via === via ? known : { via, listeners: [] };
     group.listeners = [...group.listeners, listener];
-    const leave: Detach = () => {
+    const detach: Detach = () => {
       group.listeners = group.listeners.filter((each) => each !== listener);
     };
-    if (group === known) return leave;
+    if (group === known) return detach;
     const added = relayTo(group);
-    return detacherOf(source, added, add.call(source, name, added), (undo, given) => {
-      if (undo) return undo;
-      // It takes nothing and gives nothing, as the `on()` of a light switch.
-      if (given === undefined && add.length === 0) refuse('source', EMITTER, source);
-      kept.set(source, (kept.get(source) ?? new Map<PropertyKey, Kept>()).set(name, group));
-      return leave;
+    return detachFrom(source, added, add.call(source, name, added), (dispose, handle) => {
+      if (dispose) return dispose;
+      // An `on()` with no parameters and no result is not for events. It may be a light switch.
+      if (handle === undefined && add.length === 0) refuse('source', EMITTER, source);
+      permanent.set(
+        source,
+        (permanent.get(source) ?? new Map<PropertyKey, Permanent>()).set(name, group),
+      );
+      return detach;
     });
   };
 
-/** Listens with `add`. `way` tells it from the source's other ways to listen to the same name. */
+/** Listens with `add`. `via` identifies that method, since two methods may take the same name. */
 export const attachWith = (
   source: Untyped,
   add: Method,
   remove: Method | undefined,
-  way?: unknown,
-): Attach => (remove ? attachRemovable(source, add, remove) : attachUnremovable(source, add, way));
+  via?: unknown,
+): Attach => (remove ? attachRemovable(source, add, remove) : attachUnremovable(source, add, via));

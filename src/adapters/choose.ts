@@ -1,19 +1,21 @@
-import { type Adapter, Hold, type Attach, type Untyped, EmitterAdapter } from './adapter.js';
-import { LegacyStreamAdapter, LegacyStreamHold, isLegacyStream } from './legacy-stream.js';
-import { NodeStreamAdapter, NodeStreamHold, isNodeStream } from './node-stream.js';
-import { ReadlineAdapter, ReadlineHold, isReadline } from './readline.js';
-import { StreamxAdapter, StreamxHold, isStreamx } from './streamx.js';
-import { isMinipass, MinipassHold } from './minipass.js';
-import type { StreamHold, StreamAdapter } from './stream.js';
+// The one place that decides, by the shape of a source, which family it belongs to.
+
 import { isObject, refuse } from '../core/check.js';
 import { isFunction } from '../core/functions.js';
-import { AnswerStreamAdapter, isAnswerStream } from './llm-stream.js';
+import { Adapter, Pausing, type Attach, type Untyped } from './adapter.js';
 import { EMITTER } from './attach.js';
 import { EventTargetAdapter, type ListenerOptions } from './event-target.js';
+import { isLegacyStream, LegacyStreamAdapter, LegacyStreamPausing } from './legacy-stream.js';
+import { isLlmStream, LlmStreamAdapter } from './llm-stream.js';
 import { attachMembers, hasMember, isMemberOfEmitter, membersAdapter } from './members.js';
 import { attachByMethods, attachVia, hasEveryMethod, isEventTarget } from './methods.js';
+import { isMinipass, MinipassPausing } from './minipass.js';
+import { isNodeStream, NodeStreamAdapter, NodeStreamPausing } from './node-stream.js';
+import { isReadline, ReadlineAdapter, ReadlinePausing } from './readline.js';
+import type { StreamAdapter, StreamPausing } from './stream.js';
+import { isStreamx, StreamxAdapter, StreamxPausing } from './streamx.js';
 
-export interface Hints {
+export interface AdapterOptions {
   /** The methods to listen with, if the user has named them. */
   readonly via?: string | readonly string[] | undefined;
   readonly listenerOptions?: ListenerOptions | undefined;
@@ -30,37 +32,43 @@ function inputAdapter({ input }: Untyped): StreamAdapter<Untyped> | undefined {
   return attach ? streamAdapter(input, attach) : undefined;
 }
 
-/** The adapter for the family of `source`. `names` are all the events that the user has named. */
-export function adapterFor(source: unknown, names: readonly PropertyKey[], hints: Hints): Adapter {
+/** Returns the adapter for `source`. `names` are all the events that the user has named. */
+export function adapterFor(
+  source: unknown,
+  names: readonly PropertyKey[],
+  options: AdapterOptions,
+): Adapter {
   if (!isObject(source)) return refuse('source', EMITTER, source);
-  let attach = hints.via === undefined ? attachByMethods(source) : attachVia(source, hints.via);
+  let attach = options.via === undefined ? attachByMethods(source) : attachVia(source, options.via);
   if (!attach) {
-    // React Native's `addEventListener` gives a handle, and has no remover beside it.
+    // React Native's `addEventListener` returns a handle, and there is no `removeEventListener`.
     const isTarget =
       isEventTarget(source) ||
       (isFunction(source.addEventListener) && !names.every((name) => hasMember(source, name)));
-    if (isTarget) return new EventTargetAdapter(source, hints.listenerOptions);
+    if (isTarget) return new EventTargetAdapter(source, options.listenerOptions);
     return names.length > 0 ? membersAdapter(source, names) : refuse('source', EMITTER, source);
   }
-  if (hasEveryMethod(source)) return new EmitterAdapter(source, attach);
+  if (hasEveryMethod(source)) return new Adapter(source, attach);
   if (names.some((name) => isMemberOfEmitter(source, name))) attach = attachMembers(source, attach);
   if (isReadline(source)) return new ReadlineAdapter(source, attach, inputAdapter(source));
   return (
     streamAdapter(source, attach) ??
-    new (isAnswerStream(source) ? AnswerStreamAdapter : EmitterAdapter)(source, attach)
+    new (isLlmStream(source) ? LlmStreamAdapter : Adapter)(source, attach)
   );
 }
 
-function streamHold(adapter: Adapter | undefined): StreamHold | undefined {
-  if (adapter instanceof StreamxAdapter) return new StreamxHold(adapter);
-  if (adapter instanceof LegacyStreamAdapter) return new LegacyStreamHold(adapter);
-  return adapter instanceof NodeStreamAdapter ? new NodeStreamHold(adapter) : undefined;
+function streamPausing(adapter: Adapter | undefined): StreamPausing | undefined {
+  if (adapter instanceof StreamxAdapter) return new StreamxPausing(adapter);
+  if (adapter instanceof LegacyStreamAdapter) return new LegacyStreamPausing(adapter);
+  return adapter instanceof NodeStreamAdapter ? new NodeStreamPausing(adapter) : undefined;
 }
 
-/** How to hold back the source of `adapter`. */
-export function holdFor(adapter: Adapter): Hold {
+/** Returns the way to pause the source of `adapter`. */
+export function pausingFor(adapter: Adapter): Pausing {
   if (adapter instanceof ReadlineAdapter) {
-    return new ReadlineHold(adapter, streamHold(adapter.input));
+    return new ReadlinePausing(adapter, streamPausing(adapter.input));
   }
-  return streamHold(adapter) ?? new (isMinipass(adapter.source) ? MinipassHold : Hold)(adapter);
+  return (
+    streamPausing(adapter) ?? new (isMinipass(adapter.source) ? MinipassPausing : Pausing)(adapter)
+  );
 }

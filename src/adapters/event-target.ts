@@ -1,22 +1,25 @@
 import { isFunction, type Callable } from '../core/functions.js';
-import { type Loop, type Untyped, EmitterAdapter } from './adapter.js';
+import { Adapter, type Subscription, type Untyped } from './adapter.js';
 import { attachWith, type Method } from './attach.js';
 
 export interface ListenerOptions {
   /**
-   * Listen in the capture phase.
+   * Whether to listen in the capture phase.
    * @default false
    */
   capture?: boolean | undefined;
   /**
-   * Promise not to call `preventDefault()`.
-   * @default the browser's own, for the event
+   * Set this to `true` to tell the browser that the listener never calls `preventDefault()`.
+   * @default the browser's default for the event
    */
   passive?: boolean | undefined;
 }
 
-/** The DOM and its kin. Only these get a third argument: to other emitters it means something else. */
-export class EventTargetAdapter extends EmitterAdapter {
+/**
+ * The adapter for an `EventTarget`. No other source is passed the listener options, because a third
+ * argument means something else to other emitters.
+ */
+export class EventTargetAdapter extends Adapter {
   constructor(source: Untyped, listenerOptions: ListenerOptions | undefined) {
     const options = { ...listenerOptions };
     const withOptions = (method: unknown): Method | undefined =>
@@ -27,9 +30,9 @@ export class EventTargetAdapter extends EmitterAdapter {
     super(source, attachWith(source, add, withOptions(source.removeEventListener)));
   }
 
-  override watchEnding({ plan }: Loop): void {
+  override watchEnding({ plan }: Subscription): void {
     const isPort = this.source[Symbol.toStringTag] === 'MessagePort';
-    // A port holds its messages until it is started, which only `onmessage` does by itself.
+    // A port buffers its messages until it is started, and `addEventListener` does not start it.
     if (isPort && [...plan.names, ...plan.doneOn, ...plan.throwOn].includes('message')) {
       (this.source.start as Callable)();
     }

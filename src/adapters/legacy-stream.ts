@@ -1,16 +1,16 @@
-import type { Loop, Plan } from './adapter.js';
+// readable-stream 2 and 3, which through2, duplexify and many other packages use. These streams do
+// not record their `'close'` or their error, and version 2 emits no `'close'` after a normal end.
+
+import type { PauseControl } from '../queue/backpressure.js';
+import type { Plan, Subscription } from './adapter.js';
 import {
-  type StreamState,
-  NodeStreamHold,
   NodeStreamAdapter,
+  NodeStreamPausing,
   stateOf,
   type NodeStream,
+  type StreamState,
 } from './node-stream.js';
-import type { Brake } from '../queue/backpressure.js';
-// readable-stream 2 and 3, under through2, duplexify and many more. They keep no record of their
-// `'close'` or their error, and version 2 emits no `'close'` when it ends well.
-
-import type { Progress } from './stream.js';
+import type { StreamStatus } from './stream.js';
 
 export function isLegacyStream(stream: NodeStream): boolean {
   const state = stateOf(stream);
@@ -18,10 +18,10 @@ export function isLegacyStream(stream: NodeStream): boolean {
 }
 
 export class LegacyStreamAdapter extends NodeStreamAdapter {
-  /** `destroy(error)` ends both sides in version 2, and only this flag tells that from a good end. */
-  protected override progress(plan: Plan): Progress {
+  /** In version 2, `destroy(error)` ends both sides, and only `errorEmitted` shows the failure. */
+  protected override status(plan: Plan): StreamStatus {
     const isBroken = this.isDestroyed() && this.source._writableState?.errorEmitted === true;
-    return { ...super.progress(plan), isBroken };
+    return { ...super.status(plan), isBroken };
   }
 
   protected override emitsClose(): boolean {
@@ -32,7 +32,7 @@ export class LegacyStreamAdapter extends NodeStreamAdapter {
     return this.isDestroyed() ? undefined : false;
   }
 
-  /** through2 has a `destroy` and a flag of its own. */
+  /** through2 has its own `destroy`, which sets its own flag. */
   override isDestroyed(): boolean {
     return super.isDestroyed() || this.source._destroyed === true;
   }
@@ -43,40 +43,43 @@ export class LegacyStreamAdapter extends NodeStreamAdapter {
   }
 }
 
-/** The streams whose count of awaited drains we have raised. */
-const raised = /* @__PURE__ */ new WeakSet<StreamState>();
+/** The states of the streams in which we have added one to `awaitDrain`. */
+const awaitingOurDrain = /* @__PURE__ */ new WeakSet<StreamState>();
 
-/** readable-stream 2 and 3. */
-export class LegacyStreamHold extends NodeStreamHold {
+export class LegacyStreamPausing extends NodeStreamPausing {
   /**
-   * Their `pipe` flows again with no `'resume'` event, once every destination has drained. So our
-   * pause counts as one more destination.
+   * In these streams, `pipe` restarts the flow without a `'resume'` event once every destination
+   * has drained. So our pause is counted as one more destination that has to drain.
    */
-  override brake(loop: Loop): Brake {
-    const brake = super.brake(loop);
+  override control(subscription: Subscription): PauseControl {
+    const control = super.control(subscription);
     const state = this.source._readableState;
-    if (typeof state?.awaitDrain !== 'number') return brake;
+    if (typeof state?.awaitDrain !== 'number') return control;
     const count = (step: number): void => {
       state.awaitDrain = Math.max((state.awaitDrain ?? 0) + step, 0);
     };
     return {
-      ...brake,
-      // While `pipe` has it paused, it is about to flow again.
-      isPaused: () => brake.isPaused?.() === true && (raised.has(state) || !state.awaitDrain),
+      ...control,
+      // A pause that `pipe` made does not count, because `pipe` is about to undo it.
+      isPaused: () =>
+        control.isPaused?.() === true && (awaitingOurDrain.has(state) || !state.awaitDrain),
       pause() {
         // A `resume()` in version 2 resets the count.
-        if (!raised.has(state) || !state.awaitDrain) count(1);
-        raised.add(state);
-        return brake.pause();
+        if (!awaitingOurDrain.has(state) || !state.awaitDrain) count(1);
+        awaitingOurDrain.add(state);
+        return control.pause();
       },
       resume() {
-        if (raised.delete(state)) count(-1);
-        return brake.resume();
+        if (awaitingOurDrain.delete(state)) count(-1);
+        return control.resume();
       },
     };
   }
 
-  /** Version 2 is destroyed in silence. With all its items in, it still ends if it is resumed. */
+  /**
+   * Version 2 emits nothing when it is destroyed. If it has received all its items by then, it
+   * still emits `'end'` when it is resumed.
+   */
   protected override hasEnded(): boolean {
     const state = this.source._readableState;
     return state?.ended ? state.endEmitted === true : super.hasEnded();

@@ -1,18 +1,21 @@
-// The stream helpers of model SDKs, such as openai and @anthropic-ai/sdk. A failure there emits
-// `'error'` or `'abort'` and then `'end'`, and is an unhandled rejection if nobody listens.
+// The streamed responses of LLM SDKs, such as openai and @anthropic-ai/sdk. A stream that fails
+// emits `'error'` or `'abort'`, and then `'end'`. With no listener, the failure is an unhandled
+// rejection.
 
 import { guard, hasMethods, isFunction } from '../core/functions.js';
-import { type Loop, type Untyped, EmitterAdapter } from './adapter.js';
+import { Adapter, type Subscription, type Untyped } from './adapter.js';
 
-/** An object literal that nobody else can emit on is a facade of one, and needs only the flags. */
-export const isAnswerStream = (source: Untyped): boolean =>
+/**
+ * An object literal with no `emit` is a facade over such a stream, and needs only the two flags.
+ */
+export const isLlmStream = (source: Untyped): boolean =>
   typeof source.ended === 'boolean' &&
   typeof source.errored === 'boolean' &&
   ((typeof source.aborted === 'boolean' && hasMethods(source, ['abort', 'done'])) ||
     (source.constructor === Object && !source.emit));
 
-export class AnswerStreamAdapter extends EmitterAdapter {
-  override get failures(): readonly PropertyKey[] {
+export class LlmStreamAdapter extends Adapter {
+  override get defaultThrowOn(): readonly PropertyKey[] {
     return 'aborted' in this.source ? ['error', 'abort'] : ['error'];
   }
 
@@ -20,24 +23,24 @@ export class AnswerStreamAdapter extends EmitterAdapter {
     return true;
   }
 
-  override watchEnding(loop: Loop): void {
+  override watchEnding(subscription: Subscription): void {
     if (!this.source.ended) {
-      loop.watch(this, 'end', () => {
-        loop.end();
+      subscription.watch(this, 'end', () => {
+        subscription.end();
       });
-    } else if (this.source.errored && loop.plan.throwOn.includes('error')) {
+    } else if (this.source.errored && subscription.plan.throwOn.includes('error')) {
       guard(
         () => this.#rethrow(),
         (error) => {
-          loop.fail(error);
+          subscription.fail(error);
         },
       );
     } else {
-      loop.end();
+      subscription.end();
     }
   }
 
-  /** Only `done()` still has the error. */
+  /** After a stream has failed, its error is available only from `done()`. */
   async #rethrow(): Promise<never> {
     if (isFunction(this.source.done)) await this.source.done();
     throw new Error('The stream had failed before the loop began.');

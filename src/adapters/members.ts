@@ -1,13 +1,13 @@
-// Events that are members of their source: `term.onData(listener)`, `tabs.onCreated.addListener(…)`.
+// Sources whose events are members: `term.onData(listener)` or `tabs.onCreated.addListener(…)`.
 
 import { isObject, refuse, show } from '../core/check.js';
 import { isFunction, type Callable } from '../core/functions.js';
-import { type Attach, type Untyped, EmitterAdapter } from './adapter.js';
+import { Adapter, type Attach, type Untyped } from './adapter.js';
 import { attachWith, EMITTER } from './attach.js';
 
 type EventObject = Untyped & Record<'addListener' | 'removeListener', Callable>;
 
-/** An emitter has those two methods too, but its own take a name. */
+/** An object with `on` is excluded: it is a whole emitter, whose methods take an event name. */
 const isEventObject = (member: unknown): member is EventObject =>
   isObject(member) &&
   isFunction(member.addListener) &&
@@ -21,15 +21,16 @@ function isGetter(source: object | null, name: string): boolean {
 }
 
 /**
- * Whether a name means a member on a source that is an emitter too, as node-pty's terminal is
- * behind its types. A method such as `onData` is there more likely a handler of its own.
+ * Whether `name` refers to a member of a source that is also an emitter, as node-pty's terminal is
+ * at run time. A plain method such as `onData` does not count, because on an emitter it is more
+ * likely to be the source's own handler.
  */
 export function isMemberOfEmitter(source: Untyped, name: PropertyKey): boolean {
   if (typeof name !== 'string' || !name.startsWith('on') || !(name in source)) return false;
   return isEventObject(source[name]) || (isFunction(source[name]) && isGetter(source, name));
 }
 
-/** Listens to members, and to any other name with `otherwise`. */
+/** Listens to the names that are members. Any other name is passed to `otherwise`. */
 export const attachMembers =
   (source: Untyped, otherwise?: Attach): Attach =>
   (name, listener) => {
@@ -48,12 +49,12 @@ export const attachMembers =
 export const hasMember = (source: Untyped, name: PropertyKey): boolean =>
   isFunction(source[name]) || isEventObject(source[name]);
 
-/** A source that has only members. It is checked before any of them is called. */
-export function membersAdapter(source: Untyped, names: readonly PropertyKey[]): EmitterAdapter {
+/** The adapter for a source that is no emitter. All names are checked before a member is called. */
+export function membersAdapter(source: Untyped, names: readonly PropertyKey[]): Adapter {
   for (const name of names) {
     if (!hasMember(source, name)) {
       refuse('source', `${EMITTER}, or have the event ${show(name)} as a member`, source);
     }
   }
-  return new EmitterAdapter(source, attachMembers(source));
+  return new Adapter(source, attachMembers(source));
 }

@@ -1,11 +1,11 @@
-// Which of a source's methods add and remove a listener.
+// Decides which methods of a source add and remove a listener.
 
 import { refuse } from '../core/check.js';
 import { isFunction, type Callable } from '../core/functions.js';
 import type { Attach, Untyped } from './adapter.js';
 import { attachWith } from './attach.js';
 
-/** The methods that `via` names. */
+/** Listens with the methods that the `via` option names. */
 export function attachVia(source: Untyped, via: string | readonly string[]): Attach {
   const [add, remove] = [via].flat().map((name) => {
     const method = source[name];
@@ -14,16 +14,16 @@ export function attachVia(source: Untyped, via: string | readonly string[]): Att
   return attachWith(source, add as Callable, remove, via);
 }
 
-/** No library has a method of this name. */
-const UNHEARD_OF = 'emitloopProbe';
+/** No library has a method of this name, so a source that has it is a proxy. */
+const PROBE_NAME = 'emitloopProbe';
 
 /**
- * A method that `source` really has. A proxy that has them all (Capacitor) makes up a new function
- * each time that it is asked for one that it lacks.
+ * Returns the method only if `source` really has it. Capacitor's proxy appears to have every
+ * method, but it returns a new function each time that it is asked for a method that it lacks.
  */
 function realMethod(source: Untyped, name: string): Callable | undefined {
   const method = source[name];
-  const isReal = name in source || (method === source[name] && method !== source[UNHEARD_OF]);
+  const isReal = name in source || (method === source[name] && method !== source[PROBE_NAME]);
   return isFunction(method) && isReal ? method : undefined;
 }
 
@@ -32,14 +32,15 @@ const anyMethod = (source: Untyped, name: string): Callable | undefined => {
   return isFunction(method) ? method : undefined;
 };
 
-export const hasEveryMethod = (source: Untyped): boolean => isFunction(source[UNHEARD_OF]);
+export const hasEveryMethod = (source: Untyped): boolean => isFunction(source[PROBE_NAME]);
 
 export const isEventTarget = (source: Untyped): boolean =>
   isFunction(source.addEventListener) && isFunction(source.removeEventListener);
 
 /**
- * Whether `off` would pass a subclass's `removeListener` by, being only another name for that of the
- * base class. Not if that `removeListener` belongs with an `addListener` that `on` passes by too.
+ * Whether `off` would skip a subclass's `removeListener`, because `off` is an alias of the base
+ * class's method. The result is `false` if `on` skips the subclass's `addListener` in the same way,
+ * because `on` and `off` then still match.
  */
 function isOffBypassing(source: Untyped): boolean {
   if (source.off === source.removeListener || !isFunction(source.removeListener)) return false;
@@ -50,9 +51,11 @@ function isOffBypassing(source: Untyped): boolean {
   return source.on !== base?.on || source.addListener === base?.addListener;
 }
 
-/** Listens with `on` or `addListener`, if it can. `types/method.ts` makes the same choice. */
+/**
+ * Listens with `on` or `addListener`, if either exists. `types/method.ts` makes the same choice.
+ */
 export function attachByMethods(source: Untyped, method = realMethod): Attach | undefined {
-  // The usual pair, by name, which saves lookups by a key that varies.
+  // The usual pair is read by fixed names, which is faster than a lookup by a variable key.
   if ('on' in source && 'off' in source && isFunction(source.on) && isFunction(source.off)) {
     const remove = isOffBypassing(source) ? (source.removeListener as Callable) : source.off;
     return attachWith(source, source.on, remove);
@@ -65,7 +68,7 @@ export function attachByMethods(source: Untyped, method = realMethod): Attach | 
     return attachWith(source, on, remove);
   }
   const add = method(source, 'addListener');
-  // A proxy that passes every call on (Comlink) cannot say what it has, and is taken at its word.
+  // Comlink's proxy forwards every call and cannot say which methods exist, so we trust it.
   if (!add) return method === realMethod ? attachByMethods(source, anyMethod) : undefined;
   const remove = method(source, 'removeListener');
   // The `addListener` of a MediaQueryList takes a callback and no name.

@@ -1,20 +1,20 @@
-// minipass, under npm's tar and glob. It gives its items from inside `resume()`, and to nobody if
-// nobody listens.
+// minipass, which npm's tar and glob use. It emits its buffered items from inside `resume()`, even
+// if nobody listens. It is listened to as a plain emitter, so only its pausing differs.
 
-import { type Untyped, Hold } from './adapter.js';
 import { hasMethods, type Callable } from '../core/functions.js';
-import { valveOf } from '../queue/backpressure.js';
+import { sharedPauseOf } from '../queue/backpressure.js';
+import { Pausing, type Untyped } from './adapter.js';
 
 export const isMinipass = (source: Untyped): boolean =>
   typeof source.bufferLength === 'number' &&
   typeof source.flowing === 'boolean' &&
   hasMethods(source, ['read', 'write', 'pipe', 'collect', 'concat']);
 
-export class MinipassHold extends Hold {
+export class MinipassPausing extends Pausing {
   override flush(): void {
     const { source } = this;
-    if (valveOf(source).owed.size === 0) return;
-    // Counted first, since reading has an endless source write more.
+    if (sharedPauseOf(source).resumers.size === 0) return;
+    // The length is read first, because reading makes an endless source write more.
     for (let left = source.bufferLength as number; left > 0;) {
       const chunk = (source.read as Callable)() as { length: number } | null;
       if (chunk === null) return;
@@ -22,7 +22,7 @@ export class MinipassHold extends Hold {
     }
   }
 
-  /** One that nobody has started counts as paused. */
+  /** A stream that nobody has started counts as paused. */
   protected override isPaused(): boolean {
     return !this.source.flowing;
   }

@@ -1,12 +1,12 @@
-import type { Loop, Attached, Plan, Untyped } from './adapter.js';
-import { isFunction, noop, hasMethods, type Callable } from '../core/functions.js';
-import type { Brake } from '../queue/backpressure.js';
-import { flushingFirst, StreamHold, StreamAdapter, type Progress } from './stream.js';
 // Node's streams, HTTP/2 and readable-stream 4. `legacy-stream.ts` has what differs in 2 and 3.
 
 import { isObject } from '../core/check.js';
+import { hasMethods, isFunction, noop, type Callable } from '../core/functions.js';
+import type { PauseControl } from '../queue/backpressure.js';
+import type { Attached, Plan, Subscription, Untyped } from './adapter.js';
+import { StreamAdapter, StreamPausing, withEndingGuard, type StreamStatus } from './stream.js';
 
-/** The parts of a stream's state that `stream.finished` reads too. No public property has them all. */
+/** The private state that `stream.finished` also reads. The public properties show only some. */
 export interface StreamState {
   objectMode?: boolean;
   autoDestroy?: boolean;
@@ -37,7 +37,7 @@ export const isNodeStream = (source: NodeStream): boolean =>
   (!!stateOf(source) ||
     ('writableFinished' in source && hasMethods(source, ['write', 'end', 'destroy'])));
 
-/** A socket turns `emitClose` off, and emits the event itself once its handle has closed. */
+/** A socket turns `emitClose` off, and emits `'close'` itself once its handle has closed. */
 const isSocket = (stream: NodeStream): boolean =>
   'remoteAddress' in stream && hasMethods(stream, ['connect', 'setNoDelay', 'setKeepAlive']);
 
@@ -45,12 +45,12 @@ const isSocket = (stream: NodeStream): boolean =>
 const isHttp2 = (stream: unknown): stream is NodeStream =>
   isObject(stream) && 'rstCode' in stream && 'sentHeaders' in stream && 'session' in stream;
 
-/** The request or response of an HTTP/2 server emits `'close'` by hand, when its `stream` does. */
+/** The request or response of an HTTP/2 server emits `'close'` itself, when its `stream` does. */
 const isHttp2Message = (message: NodeStream): message is NodeStream & { stream: NodeStream } =>
   'setTimeout' in message && 'socket' in message && isHttp2(message.stream);
 
-/** An HTTP request whose client leaves counts as aborted until it has been read, though all of it came. */
-export const isAbortedWhole = (message: NodeStream): boolean =>
+/** Node marks an unread HTTP request as aborted when the client leaves, even if all of it came. */
+const isAbortedButComplete = (message: NodeStream): boolean =>
   'httpVersion' in message && message.aborted === true && message.complete === true;
 
 const BASE_CLASS = /^(Readable|Writable|Duplex|Transform|PassThrough)$/;
@@ -60,20 +60,20 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
   #wasCustomised = false;
 
   override attach(name: PropertyKey, listener: Callable): Attached {
-    const isOfAbort = name === 'error' || name === 'aborted';
+    const isAbortEvent = name === 'error' || name === 'aborted';
     return super.attach(
       name,
-      isOfAbort ? (...args) => this.#isMended() || listener(...args) : listener,
+      isAbortEvent ? (...args) => this.#wasAbortUndone() || listener(...args) : listener,
     );
   }
 
-  override watchEnding(loop: Loop, plan: Plan = loop.plan): void {
-    super.watchEnding(loop, plan);
-    // A listener from `once` is gone by the time that ours is called.
+  override watchEnding(subscription: Subscription, plan: Plan = subscription.plan): void {
+    super.watchEnding(subscription, plan);
+    // This is checked early, because a listener added with `once` is gone before ours is called.
     this.#wasCustomised = this.#state?.emitClose === false && this.#isCustomised();
   }
 
-  protected progress(plan: Plan): Progress {
+  protected status(plan: Plan): StreamStatus {
     const stream = this.source;
     const { _readableState: readable, _writableState: writable } = stream;
     const isRead = !readable || readable.endEmitted === true;
@@ -83,7 +83,7 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
       isWritten: Boolean(writable ? writable.finished : (readable ?? stream.writableFinished)),
       isDestroyed,
       willClose: this.emitsClose() && (isDestroyed || this.#closesItself(isRead, plan)),
-      error: this.#isMended() ? undefined : stream.errored,
+      error: this.#wasAbortUndone() ? undefined : stream.errored,
       isDrained: !!readable?.ended && readable.length === 0 && stream.aborted !== true,
     };
   }
@@ -96,7 +96,7 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
     return this.#state?.emitClose !== false || isSocket(this.source);
   }
 
-  /** `emitClose` is mostly turned off for that, but only code of someone's own can emit it. */
+  /** A stream with `emitClose` off may still emit `'close'`, but only from custom code. */
   protected override mayEmitClose(): boolean {
     return this.#state?.emitClose === false && (this.#wasCustomised || this.#isCustomised());
   }
@@ -105,21 +105,21 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
     const { source } = this;
     const wantsEvent = names.includes('close') || doneOn.includes('close');
     if (isHttp2Message(source) && source.stream.destroyed) {
-      // A response gives up its socket as it closes. A request can still be read after it has.
+      // A response drops its socket as it closes. A request can still be read after it has closed.
       if (!this.#state) return source.socket === undefined;
       if (wantsEvent && !source.destroyed) return undefined;
     }
     const hasClosed = Boolean(this.#state ? this.#state.closeEmitted : source.closed);
-    // A socket's state says so too early, which matters to a loop that wants the event.
+    // A socket sets `closeEmitted` before it emits the event that the subscription is waiting for.
     return hasClosed && wantsEvent && isSocket(source) ? undefined : hasClosed;
   }
 
-  /** Only our pause made it an abort, and the loop that paused has since had it emit `'end'`. */
-  #isMended(): boolean {
-    return isAbortedWhole(this.source) && this.source.readableEnded === true;
+  /** Whether only our pause made the request count as aborted, and our flush has ended it. */
+  #wasAbortUndone(): boolean {
+    return isAbortedButComplete(this.source) && this.source.readableEnded === true;
   }
 
-  /** Whether someone's code runs when it ends: a subclass, a hook, or a listener besides ours. */
+  /** Whether custom code runs at the stream's end: a subclass, a hook, or another listener. */
   #isCustomised(): boolean {
     const { source } = this;
     return (
@@ -142,40 +142,41 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
   }
 }
 
-export class NodeStreamHold extends StreamHold<NodeStreamAdapter> {
+export class NodeStreamPausing extends StreamPausing<NodeStreamAdapter> {
   override highWaterMark(names: readonly PropertyKey[]): number | undefined {
     const isBytes = this.source._readableState?.objectMode === false;
     return isBytes && names.includes('data') ? 16 : undefined;
   }
 
-  override brake(loop: Loop): Brake {
-    const brake = super.brake(loop);
+  override control(subscription: Subscription): PauseControl {
+    const control = super.control(subscription);
     const isPiped = (): boolean => !!this.source._readableState?.pipesCount;
     let wasPiped = false;
-    const minding: Brake = {
-      ...brake,
+    const pipeAware: PauseControl = {
+      ...control,
       pause() {
         wasPiped = isPiped();
-        return brake.pause();
+        return control.pause();
       },
-      // `unpipe` has paused it too, and its data would now flow to nobody.
-      resume: () => (wasPiped && !isPiped() && this.adapter.count('data') === 0) || brake.resume(),
+      // After `unpipe`, a stream with no `'data'` listener stays paused, or its data would be lost.
+      resume: () =>
+        (wasPiped && !isPiped() && this.adapter.count('data') === 0) || control.resume(),
       watch: (recheck) => {
-        // `pipe` resumes its source at each `'drain'`. This event comes before any data does.
-        loop.watch(this.adapter, 'resume', recheck);
+        // `pipe` resumes its source at each `'drain'`. `'resume'` is emitted before any data is.
+        subscription.watch(this.adapter, 'resume', recheck);
       },
     };
-    return flushingFirst(minding, loop, this.adapter);
+    return withEndingGuard(pipeAware, subscription, this.adapter);
   }
 
-  /** A stream that nobody has started counts as paused: resuming it would pour its data away. */
+  /** A stream that nobody has started counts as paused, because resuming it would lose its data. */
   protected override isPaused(): boolean | undefined {
     const { source } = this;
     if ('readableFlowing' in source) return !source.readableFlowing;
     return source._readableState?.flowing === null || super.isPaused();
   }
 
-  /** Not `closed`, which on HTTP/2 means only that the peer has finished. */
+  /** This ignores `closed`, which on HTTP/2 means only that the peer has finished. */
   protected override hasEnded(): boolean {
     return this.adapter.isDestroyed() || this.source._readableState?.endEmitted === true;
   }
@@ -184,25 +185,26 @@ export class NodeStreamHold extends StreamHold<NodeStreamAdapter> {
     const stream = this.source as NodeStream & { read?(): unknown };
     let hasEmitted: boolean;
     const detach = this.adapter.attach('data', () => (hasEmitted = true));
-    // Counted first, since reading has an endless source make more. Writes that wait are finite.
+    // The length is read first, because reading makes an endless source produce more. Pending
+    // writes are finite, so all of them are read.
     let left = stream._readableState?.length ?? 0;
     while (left > 0 || (!stream.destroyed && stream._writableState?.length)) {
       hasEmitted = false;
       const chunk = stream.read?.() ?? null;
       if (chunk === null) break;
-      // After its `'error'`, a stream still gives what it holds, but no longer emits it.
+      // After an `'error'`, `read()` still returns the buffered chunks but does not emit them.
       if (!(hasEmitted as boolean)) this.emit('data', chunk);
       left -= stream._readableState?.objectMode ? 1 : (chunk as { length: number }).length;
     }
     (isFunction(detach) ? detach : noop)();
-    this.#emitWithheldEnd();
+    this.#emitSuppressedEnd();
   }
 
-  /** A stream that had all its items in would have ended but for our pause. Now it never will. */
-  #emitWithheldEnd(): void {
+  /** Emits the `'end'` that only our pause prevented, since a closed stream will never emit it. */
+  #emitSuppressedEnd(): void {
     const state = this.source._readableState;
     if (!state?.ended || state.endEmitted || state.length) return;
-    if (!(this.source.errored ? isAbortedWhole(this.source) : state.closeEmitted)) return;
+    if (!(this.source.errored ? isAbortedButComplete(this.source) : state.closeEmitted)) return;
     state.endEmitted = true;
     this.emit('end');
   }

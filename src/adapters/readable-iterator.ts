@@ -1,3 +1,5 @@
+// How `from` reads a Node stream: through its own async iterator, with corrections.
+
 import { isObject } from '../core/check.js';
 import { hasMethods } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
@@ -23,20 +25,22 @@ interface NodeReadable {
   _writableState?: { length?: number };
 }
 
-/** Node's `Readable`, and what is made to stand in for one, such as streamx and minipass. */
+/** Matches Node's `Readable` and its replacements, such as streamx and minipass. */
 export const isNodeReadable = (source: unknown): source is NodeReadable =>
   hasMethods(source, ['read', 'pipe', 'pause', 'resume', 'destroy', 'on', 'removeListener']);
 
-/** Its iterator cannot be left before the first read, nor during one. */
+/**
+ * Stops a stream directly. Its iterator ignores `return()` before the first read and during a read.
+ */
 export function destroyReadable(stream: NodeReadable): void {
-  // A server's request lets go of its socket first, so that it can still be answered.
+  // A server's request is detached from its socket first, so that a response can still be sent.
   if ('httpVersion' in stream && '_consuming' in stream && stream.method) stream.socket = null;
   stream.destroy();
 }
 
 const DONE = { done: true, value: undefined } as const;
 
-/** What an iterator throws when its stream stops early, and it knows no reason. */
+/** Whether this is the error that an iterator throws when its stream stops early with no reason. */
 const isCutOff = (error: unknown): boolean =>
   isObject(error) &&
   (error.code === 'ERR_STREAM_PREMATURE_CLOSE' || error.code === 'STREAM_DESTROYED');
@@ -45,43 +49,45 @@ const sizeOfChunk = (chunk: unknown): number =>
   (chunk as { length?: number } | undefined)?.length ?? 1;
 
 /**
- * A stream's own iterator goes by the stream's state, and listens only from its first read. So it
- * misses or mistakes an ending that was emitted by hand. This one hears that ending, lets `own` give
- * what the stream holds, destroys the stream to stop it, and then gives the ending that was heard.
+ * Wraps `own`, the stream's own iterator. That iterator relies on the stream's state and listens
+ * only from its first read, so it misses or misreads an ending that was emitted with `emit()`. The
+ * wrapper records such an ending, lets `own` yield the buffered chunks, destroys the stream to stop
+ * `own`, and then reports the recorded ending.
  */
 export function readableIterator(
   stream: NodeReadable,
   own: AsyncIterator<unknown>,
 ): AsyncIterator<unknown> {
   const state = stream._readableState;
-  let heard: Failure | 'end' | 'close' | undefined;
+  let emittedEnding: Failure | 'end' | 'close' | undefined;
   let hasStarted = false;
   let isReading = false;
-  // How much came before an error. Reading has an endless stream make more.
-  let left = Infinity;
+  // The amount that was buffered before an error. Reading an endless stream would produce more.
+  let remaining = Infinity;
 
-  const stopIfDry = (): void => {
+  const destroyIfEmpty = (): void => {
     void nextTurn().then(() => {
       if (isReading && !state?.length) destroyReadable(stream);
     });
   };
-  const hear = (ending: typeof heard): void => {
-    heard = ending;
-    stopIfDry();
+  const recordEnding = (ending: typeof emittedEnding): void => {
+    emittedEnding = ending;
+    destroyIfEmpty();
   };
   const onError = (error: unknown): void => {
-    // Once it has started, `own` hears it too, and is stopped only where it would itself destroy.
-    if (left < Infinity || stream.errored || (hasStarted && !state?.autoDestroy)) return;
-    left = (state?.length ?? Number.MAX_SAFE_INTEGER) + (stream._writableState?.length ?? 0);
-    hear({ error });
+    // After its first read, `own` receives the error too. We step in only if the stream has
+    // `autoDestroy`, where `own` would also destroy it.
+    if (remaining < Infinity || stream.errored || (hasStarted && !state?.autoDestroy)) return;
+    remaining = (state?.length ?? Number.MAX_SAFE_INTEGER) + (stream._writableState?.length ?? 0);
+    recordEnding({ error });
   };
   const onEnd = (): void => {
     stopWatching();
-    if (!heard && (state?.endEmitted ?? state?.ended) === false) hear('end');
+    if (!emittedEnding && (state?.endEmitted ?? state?.ended) === false) recordEnding('end');
   };
   const onClose = (): void => {
     stopWatching();
-    if (!heard && !stream.destroyed) hear('close');
+    if (!emittedEnding && !stream.destroyed) recordEnding('close');
   };
   function stopWatching(): void {
     stream.removeListener('end', onEnd);
@@ -89,10 +95,11 @@ export function readableIterator(
   }
   const finish = (): IteratorResult<unknown> => {
     stopWatching();
-    // After one error, a second must not crash the process.
-    if (typeof heard === 'object') throw heard.error;
-    // An HTTP/2 request that is cut off ends its data too.
-    if (heard === 'close' && stream.aborted === true) throw prematureClose();
+    // The `'error'` listener stays after a failure, so that a second error cannot crash the
+    // process.
+    if (typeof emittedEnding === 'object') throw emittedEnding.error;
+    // An HTTP/2 request that is cut off also ends its data, so only `aborted` shows the failure.
+    if (emittedEnding === 'close' && stream.aborted === true) throw prematureClose();
     stream.removeListener('error', onError);
     return DONE;
   };
@@ -100,13 +107,14 @@ export function readableIterator(
   const onStep = (step: IteratorResult<unknown>): IteratorResult<unknown> => {
     isReading = false;
     if (step.done) return finish();
-    if (heard) left -= state?.objectMode ? 1 : sizeOfChunk(step.value);
+    if (emittedEnding) remaining -= state?.objectMode ? 1 : sizeOfChunk(step.value);
     return step;
   };
   const onFailure = (error: unknown): IteratorResult<unknown> => {
     isReading = false;
-    if (!heard || !isCutOff(error)) heard = { error };
-    else if (heard === 'close' && !state?.ended) heard = { error: prematureClose() };
+    if (!emittedEnding || !isCutOff(error)) emittedEnding = { error };
+    else if (emittedEnding === 'close' && !state?.ended)
+      emittedEnding = { error: prematureClose() };
     return finish();
   };
 
@@ -116,14 +124,14 @@ export function readableIterator(
   return {
     next() {
       hasStarted = isReading = true;
-      if (left <= 0) destroyReadable(stream);
-      else if (heard) stopIfDry();
+      if (remaining <= 0) destroyReadable(stream);
+      else if (emittedEnding) destroyIfEmpty();
       return Promise.resolve(own.next()).then(onStep, onFailure);
     },
     async return() {
       stopWatching();
-      // The listener for `'error'` stays, so that one that the reader has not reached is dropped.
-      if (heard && !stream.destroyed) destroyReadable(stream);
+      // The `'error'` listener stays, so that an error that the reader has not reached is ignored.
+      if (emittedEnding && !stream.destroyed) destroyReadable(stream);
       return (await own.return?.()) ?? DONE;
     },
   };

@@ -1,16 +1,17 @@
-import { type Loop, Hold, type Attach, type Untyped, EmitterAdapter } from './adapter.js';
-import { type Brake, valveOf } from '../queue/backpressure.js';
-import type { StreamHold, StreamAdapter } from './stream.js';
-import { hasMethods } from '../core/functions.js';
+// A readline interface. It is ended and paused through the stream that it reads.
 
-/** Not by `question`, which the interface of `filehandle.readLines()` lacks. */
+import { hasMethods } from '../core/functions.js';
+import { sharedPauseOf, type PauseControl } from '../queue/backpressure.js';
+import { Adapter, Pausing, type Attach, type Subscription, type Untyped } from './adapter.js';
+import type { StreamAdapter, StreamPausing } from './stream.js';
+
+/** This does not test for `question`, which the interface of `filehandle.readLines()` lacks. */
 export const isReadline = (source: Untyped): boolean =>
   'terminal' in source &&
   'input' in source &&
   hasMethods(source, ['prompt', 'setPrompt', 'pause', 'resume', 'close']);
 
-/** A readline interface, which is ended through the stream that it reads. */
-export class ReadlineAdapter extends EmitterAdapter {
+export class ReadlineAdapter extends Adapter {
   readonly input: StreamAdapter<Untyped> | undefined;
 
   constructor(source: Untyped, attach: Attach, input: StreamAdapter<Untyped> | undefined) {
@@ -22,39 +23,39 @@ export class ReadlineAdapter extends EmitterAdapter {
     return true;
   }
 
-  override watchEnding(loop: Loop): void {
-    if (this.source.closed) loop.end();
-    loop.watch(this, 'close', () => {
-      loop.end();
+  override watchEnding(subscription: Subscription): void {
+    if (this.source.closed) subscription.end();
+    subscription.watch(this, 'close', () => {
+      subscription.end();
     });
     // Readline never closes if its input is destroyed, or had ended before it was made.
-    this.input?.watchEnding(loop, { ...loop.plan, names: [] });
+    this.input?.watchEnding(subscription, { ...subscription.plan, names: [] });
   }
 }
 
-/** A readline interface, which is paused through the stream that it reads. */
-export class ReadlineHold extends Hold<ReadlineAdapter> {
-  readonly #input: StreamHold | undefined;
+export class ReadlinePausing extends Pausing<ReadlineAdapter> {
+  readonly #input: StreamPausing | undefined;
 
-  constructor(adapter: ReadlineAdapter, input: StreamHold | undefined) {
+  constructor(adapter: ReadlineAdapter, input: StreamPausing | undefined) {
     super(adapter);
     this.#input = input;
   }
 
-  override get isPausedUnasked(): boolean {
+  override get pausesByDefault(): boolean {
     return true;
   }
 
-  override brake(loop: Loop): Brake {
-    const brake = super.brake(loop);
+  override control(subscription: Subscription): PauseControl {
+    const control = super.control(subscription);
     const input = this.#input;
-    if (!input) return brake;
+    if (!input) return control;
     return {
-      ...brake,
+      ...control,
       // Readline does not notice that someone else has resumed its input.
       watch: () => {
-        loop.watch(input.adapter, 'resume', () => {
-          if (valveOf(this.source).owed.has(brake.key)) input.brake(loop).pause();
+        subscription.watch(input.adapter, 'resume', () => {
+          const { resumers } = sharedPauseOf(this.source);
+          if (resumers.has(control.key)) input.control(subscription).pause();
         });
       },
     };

@@ -1,57 +1,57 @@
-// Listeners that the user did not add must not set off Node's leak warning, so all the loops over one
-// source share one for each such event.
+// Listeners that the user did not add must not trigger Node's leak warning. So all subscriptions to
+// one source share one listener for each such event.
 
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import type { Adapter, Attached, Detach } from './adapter.js';
 
-/** Members form a list, newest first, which a lone loop joins and leaves for less than a `Set`. */
-interface Member {
+/** A node in a linked list, which is cheaper than a `Set` for the usual single subscription. */
+interface Entry {
   readonly listener: Callable;
-  /** How many joined before it. */
+  /** The number of entries that joined before this one. */
   readonly number: number;
-  older: Member | undefined;
-  newer: Member | undefined;
+  older: Entry | undefined;
+  newer: Entry | undefined;
 }
 
 const detachWhenAttached = (attached: Attached | undefined): unknown =>
   isFunction(attached) ? attached() : attached?.then((detach) => detach(), noop);
 
 class SharedListener {
-  #newest: Member | undefined;
+  #newest: Entry | undefined;
   #joined = 0;
   #attached: Attached | undefined;
 
   /**
-   * The listener is replaced for each who joins. So it is there after a `removeAllListeners()`, and
-   * an event that is already being emitted is not given to the newcomer.
+   * Each call replaces the listener on the source. That restores it after `removeAllListeners()`,
+   * and keeps an event that is already being emitted from reaching the new entry.
    */
   join(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
     if (this.#attached) guard(this.#detach.bind(this), noop);
-    const member: Member = {
+    const entry: Entry = {
       listener,
       number: this.#joined++,
       older: this.#newest,
       newer: undefined,
     };
-    if (member.older) member.older.newer = member;
-    this.#newest = member;
-    const leave: Detach = () =>
-      this.#remove(member) && !this.#newest ? this.#detach() : undefined;
+    if (entry.older) entry.older.newer = entry;
+    this.#newest = entry;
+    const detach: Detach = () =>
+      this.#remove(entry) && !this.#newest ? this.#detach() : undefined;
     let attached: Attached;
     try {
       attached = adapter.attach(name, (...args) => {
-        for (const each of this.#listenersUpTo(member.number)) each(...args);
+        for (const each of this.#listenersUpTo(entry.number)) each(...args);
       });
     } catch (error) {
-      this.#remove(member);
+      this.#remove(entry);
       throw error;
     }
     this.#attached = attached;
-    if (isFunction(attached)) return leave;
+    if (isFunction(attached)) return detach;
     return attached.then(
-      () => leave,
+      () => detach,
       (error: unknown) => {
-        this.#remove(member);
+        this.#remove(entry);
         throw error;
       },
     );
@@ -65,14 +65,14 @@ class SharedListener {
     return listeners.reverse();
   }
 
-  /** Gives whether it was still a member. */
-  #remove(member: Member): boolean {
-    const { older, newer } = member;
-    if (!newer && this.#newest !== member) return false;
+  /** Returns whether the entry was still in the list. */
+  #remove(entry: Entry): boolean {
+    const { older, newer } = entry;
+    if (!newer && this.#newest !== entry) return false;
     if (older) older.newer = newer;
     if (newer) newer.older = older;
     else this.#newest = older;
-    member.older = member.newer = undefined;
+    entry.older = entry.newer = undefined;
     return true;
   }
 
@@ -85,7 +85,7 @@ class SharedListener {
 
 const shared = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, SharedListener>>();
 
-/** As `adapter.attach`. Those who share a listener are called in the order in which they came. */
+/** Works like `adapter.attach`. The listeners are called in the order in which they were added. */
 export function attachShared(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
   let byName = shared.get(adapter.source);
   if (!byName) shared.set(adapter.source, (byName = new Map<PropertyKey, SharedListener>()));

@@ -1,36 +1,29 @@
-import {
-  type Adapter,
-  type Loop,
-  type Untyped,
-  Hold,
-  type Plan,
-  EmitterAdapter,
-} from './adapter.js';
+// What all families of stream have in common. A subscription ends when `stream.finished` would.
+
 import type { Callable } from '../core/functions.js';
-import { type Brake, valveOf } from '../queue/backpressure.js';
-// What every family of stream has in common. The loop ends as `stream.finished` would.
-
-import { areTimersFake, Timer } from '../core/timer.js';
 import { afterRealTime, nextTurn } from '../core/host.js';
+import { areTimersFake, Timer } from '../core/timer.js';
+import { sharedPauseOf, type PauseControl } from '../queue/backpressure.js';
+import { Adapter, Pausing, type Plan, type Subscription, type Untyped } from './adapter.js';
 
-/** What a stream's state says, in the same terms for every family. */
-export interface Progress {
-  /** It has emitted `'end'`, or has no reading side. */
+/** The state of a stream, in the same terms for every family. */
+export interface StreamStatus {
+  /** The stream has emitted `'end'`, or has no reading side. */
   readonly isRead: boolean;
-  /** It has emitted `'finish'`, or has no writing side. */
+  /** The stream has emitted `'finish'`, or has no writing side. */
   readonly isWritten: boolean;
   readonly isDestroyed: boolean;
-  /** A `'close'` is on the way, and an error may yet come before it. */
+  /** The stream is going to emit `'close'`, and may still emit an error before that. */
   readonly willClose: boolean;
   readonly error: unknown;
-  /** It has given all that it was to give, though `'end'` may not have been emitted. */
+  /** All of the stream's data has been read, though `'end'` may not have been emitted. */
   readonly isDrained?: boolean;
-  /** It has failed, whatever `'end'` it emits. */
+  /** The stream has failed, even if it emits `'end'`. */
   readonly isBroken?: boolean;
 }
 
-/** Each event that ends a stream, and what the state says once it has come in the usual way. */
-const ENDINGS = [
+/** Each event that ends a stream, with the flag that is set if the stream emitted it normally. */
+const ENDING_EVENTS = [
   ['close', 'isDestroyed'],
   ['end', 'isRead'],
   ['finish', 'isWritten'],
@@ -39,85 +32,88 @@ const ENDINGS = [
 const READING: readonly PropertyKey[] = ['data', 'end', 'readable'];
 
 /**
- * Milliseconds that a finished stream has for a `'close'` of its own making. Nothing tells a class
- * that will emit one from a class that never does.
+ * How long to wait for a finished stream to emit a `'close'` from its own code. There is no way to
+ * tell a class that will emit one from a class that never does.
  */
-const PATIENCE = 3000;
+const CLOSE_WAIT_MS = 3000;
 
-function endAfterGracePeriod(loop: Loop): void {
+function endUnlessClosedSoon(subscription: Subscription): void {
   const end = (): void => {
-    loop.end();
+    subscription.end();
   };
   const timer = new Timer(end);
-  timer.set(PATIENCE);
-  loop.onClose(timer.stop);
-  // A test does not know of this timer, and so may never advance it.
-  if (areTimersFake()) afterRealTime(PATIENCE, end);
+  timer.set(CLOSE_WAIT_MS);
+  subscription.onClose(timer.stop);
+  // A test with fake timers does not know about this timer, and may never advance it.
+  if (areTimersFake()) afterRealTime(CLOSE_WAIT_MS, end);
 }
 
-export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapter<Stream> {
+export abstract class StreamAdapter<Stream extends Untyped> extends Adapter<Stream> {
   override get endsItself(): boolean {
     return true;
   }
 
-  /** `plan` is another than the loop's if the stream is only the input of the loop's source. */
-  override watchEnding(loop: Loop, plan: Plan = loop.plan): void {
+  /** `plan` differs from `subscription.plan` when the stream is only the input of a readline. */
+  override watchEnding(subscription: Subscription, plan: Plan = subscription.plan): void {
     const { names, doneOn, throwOn } = plan;
-    // A loop that only reads does not wait for a half-open duplex to be ended: its body may do that.
+    // A loop that only reads does not wait for the writing side of a duplex to finish, because the
+    // loop's body may be what ends that side.
     const onlyReads =
       !!this.source._readableState &&
       doneOn.length === 0 &&
       names.every((name) => READING.includes(name));
     const expectsClose = doneOn.includes('close');
-    const isOwn = plan === loop.plan;
-    // What was emitted outranks the state, which knows nothing of an event that was emitted by hand.
+    const isOwn = plan === subscription.plan;
+    // Emitted events count for more than the state, which a direct `emit()` does not update.
     const seen = new Set<string>();
-    let heardError: unknown;
+    let emittedError: unknown;
     let wasCutOff = false;
 
     const check = (hasClosed: boolean): void => {
-      const progress = this.progress(plan);
-      if (!hasClosed && progress.willClose) return;
-      const isRead =
-        progress.isRead || seen.has('end') || (isOwn && hasClosed && progress.isDrained);
-      const isWritten = progress.isWritten || seen.has('finish');
-      const isComplete = isRead && !progress.isBroken && !wasCutOff && (onlyReads || isWritten);
-      const isCut = progress.isDestroyed || (hasClosed && !isComplete);
-      const error = progress.error ?? (isCut ? heardError : undefined);
+      const status = this.status(plan);
+      if (!hasClosed && status.willClose) return;
+      const isRead = status.isRead || seen.has('end') || (isOwn && hasClosed && status.isDrained);
+      const isWritten = status.isWritten || seen.has('finish');
+      const isComplete = isRead && !status.isBroken && !wasCutOff && (onlyReads || isWritten);
+      const isCut = status.isDestroyed || (hasClosed && !isComplete);
+      const error = status.error ?? (isCut ? emittedError : undefined);
       if (!error && !isComplete && !isCut) return;
       // An error that the user listens for as data or as the end is not thrown as well.
       const isQuiet = error
         ? !throwOn.includes('error') && (expectsClose || doneOn.includes('error'))
         : isComplete || expectsClose;
       const awaitsClose = !error && !hasClosed && seen.size > 0 && names.includes('close');
-      if (!isQuiet) loop.fail(error ?? prematureClose());
-      else if (awaitsClose && (!progress.isRead || this.mayEmitClose())) endAfterGracePeriod(loop);
-      else loop.end();
+      if (!isQuiet) subscription.fail(error ?? prematureClose());
+      else if (awaitsClose && (!status.isRead || this.mayEmitClose()))
+        endUnlessClosedSoon(subscription);
+      else subscription.end();
     };
 
-    for (const [name, isOnRecord] of ENDINGS) {
-      loop.watch(this, name, () => {
+    for (const [name, flag] of ENDING_EVENTS) {
+      subscription.watch(this, name, () => {
         const hasClosed = name === 'close';
         seen.add(name);
-        if (hasClosed) loop.flush();
+        if (hasClosed) subscription.flush();
         else if (doneOn.length > 0) return;
-        const progress = this.progress(plan);
-        // An `'end'` after such a `'close'` mends nothing, as on an HTTP/2 request that was cut off.
-        if (hasClosed && !progress.isDestroyed) {
-          wasCutOff = !(progress.isRead || progress.isDrained || seen.has('end'));
+        const status = this.status(plan);
+        // A `'close'` before the end of the data is a failure even if `'end'` follows, as it does
+        // on an HTTP/2 request that was cut off.
+        if (hasClosed && !status.isDestroyed) {
+          wasCutOff = !(status.isRead || status.isDrained || seen.has('end'));
         }
-        // One that was emitted by hand may come from inside another, or have more on its heels.
-        if (progress[isOnRecord] && !this.mayStillFail()) check(hasClosed);
+        // An event from a direct `emit()` may be nested in another, or be followed at once by more.
+        // So the check waits for one turn of the event loop.
+        if (status[flag] && !this.mayStillFail()) check(hasClosed);
         else void nextTurn().then(check.bind(undefined, hasClosed));
       });
     }
-    const hearsErrors = [...names, ...doneOn, ...throwOn].includes('error');
-    // Readline passes its input's errors on, and throws them if it has no listener.
-    if (isOwn && (hearsErrors || !expectsClose)) {
-      loop.watch(this, 'error', (error) => {
-        heardError = error;
-        // Our listener keeps `emit` from throwing it, so with no other listener it would vanish.
-        if (!hearsErrors && this.count('error') <= 1) loop.fail(error);
+    const listensForErrors = [...names, ...doneOn, ...throwOn].includes('error');
+    // A readline's input is not watched here: readline re-emits its errors as its own.
+    if (isOwn && (listensForErrors || !expectsClose)) {
+      subscription.watch(this, 'error', (error) => {
+        emittedError = error;
+        // Our listener stops `emit` from throwing, so we report an error that nobody else receives.
+        if (!listensForErrors && this.count('error') <= 1) subscription.fail(error);
         else check(false);
       });
     }
@@ -125,7 +121,7 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
     const hasClosed = this.hasClosed(plan);
     check(hasClosed === true);
     if (hasClosed !== undefined) return;
-    // If its `'close'` is still to come, it comes in this turn of the event loop or early in the next.
+    // A `'close'` that is still to come is emitted in this turn of the event loop or the next.
     void nextTurn()
       .then(nextTurn)
       .then(() => {
@@ -133,43 +129,42 @@ export abstract class StreamAdapter<Stream extends Untyped> extends EmitterAdapt
       });
   }
 
-  protected abstract progress(plan: Plan): Progress;
-  /** Whether `'close'` has been emitted; `undefined` if it is destroyed and cannot say. */
+  protected abstract status(plan: Plan): StreamStatus;
+  /** Whether `'close'` has been emitted, or `undefined` if the stream's state cannot tell. */
   protected abstract hasClosed(plan: Plan): boolean | undefined;
 
-  /** Whether an error may come a moment after its `'end'` or `'close'`. */
+  /** Whether the stream may emit an error just after its `'end'` or `'close'`. */
   protected mayStillFail(): boolean {
     return false;
   }
 
-  /** Whether its class may emit a `'close'` that the state does not foresee. */
+  /** Whether the stream's class may emit a `'close'` that its state does not predict. */
   protected mayEmitClose(): boolean {
     return false;
   }
 
-  /** How many listeners it has, ours included. */
+  /** Returns the number of listeners for an event, including ours. */
   count(name: string): number {
     return (this.source as unknown as { listenerCount(name: string): number }).listenerCount(name);
   }
 }
 
-/** What Node reports for a stream that closes before its end. */
+/** Creates the error that Node reports for a stream that closes before its end. */
 export const prematureClose = (): Error =>
   Object.assign(new Error('Premature close'), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
 
-/** What every family of stream has in common. */
-export abstract class StreamHold<
+export abstract class StreamPausing<
   Family extends StreamAdapter<Untyped> = StreamAdapter<Untyped>,
-> extends Hold<Family> {
-  override get isPausedUnasked(): boolean {
+> extends Pausing<Family> {
+  override get pausesByDefault(): boolean {
     return Boolean(this.source._readableState);
   }
 
-  /** `paused` is what the loop pauses: this stream, or something that reads it. */
+  /** `paused` is what the subscription pauses: this stream, or a readline that reads it. */
   override flush(paused: object = this.source): void {
-    // What is read with no listener is lost, and so is what is taken from someone who reads by hand.
+    // Data would be lost with no `'data'` listener, or taken from a `'readable'` listener.
     if (
-      this.isHeldBack(paused) &&
+      this.isPausedByUs(paused) &&
       this.adapter.count('data') > 0 &&
       this.adapter.count('readable') === 0
     ) {
@@ -177,72 +172,79 @@ export abstract class StreamHold<
     }
   }
 
-  /** Emits as `'data'` what the stream holds, also if it has been destroyed. */
+  /** Emits the stream's buffered chunks as `'data'`, even if the stream has been destroyed. */
   protected abstract emitBuffered(): void;
 
   protected emit(...args: [name: 'data', chunk: unknown] | [name: 'end']): void {
     (this.source.emit as Callable)(...args);
   }
 
-  /** What the user's own pause holds back, a plain listener would not have got either. */
-  protected isHeldBack(paused: object): boolean {
-    const { hasPaused, owed } = valveOf(paused);
-    return hasPaused && (owed.size > 0 || this.isPaused() !== true);
+  /** The user's own pause is not flushed, since a plain listener would miss that data too. */
+  protected isPausedByUs(paused: object): boolean {
+    const { hasPaused, resumers } = sharedPauseOf(paused);
+    return hasPaused && (resumers.size > 0 || this.isPaused() !== true);
   }
 }
 
-// What our pause holds comes before the stream's ending for everyone who listens: another loop, `once`,
-// another copy of the package, or a plain listener. So we hear that ending before any of them.
-
-/** Not `'error'`, since one more listener for that would keep it from being thrown. */
+/** `'error'` is left out, because a listener for it would stop `emit` from throwing it. */
 const FLUSH_BEFORE = ['aborted', 'end', 'close'];
 
-interface Lookout {
-  /** Those that may pause the stream. The one that did may leave before the pause is over. */
-  readonly loops: Set<Loop>;
+interface EndingGuard {
+  /**
+   * All subscriptions that may pause the stream, since a pause can outlast the one that began it.
+   */
+  readonly subscriptions: Set<Subscription>;
   readonly listener: Callable;
 }
 
-const lookouts = /* @__PURE__ */ new WeakMap<object, Lookout>();
+const endingGuards = /* @__PURE__ */ new WeakMap<object, EndingGuard>();
 
-function lookoutOf(stream: object): Lookout {
-  let lookout = lookouts.get(stream);
-  if (!lookout) {
-    const loops = new Set<Loop>();
+function endingGuardOf(stream: object): EndingGuard {
+  let guard = endingGuards.get(stream);
+  if (!guard) {
+    const subscriptions = new Set<Subscription>();
     const listener = (): void => {
-      for (const loop of loops) loop.flush();
+      for (const subscription of subscriptions) subscription.flush();
     };
-    lookouts.set(stream, (lookout = { loops, listener }));
+    endingGuards.set(stream, (guard = { subscriptions, listener }));
   }
-  return lookout;
+  return guard;
 }
 
-/** The same brake, whose pause is flushed before the stream's listeners hear of its ending. */
-export function flushingFirst(brake: Brake, loop: Loop, adapter: Adapter): Brake {
+/**
+ * Adds a guard to `control` that flushes the paused stream just before it ends. The guard's
+ * listener is prepended, so the data arrives before the ending for every listener: another loop,
+ * `once`, another copy of this package, or the user's own.
+ */
+export function withEndingGuard(
+  control: PauseControl,
+  subscription: Subscription,
+  adapter: Adapter,
+): PauseControl {
   const { source } = adapter;
-  const { loops, listener } = lookoutOf(source);
+  const { subscriptions, listener } = endingGuardOf(source);
   const call = (method: 'prependListener' | 'removeListener'): void => {
     for (const name of FLUSH_BEFORE) (source[method] as Callable | undefined)?.(name, listener);
   };
   return {
-    ...brake,
+    ...control,
     pause() {
       call('removeListener');
       call('prependListener');
-      return brake.pause();
+      return control.pause();
     },
     resume() {
       call('removeListener');
-      return brake.resume();
+      return control.resume();
     },
     watch(recheck) {
-      loops.add(loop);
-      loop.onClose(() => void loops.delete(loop));
-      brake.watch?.(recheck);
-      if (!loop.plan.names.includes('error')) return;
-      // A stream that lives on may have any number of errors, and must stay held back.
-      loop.watch(adapter, 'error', () => {
-        if (source.destroyed || source.destroying || source.errored) loop.flush();
+      subscriptions.add(subscription);
+      subscription.onClose(() => void subscriptions.delete(subscription));
+      control.watch?.(recheck);
+      if (!subscription.plan.names.includes('error')) return;
+      // A stream that survives an error may emit many more, and must stay paused.
+      subscription.watch(adapter, 'error', () => {
+        if (source.destroyed || source.destroying || source.errored) subscription.flush();
       });
     },
   };

@@ -1,14 +1,14 @@
-import type { Loop, Untyped } from './adapter.js';
-import { isFunction } from '../core/functions.js';
-import type { Brake } from '../queue/backpressure.js';
-import { flushingFirst, StreamHold, StreamAdapter, type Progress } from './stream.js';
-// streamx, under tar-stream, gulp and hypercore. It always destroys itself, and always emits `'close'`.
+// streamx, which tar-stream, gulp and hypercore use. It always destroys itself and emits `'close'`.
 
 import { isObject } from '../core/check.js';
+import { isFunction } from '../core/functions.js';
+import type { PauseControl } from '../queue/backpressure.js';
+import type { Subscription, Untyped } from './adapter.js';
 import { stateOf } from './node-stream.js';
+import { StreamAdapter, StreamPausing, withEndingGuard, type StreamStatus } from './stream.js';
 
 interface State {
-  /** It has emitted `'end'` or `'finish'`. */
+  /** This side has emitted its `'end'` or `'finish'`. */
   ended: boolean;
   error: (Error & { code?: string }) | null;
   buffered?: number;
@@ -25,12 +25,14 @@ export function isStreamx(source: Untyped): boolean {
   return isObject(state) && 'error' in state && 'ended' in state && !('objectMode' in state);
 }
 
-/** What `destroy()` records when it is given no error. It is never emitted. */
+/**
+ * Matches the error that `destroy()` records when it is passed none. That error is never emitted.
+ */
 const isPlaceholder = (error: State['error'] | undefined): boolean =>
   error?.code === 'STREAM_DESTROYED' || error?.message === 'Stream was destroyed';
 
 export class StreamxAdapter extends StreamAdapter<Streamx> {
-  protected progress(): Progress {
+  protected status(): StreamStatus {
     const {
       _readableState: readable,
       _writableState: writable,
@@ -55,14 +57,14 @@ export class StreamxAdapter extends StreamAdapter<Streamx> {
   }
 }
 
-export class StreamxHold extends StreamHold<StreamxAdapter> {
-  /** It has no object mode to tell by, and its chunks are mostly bytes. */
+export class StreamxPausing extends StreamPausing<StreamxAdapter> {
+  /** streamx does not say whether it is in object mode, and its chunks are usually bytes. */
   override highWaterMark(names: readonly PropertyKey[]): number | undefined {
     return names.includes('data') ? 16 : undefined;
   }
 
-  override brake(loop: Loop): Brake {
-    return flushingFirst(super.brake(loop), loop, this.adapter);
+  override control(subscription: Subscription): PauseControl {
+    return withEndingGuard(super.control(subscription), subscription, this.adapter);
   }
 
   protected override isPaused(): boolean | undefined {
@@ -74,7 +76,7 @@ export class StreamxHold extends StreamHold<StreamxAdapter> {
     return this.source.destroyed === true || this.source._readableState?.ended === true;
   }
 
-  /** Not by `read()`, which gives nothing once the stream is being destroyed. */
+  /** This avoids `read()`, which returns nothing once the stream is being destroyed. */
   protected emitBuffered(): void {
     const state = this.source._readableState;
     while (state?.buffered && state.shift) this.emit('data', state.shift());

@@ -7,13 +7,16 @@ export interface StreamReader {
   releaseLock(): void;
 }
 
-/** With less than the whole shape, `getReader` counts only if there is no other way to read it. */
+/** An object with `getReader` but not the other methods counts only if nothing else can read it. */
 export const isWebStream = (source: unknown): boolean =>
   hasMethod(source, 'getReader') &&
   (hasMethods(source, ['cancel', 'pipeTo', 'pipeThrough', 'tee']) ||
     ![asyncIterator, Symbol.iterator, 'subscribe', 'next'].some((key) => hasMethod(source, key)));
 
-/** A web stream's own iterator cannot end a read that waits. The stream is unlocked at any end. */
+/**
+ * Replaces a web stream's own iterator, which cannot cancel a pending read. The stream is unlocked
+ * however the iteration ends.
+ */
 export function webStreamIterator(reader: StreamReader): AsyncIterator<unknown> {
   return {
     next: () =>

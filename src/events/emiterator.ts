@@ -13,7 +13,7 @@ import type {
   OverUnknownListeners,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { QueuedSubscription, resolveRequest } from './queued-subscription.js';
+import { QueuedSubscription } from './queued-subscription.js';
 
 /** Without `strictNullChecks`, `[]` is an array of `undefined` unless a tuple is expected. */
 type ListOf<Name> = readonly Name[] | readonly [];
@@ -167,13 +167,19 @@ export function emiterator(
 ): unknown {
   const names = namesIn(dataEvents, 'dataEvents');
   const doneOn = namesIn(doneEvents, 'doneEvents');
-  // As in the original, an event that is in both lists ends the loop, and a bare one is its own message.
+  // As in the original package, an event that is in both lists ends the loop without an error.
   const throwOn = namesIn(throwEvents, 'throwEvents').filter((name) => !doneOn.includes(name));
-  const request = resolveRequest(emitter, names, { doneOn, throwOn });
-  return Flow.over(new QueuedSubscription({ ...request, describe: String }).driver);
+  return Flow.over(new EmiteratorSubscription(emitter, names, { doneOn, throwOn }).driver);
 }
 
-/** The original takes any iterable of names, such as a `Set`. */
+/** In the original package, a `throwOn` event with no argument has its own name as the message. */
+class EmiteratorSubscription extends QueuedSubscription {
+  protected override describe(name: PropertyKey): string {
+    return String(name);
+  }
+}
+
+/** The original package accepts any iterable of names, such as a `Set`. */
 function namesIn(list: unknown, label: string): PropertyKey[] {
   const isIterable = isObject(list) && Symbol.iterator in list;
   return toList(isIterable ? [...(list as object as Iterable<unknown>)] : list, label);

@@ -5,7 +5,10 @@ export interface Event {
   args: unknown[];
 }
 
-/** An unread event, other than a lone argument of the loop's first name. */
+/** A `filter` or an `onEmit`, as the run time sees it. */
+export type EventCallback = (item: Event) => unknown;
+
+/** The stored form of any event that cannot be stored as a bare argument. */
 class Packed {
   constructor(
     readonly event: PropertyKey,
@@ -13,7 +16,10 @@ class Packed {
   ) {}
 }
 
-/** The usual event is stored as its bare argument: 8 bytes in a backlog, in place of about 100. */
+/**
+ * Stores an event that has the loop's first name and exactly one argument as that bare argument. It
+ * then takes 8 bytes in the buffer, in place of about 100.
+ */
 export class EventPacking implements Packing<Event> {
   readonly names: readonly PropertyKey[];
   readonly #first: PropertyKey;

@@ -1,7 +1,7 @@
 import { aBoolean, aFunction, checkOptions, rule, withRules, type Rules } from '../core/check.js';
 import { Flow } from '../flow/flow.js';
 import { isPausable } from '../queue/backpressure.js';
-import { intakeRules } from '../queue/options.js';
+import { queueRules } from '../queue/options.js';
 import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
@@ -23,11 +23,11 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { QueuedSubscription, resolveRequest } from './queued-subscription.js';
+import { QueuedSubscription } from './queued-subscription.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
 
-const rules: Rules = /* @__PURE__ */ withRules(listeningRules, intakeRules, {
+const rules: Rules = /* @__PURE__ */ withRules(listeningRules, queueRules, {
   filter: aFunction,
   backpressure: /* @__PURE__ */ rule(
     'a boolean or { pause, resume }',
@@ -168,5 +168,5 @@ export function iterate<
 export function iterate(source: unknown, names: unknown, given: unknown = {}): unknown {
   const options = given as object;
   checkOptions(options, rules);
-  return Flow.over(new QueuedSubscription(resolveRequest(source, names, options)).driver);
+  return Flow.over(new QueuedSubscription(source, names, options).driver);
 }

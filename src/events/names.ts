@@ -1,40 +1,46 @@
 import type { Adapter, Plan } from '../adapters/adapter.js';
-import { adapterFor, type Hints } from '../adapters/choose.js';
-import { refuse, aBoolean, aFunction, checkOptions, rule, type Rules } from '../core/check.js';
-import { toList } from '../core/names.js';
+import type { AdapterOptions } from '../adapters/choose.js';
+import { aBoolean, aFunction, checkOptions, refuse, rule, type Rules } from '../core/check.js';
 import { noop } from '../core/functions.js';
+import { toList } from '../core/names.js';
 
-/** What `iterate` and `once` both take. Each type parameter is what the option of its name may be. */
+/**
+ * The options that `iterate` and `once` share. Each type parameter types the option of its name.
+ */
 export interface ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive> {
   /**
-   * The event or events that end it. One that is also among the names is given first.
-   * @default none, but streams and readline end it when they are over
+   * The event or events that end the loop or the wait. If such an event is also among the names, it
+   * is delivered first.
+   * @default none, but the end of a stream or of a readline interface always counts
    */
   doneOn?: DoneOn | undefined;
   /**
-   * The event or events whose first argument is thrown.
+   * The event or events that signal a failure. The event's first argument is thrown.
    * @default 'error' on an emitter with `removeListener`, unless it is among the names or `doneOn`
    */
   throwOn?: ThrowOn | undefined;
   /**
-   * Only names that the source declares compile, even if its `on` takes any string. Types only.
+   * Set this to `true` to accept only the event names that the source declares, even if its `on`
+   * takes any string. It affects only the types.
    * @default false
    */
   strict?: Strict | undefined;
   /**
-   * The call compiles only if each event that the source declares is in the names, `doneOn` or
-   * `throwOn`. `{ except: ['log'] }` leaves some out on purpose. Types only.
+   * With `true`, the call compiles only if every event that the source declares is in the names,
+   * `doneOn` or `throwOn`. `{ except: ['log'] }` leaves some out. It affects only the types.
    * @default false
    */
   exhaustive?: Exhaustive | undefined;
   /**
-   * The methods to listen with: a pair such as `['bind', 'unbind']`, or one that returns a handle.
+   * The methods to listen with: a pair such as `['bind', 'unbind']`, or the name of one method that
+   * returns a handle for unsubscribing.
    * @default `on`, else `addListener`, else `addEventListener`, else the members that are named
    */
   via?: Via | undefined;
   /**
-   * Runs inside the source's dispatch, before the event is queued or dropped: the place for
-   * `preventDefault()`, or to put a copy of a reused buffer in `args`. If it throws, the loop fails.
+   * A function that runs synchronously during `emit()`, before the event is buffered or dropped.
+   * Use it to call `preventDefault()`, or to replace a reused buffer in `args` with a copy. If it
+   * throws, the loop fails.
    * @default none
    */
   onEmit?: ((item: Item) => unknown) | undefined;
@@ -44,7 +50,7 @@ const isVia = (value: unknown): boolean =>
   typeof value === 'string' ||
   (Array.isArray(value) && value.length === 2 && value.every((name) => typeof name === 'string'));
 
-/** `resolveRequest` checks the names as it reads them. */
+/** `doneOn` and `throwOn` have no rule here, because `resolvePlan` checks them. */
 export const listeningRules: Rules = {
   doneOn: noop,
   throwOn: noop,
@@ -56,36 +62,37 @@ export const listeningRules: Rules = {
   onEmit: aFunction,
 };
 
-/** The options that say what to listen to, and how. */
-export interface PlanOptions extends Hints {
+/** The options that say which events to listen to, and how. */
+export interface PlanOptions extends AdapterOptions {
   readonly doneOn?: unknown;
   readonly throwOn?: unknown;
 }
 
-export interface Planned {
-  readonly adapter: Adapter;
-  readonly plan: Plan;
-  /** Whether `plan.throwOn` is the adapter's default, which the source is free to refuse. */
-  readonly throwsUnasked: boolean;
-}
-
 const NONE: readonly never[] = [];
 
-/** Checks the source and the names. Nothing is subscribed yet. */
-export function resolvePlan(source: unknown, wanted: unknown, options: PlanOptions): Planned {
+/**
+ * Checks the source and the names, without subscribing. `adapterFor` is a parameter so that this
+ * module does not import every family of source.
+ */
+export function resolvePlan(
+  source: unknown,
+  wanted: unknown,
+  options: PlanOptions,
+  adapterFor: (source: unknown, names: readonly PropertyKey[], options: AdapterOptions) => Adapter,
+): Plan {
   const names = toList(wanted, 'names');
-  // Not `??`, so that `null` is refused like any other value that is no name.
+  // This avoids `??`, so that `null` is refused like any other value that is not a name.
   const doneOn = options.doneOn === undefined ? NONE : toList(options.doneOn, 'doneOn');
   const thrown = options.throwOn === undefined ? undefined : toList(options.throwOn, 'throwOn');
   if (names.length + doneOn.length === 0 && !thrown) {
     refuse('names', 'at least one event name', wanted, RangeError);
   }
 
-  // The usual call copies no list here.
+  // The usual call has only `names`, and then no list is copied.
   const named = doneOn === NONE && !thrown ? names : [...names, ...doneOn, ...(thrown ?? NONE)];
   const adapter = adapterFor(source, named, options);
-  const { failures } = adapter;
-  const isFree = (name: PropertyKey): boolean => !named.includes(name);
-  const throwOn = thrown ?? (failures.every(isFree) ? failures : failures.filter(isFree));
-  return { adapter, plan: { names, doneOn, throwOn }, throwsUnasked: !thrown };
+  const defaults = adapter.defaultThrowOn;
+  const isUnnamed = (name: PropertyKey): boolean => !named.includes(name);
+  const throwOn = thrown ?? (defaults.every(isUnnamed) ? defaults : defaults.filter(isUnnamed));
+  return { adapter, names, doneOn, throwOn, throwsByDefault: !thrown };
 }

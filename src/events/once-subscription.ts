@@ -1,20 +1,21 @@
-import type { Plan, Detach } from '../adapters/adapter.js';
-import { OverflowError, ClosedError, listEvents, TimeoutError } from '../core/errors.js';
-import { Fifo } from '../core/fifo.js';
-import { isThenable, guard, type Callable } from '../core/functions.js';
-import type { Failure } from '../core/reader.js';
-import { bindContext } from '../core/task.js';
-import { needsCallerStack, rejectWaiter } from '../core/stack.js';
-import type { Event } from './event.js';
+import type { Detach } from '../adapters/adapter.js';
 import { abortOf, watchAbort } from '../core/abort.js';
-import { Timer } from '../core/timer.js';
+import { ClosedError, listEvents, OverflowError, TimeoutError } from '../core/errors.js';
+import { Fifo } from '../core/fifo.js';
+import { guard, isThenable, type Callable } from '../core/functions.js';
+import type { Failure } from '../core/reader.js';
+import { needsCallerStack, rejectWaiter } from '../core/stack.js';
+import { bindContext } from '../core/task.js';
 import { Teardown } from '../core/teardown.js';
-import { Subscription } from './subscription.js';
-import type { Planned } from './names.js';
+import { Timer } from '../core/timer.js';
+import type { Event, EventCallback } from './event.js';
+import type { PlanOptions } from './names.js';
+import { BaseSubscription } from './subscription.js';
 
-export interface Wait {
-  readonly filter?: Filter | undefined;
-  readonly onEmit?: ((item: Event) => unknown) | undefined;
+/** The options of `once`, after they have been checked. */
+interface Options extends PlanOptions {
+  readonly filter?: EventCallback | undefined;
+  readonly onEmit?: EventCallback | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly timeout?: number | undefined;
 }
@@ -25,25 +26,27 @@ interface Waiter {
 }
 
 /**
- * The run time of `once`. It stops listening inside the very `emit` that matches, so that a later error
- * is not its to hide. With an async filter, it may have stopped before it is settled.
+ * The run time of `once`. It stops listening inside the `emit` that matches, so that its `'error'`
+ * listener cannot hide a later error. With an async filter, it may stop listening before its
+ * promise settles.
  */
-export class FirstEvent extends Subscription implements Sifted {
+export class OnceSubscription extends BaseSubscription {
   readonly promise: Promise<Event>;
-  readonly #onEmit: Wait['onEmit'];
+  readonly #onEmit: EventCallback | undefined;
   readonly #signal: AbortSignal | undefined;
   #filter: AsyncFilter | undefined;
   #isAttached = false;
-  // Unset once it is settled.
+  // This becomes `undefined` once the promise has settled.
   #waiter: Waiter | undefined;
-  // Unset once it has stopped listening.
+  // This becomes `undefined` once the subscription has stopped listening.
   #cleanups: Detach[] | undefined = [];
   #teardown: Teardown | undefined;
   #timer: Timer | undefined;
   #unwatch: (() => void) | undefined;
 
-  constructor(planned: Planned, { filter, onEmit, signal, timeout = Infinity }: Wait) {
-    super(planned);
+  constructor(source: unknown, names: unknown, options: Options) {
+    super(source, names, options);
+    const { filter, onEmit, signal, timeout = Infinity } = options;
     this.promise = new Promise((resolve, reject) => (this.#waiter = { resolve, reject }));
     this.#onEmit = onEmit;
     this.#signal = signal;
@@ -58,7 +61,7 @@ export class FirstEvent extends Subscription implements Sifted {
   }
 
   flush(): void {
-    // It never pauses, and a loop that does has the source flushed before anyone hears of an ending.
+    // `once` never pauses its source. A loop that does pause it flushes it before any ending.
   }
 
   resolve(item: Event): void {
@@ -66,14 +69,18 @@ export class FirstEvent extends Subscription implements Sifted {
     else this.#settle()?.resolve(item);
   }
 
-  /** With no failure, the source has ended. An abort outranks either. The timeout covers letting go. */
+  /**
+   * Rejects with the abort reason if there is one, else with `failure`, else with a `ClosedError`.
+   * It first waits for the listeners to be removed, and the timeout still applies during that wait.
+   */
   reject(failure?: Failure): void {
     const cause = abortOf(this.#signal) ?? failure;
     const reject = (): void => {
       const waiter = this.#settle();
-      if (waiter) rejectWaiter(waiter, (cause ?? this.#teardown?.failure ?? this.#closed()).error);
+      if (!waiter) return;
+      rejectWaiter(waiter, (cause ?? this.#teardown?.failure ?? this.#closedFailure()).error);
     };
-    this.#filter?.drop();
+    this.#filter?.clear();
     this.#stopListening();
     const exit = this.#teardown?.exit;
     if (exit) void exit.then(reject);
@@ -87,9 +94,9 @@ export class FirstEvent extends Subscription implements Sifted {
   protected listenerFor(name: PropertyKey): Callable {
     return (...args) => {
       const item = { event: name, args };
-      if (this.#onEmit && this.#cleanups) this.#tell(this.#onEmit, item);
+      if (this.#onEmit && this.#cleanups) this.#callOnEmit(this.#onEmit, item);
       if (!this.#cleanups) return;
-      // An event that is replayed inside `on` waits until the rest has been subscribed.
+      // An event that is replayed inside `on` is deferred until all listeners have been added.
       if (!this.#isAttached) this.#filter ??= new AsyncFilter(Boolean, this);
       if (this.#filter) this.#filter.add(item);
       else this.resolve(item);
@@ -105,7 +112,7 @@ export class FirstEvent extends Subscription implements Sifted {
 
   #start(timeout: number): void {
     if (this.#signal) this.#unwatch = watchAbort(this.#signal, this.reject.bind(this, undefined));
-    if (timeout < Infinity) this.#time(timeout);
+    if (timeout < Infinity) this.#startTimer(timeout);
     try {
       this.attach();
     } catch (error) {
@@ -116,7 +123,7 @@ export class FirstEvent extends Subscription implements Sifted {
     this.#filter?.start();
   }
 
-  #time(timeout: number): void {
+  #startTimer(timeout: number): void {
     this.#timer = new Timer(() => {
       const waiter = this.#settle();
       const error = needsCallerStack(new TimeoutError(timeout, 'timeout', this.plan.names));
@@ -125,7 +132,7 @@ export class FirstEvent extends Subscription implements Sifted {
     this.#timer.set(timeout);
   }
 
-  #tell(onEmit: (item: Event) => unknown, item: Event): void {
+  #callOnEmit(onEmit: EventCallback, item: Event): void {
     guard(
       () => onEmit(item),
       (error) => {
@@ -134,16 +141,16 @@ export class FirstEvent extends Subscription implements Sifted {
     );
   }
 
-  #closed(): Failure {
+  #closedFailure(): Failure {
     const message = `The source ended before ${listEvents(this.plan.names) || 'the event'} came.`;
     return { error: needsCallerStack(new ClosedError(message, { event: this.lastEvent })) };
   }
 
-  /** Releases everything, and gives who is to be told, if nobody has been. */
+  /** Cleans up, and returns the waiter unless the promise has already been settled. */
   #settle(): Waiter | undefined {
     const waiter = this.#waiter;
     this.#waiter = undefined;
-    this.#filter?.drop();
+    this.#filter?.clear();
     this.#timer?.stop();
     this.#unwatch?.();
     this.#stopListening();
@@ -166,78 +173,68 @@ export class FirstEvent extends Subscription implements Sifted {
   }
 }
 
-export type Filter = (item: Event) => unknown;
-
-/** The wait that a sieve works for. */
-export interface Sifted {
-  readonly plan: Plan;
-  resolve(item: Event): void;
-  reject(failure?: Failure): void;
-  /** Stops listening, which ends the sieve. */
-  finish(failure: Failure): void;
-}
-
 const MAX_WAITING = 1_000_000;
 
-/** Tries events on the `filter` of `once`, one at a time, in the context of the call. */
-export class AsyncFilter {
-  readonly #filter: Filter;
-  readonly #wait: Sifted;
+/** Runs the `filter` of `once` on one event at a time, in the async context that called `once`. */
+class AsyncFilter {
+  readonly #filter: EventCallback;
+  readonly #subscription: OnceSubscription;
   readonly #waiting = new Fifo<Event>();
-  // Also until `start`.
-  #isTrying = true;
+  // This starts as `true`, so that no event is tested before `start()`.
+  #isBusy = true;
   #ending: { readonly failure: Failure | undefined } | undefined;
 
-  constructor(filter: Filter, wait: Sifted) {
+  constructor(filter: EventCallback, subscription: OnceSubscription) {
     this.#filter = bindContext(filter);
-    this.#wait = wait;
+    this.#subscription = subscription;
   }
 
   start(): void {
-    this.#isTrying = false;
-    this.#tryAll();
+    this.#isBusy = false;
+    this.#testAll();
   }
 
   add(item: Event): void {
-    if (this.#waiting.size < MAX_WAITING) this.#waiting.push(item);
-    else
-      this.#wait.finish({
-        error: needsCallerStack(new OverflowError(MAX_WAITING, this.#wait.plan.names)),
-      });
-    this.#tryAll();
+    if (this.#waiting.size < MAX_WAITING) {
+      this.#waiting.push(item);
+    } else {
+      const error = new OverflowError(MAX_WAITING, this.#subscription.plan.names);
+      this.#subscription.finish({ error: needsCallerStack(error) });
+    }
+    this.#testAll();
   }
 
-  /** The ending comes after the events that wait. */
+  /** Rejects the subscription, once all waiting events have failed the filter. */
   end(failure: Failure | undefined): void {
     this.#ending = { failure };
-    this.#tryAll();
+    this.#testAll();
   }
 
-  drop(): void {
+  clear(): void {
     this.#waiting.clear();
   }
 
-  #tryAll(): void {
-    while (!this.#isTrying && this.#waiting.size > 0) this.#try(this.#waiting.shift());
-    if (!this.#isTrying && this.#ending) this.#wait.reject(this.#ending.failure);
+  #testAll(): void {
+    while (!this.#isBusy && this.#waiting.size > 0) this.#test(this.#waiting.shift());
+    if (!this.#isBusy && this.#ending) this.#subscription.reject(this.#ending.failure);
   }
 
-  #try(item: Event): void {
+  #test(item: Event): void {
     const decide = (passes: unknown): void => {
-      this.#isTrying = false;
-      if (passes) this.#wait.resolve(item);
+      this.#isBusy = false;
+      if (passes) this.#subscription.resolve(item);
     };
     const fail = (error: unknown): void => {
-      this.#wait.reject({ error });
+      this.#subscription.reject({ error });
     };
-    this.#isTrying = true;
+    this.#isBusy = true;
     try {
-      const answer = this.#filter(item);
-      if (!isThenable(answer)) decide(answer);
+      const result = this.#filter(item);
+      if (!isThenable(result)) decide(result);
       else
-        Promise.resolve(answer).then((passes) => {
+        Promise.resolve(result).then((passes) => {
           decide(passes);
-          this.#tryAll();
+          this.#testAll();
         }, fail);
     } catch (error) {
       fail(error);

@@ -20,8 +20,8 @@ import type {
   NamesOverMap,
   OverUnknownMap,
 } from '../types/wrapper.js';
-import { FirstEvent } from './once-subscription.js';
-import { listeningRules, resolvePlan } from './names.js';
+import { OnceSubscription } from './once-subscription.js';
+import { listeningRules } from './names.js';
 import type { CheckedOptions, ForOnce, OverMap, OverMethods } from './options.js';
 
 const rules: Rules = /* @__PURE__ */ withRules(listeningRules, {
@@ -158,5 +158,5 @@ export function once<
 export function once(source: unknown, names: unknown, given: unknown = {}): Promise<unknown> {
   const options = given as object;
   checkOptions(options, rules);
-  return new FirstEvent(resolvePlan(source, names, options), options).promise;
+  return new OnceSubscription(source, names, options).promise;
 }

@@ -2,7 +2,7 @@
 
 import type { ListenerOptions } from '../adapters/event-target.js';
 import type { SignalOptions } from '../core/abort.js';
-import type { IntakeOptions, Pausable } from '../queue/options.js';
+import type { QueueOptions, Pausable } from '../queue/options.js';
 import type { Suggested } from '../types/editor.js';
 import type {
   Checked,
@@ -27,7 +27,7 @@ type Answer =
   boolean | number | bigint | string | symbol | null | undefined | (object & { then?: never });
 
 /** What only `iterate` takes. */
-interface LoopOptions<Item, Kept extends Item> extends IntakeOptions {
+interface LoopOptions<Item, Kept extends Item> extends QueueOptions {
   /**
    * Gives only the events that pass. It is synchronous, and runs before `onEmit`, the buffer and the
    * timeouts. A type guard narrows the items. An ending still ends the loop, whether or not it passes.

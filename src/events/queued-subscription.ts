@@ -1,62 +1,63 @@
+import type { Detach, Pausing } from '../adapters/adapter.js';
+import { pausingFor } from '../adapters/choose.js';
 import { refuse } from '../core/check.js';
-import { isThenable, noop, runningPromiseOf, type Callable } from '../core/functions.js';
-import { type Event, EventPacking } from './event.js';
-import { holdFor } from '../adapters/choose.js';
-import { isPausable, brakeFromPair, type Brake } from '../queue/backpressure.js';
-import {
-  resolveIntake,
-  type IntakeOptions,
-  type Pausable,
-  type IntakeSettings,
-} from '../queue/options.js';
-import { resolvePlan, type PlanOptions, type Planned } from './names.js';
-import type { Detach, Hold } from '../adapters/adapter.js';
 import type { Driver } from '../core/driver.js';
-import { Scope } from '../core/scope.js';
+import { isThenable, noop, runningPromiseOf, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
-import { openIntake, type Intake } from '../queue/open.js';
+import { Scope } from '../core/scope.js';
+import { controlFromPair, isPausable, type PauseControl } from '../queue/backpressure.js';
+import { openQueue, type Producer } from '../queue/open.js';
+import type { Pausable, QueueOptions } from '../queue/options.js';
 import { Queue } from '../queue/queue.js';
-import { Subscription } from './subscription.js';
+import { EventPacking, type Event, type EventCallback } from './event.js';
+import type { PlanOptions } from './names.js';
+import { BaseSubscription } from './subscription.js';
 
-/** All that `iterate` or `emiterator` has made of its arguments. */
-export interface Request extends Planned {
-  readonly hold: Hold;
-  readonly intake: IntakeSettings;
-  readonly backpressure: boolean | Pausable;
-  readonly filter?: ((item: Event) => unknown) | undefined;
-  readonly onEmit?: ((item: Event) => unknown) | undefined;
-  /** The message for a `throwOn` event that brings no error. */
-  readonly describe?: ((name: PropertyKey) => string) | undefined;
+/** The options of `iterate`, after they have been checked. */
+interface Options extends QueueOptions, PlanOptions {
+  readonly backpressure?: boolean | Pausable | undefined;
+  readonly filter?: EventCallback | undefined;
+  readonly onEmit?: EventCallback | undefined;
 }
 
-/** An adapter joined to an intake: the run time of `iterate` and `emiterator`. */
-export class QueuedSubscription extends Subscription implements Intake {
+/** The run time of `iterate`: a subscription that pushes its events into a queue. */
+export class QueuedSubscription extends BaseSubscription implements Producer {
   readonly driver: Driver<Event>;
   readonly source: object;
-  readonly brake: Brake | undefined;
+  readonly control: PauseControl | undefined;
+  readonly highWaterMark: number | undefined;
 
-  readonly #request: Request;
+  readonly #pausing: Pausing;
   readonly #packing: EventPacking;
   readonly #queue: Queue<Event>;
+  readonly #filter: EventCallback | undefined;
+  readonly #onEmit: EventCallback | undefined;
 
-  constructor(request: Request) {
-    super(request);
-    const { adapter, hold, plan, intake, backpressure } = request;
-    this.source = adapter.source;
-    this.#request = request;
-    this.#packing = new EventPacking(plan.names);
-    this.#queue = new Queue(new Scope(), intake, this.#packing);
-    if (backpressure) {
-      const brake = backpressure === true ? hold.brake(this) : brakeFromPair(backpressure);
-      this.brake = { ...brake, flush: this.flush.bind(this) };
+  constructor(source: unknown, names: unknown, options: Options) {
+    super(source, names, options);
+    const { plan } = this;
+    const pausing = (this.#pausing = pausingFor(plan.adapter));
+    const { backpressure = pausing.pausesByDefault } = options;
+    if (backpressure === true && !isPausable(source)) {
+      refuse('backpressure', '{ pause, resume }, or true if the source has both', backpressure);
     }
-    this.driver = openIntake(this.#queue, intake, this);
+    this.source = plan.adapter.source;
+    this.highWaterMark = pausing.highWaterMark(plan.names);
+    this.#filter = options.filter;
+    this.#onEmit = options.onEmit;
+    this.#packing = new EventPacking(plan.names);
+    this.#queue = new Queue(new Scope(), options, this.#packing);
+    if (backpressure) {
+      const control = backpressure === true ? pausing.control(this) : controlFromPair(backpressure);
+      this.control = { ...control, flush: this.flush.bind(this) };
+    }
+    this.driver = openQueue(this.#queue, options, this);
   }
 
   flush(): void {
     if (this.#queue.hasEnded) return;
-    this.#queue.overfill(() => {
-      this.#request.hold.flush();
+    this.#queue.pushUnbounded(() => {
+      this.#pausing.flush();
     });
   }
 
@@ -73,19 +74,15 @@ export class QueuedSubscription extends Subscription implements Intake {
   }
 
   protected override awaitAttached(attached: Promise<Detach>): void {
-    const { readiness } = this.#queue;
     super.awaitAttached(attached);
-    attached.then(readiness.expect(), (error: unknown) => {
-      readiness.abandon({ error });
+    attached.then(this.#queue.delayReady(), (error: unknown) => {
+      this.#queue.rejectReady({ error });
     });
   }
 
-  protected override describe(name: PropertyKey): string {
-    return this.#request.describe?.(name) ?? super.describe(name);
-  }
-
   protected listenerFor(name: PropertyKey): Callable {
-    const { filter, onEmit } = this.#request;
+    const filter = this.#filter;
+    const onEmit = this.#onEmit;
     const queue = this.#queue;
     const packing = this.#packing;
     if (!filter && !onEmit) {
@@ -93,7 +90,8 @@ export class QueuedSubscription extends Subscription implements Intake {
         queue.push(packing.pack(name, args));
       };
     }
-    // The source's own failure outranks that of a filter which was not written for it.
+    // If the filter throws on a `throwOn` event, the source's error is reported and not the
+    // filter's.
     const onError = this.plan.throwOn.includes(name) ? noop : queue.fail.bind(queue);
     return (...args) => {
       if (queue.hasEnded) return;
@@ -105,45 +103,14 @@ export class QueuedSubscription extends Subscription implements Intake {
   }
 }
 
-/** The options of `iterate`, which have passed its rules, as the run time sees them. */
-export interface GivenOptions extends IntakeOptions, PlanOptions {
-  readonly backpressure?: boolean | Pausable | undefined;
-  readonly filter?: ((item: Event) => unknown) | undefined;
-  readonly onEmit?: ((item: Event) => unknown) | undefined;
-}
-
-/** Checks the source and the names, and fills in the defaults. Nothing is subscribed yet. */
-export function resolveRequest(source: unknown, wanted: unknown, options: GivenOptions): Request {
-  const { adapter, plan, throwsUnasked } = resolvePlan(source, wanted, options);
-  const hold = holdFor(adapter);
-  const { backpressure = hold.isPausedUnasked } = options;
-  if (backpressure === true && !isPausable(source)) {
-    refuse('backpressure', '{ pause, resume }, or true if the source has both', backpressure);
-  }
-  return {
-    adapter,
-    plan,
-    throwsUnasked,
-    hold,
-    intake: resolveIntake(options, hold.highWaterMark(plan.names)),
-    backpressure,
-    filter: options.filter,
-    onEmit: options.onEmit,
-  };
-}
-
-/** Whether the `filter` of `iterate` keeps an event. Its failure goes to `onError`. */
-export function passes(
-  filter: (item: Event) => unknown,
-  item: Event,
-  onError: (error: unknown) => void,
-): boolean {
+/** Returns whether `filter` keeps an event. If the filter throws, its error goes to `onError`. */
+function passes(filter: EventCallback, item: Event, onError: (error: unknown) => void): boolean {
   try {
-    const answer = filter(item);
-    if (!isThenable(answer)) return Boolean(answer);
-    // A promise is truthy, and would keep every event.
-    runningPromiseOf(answer)?.catch(noop);
-    return refuse('filter', 'synchronous, unlike the method of that name', answer);
+    const result = filter(item);
+    if (!isThenable(result)) return Boolean(result);
+    // A promise is truthy, so an async filter would keep every event.
+    runningPromiseOf(result)?.catch(noop);
+    return refuse('filter', 'synchronous, unlike the method of that name', result);
   } catch (error) {
     onError(error);
     return false;

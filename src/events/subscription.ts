@@ -1,46 +1,49 @@
-import type { Adapter, Attached, Detach, Loop, Plan } from '../adapters/adapter.js';
+import type { Adapter, Attached, Detach, Plan, Subscription } from '../adapters/adapter.js';
+import { adapterFor } from '../adapters/choose.js';
 import { attachShared } from '../adapters/shared-listener.js';
 import { show } from '../core/check.js';
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
-import type { Planned } from './names.js';
+import { resolvePlan, type PlanOptions } from './names.js';
 
-/** The events that adapters watch. A loop's own listener for one must come before its watcher. */
+/**
+ * The events that adapters watch. A subscription's own listener for one of them goes through the same
+ * shared listener, so that it always runs before the adapter ends the subscription.
+ */
 const WATCHED: readonly PropertyKey[] = ['close', 'end', 'finish'];
 
-/** Listens as a plan says. What becomes of the events is left to a loop, or to a single wait. */
-export abstract class Subscription implements Loop {
+/** Adds the listeners that a plan asks for. A subclass decides what happens to the events. */
+export abstract class BaseSubscription implements Subscription {
   readonly plan: Plan;
   lastEvent: PropertyKey | undefined;
-  protected readonly planned: Planned;
 
-  constructor(planned: Planned) {
-    this.plan = planned.plan;
-    this.planned = planned;
+  constructor(source: unknown, names: unknown, options: PlanOptions) {
+    this.plan = resolvePlan(source, names, options, adapterFor);
   }
 
   abstract onClose(cleanup: Detach): void;
   abstract flush(): void;
-  /** Whether it has stopped listening. */
+  /** Whether the subscription has stopped listening. */
   protected abstract hasEnded(): boolean;
-  /** The listener for one of the names. */
+  /** Creates the listener for one of `plan.names`. */
   protected abstract listenerFor(name: PropertyKey): Callable;
-  /** Stops listening, unless it has. */
+  /** Stops listening. Only the first call has an effect. */
   protected abstract finish(failure?: Failure): void;
 
   attach(): void {
-    const { names, doneOn, throwOn } = this.plan;
-    const { adapter, throwsUnasked } = this.planned;
-    // A source may replay its past from inside `on`. So data goes on first, and failures before the end.
+    const { adapter, names, doneOn, throwOn, throwsByDefault } = this.plan;
+    // A source may replay past events from inside `on`. So the listeners are added in the order in
+    // which the events should count: data, then failures, then the end.
     for (const name of names) {
       if (!doneOn.includes(name) && !throwOn.includes(name))
         this.#listen(name, this.listenerFor(name));
     }
     for (const name of throwOn) {
-      if (throwsUnasked) this.watch(adapter, name, this.#ender(name));
-      else this.#listen(name, this.#ender(name));
+      if (throwsByDefault) this.watch(adapter, name, this.#endingListener(name));
+      else this.#listen(name, this.#endingListener(name));
     }
-    for (const name of doneOn) if (!throwOn.includes(name)) this.#listen(name, this.#ender(name));
+    for (const name of doneOn)
+      if (!throwOn.includes(name)) this.#listen(name, this.#endingListener(name));
     if (!this.hasEnded()) adapter.watchEnding(this);
   }
 
@@ -50,7 +53,7 @@ export abstract class Subscription implements Loop {
     try {
       attached = attachShared(adapter, name, listener);
     } catch {
-      // The source knows no such event.
+      // Some sources throw for an event that they do not have. The user did not ask for this one.
       return;
     }
     if (isFunction(attached)) this.#detachQuietly(attached);
@@ -67,14 +70,17 @@ export abstract class Subscription implements Loop {
     this.finish({ error });
   }
 
-  /** One that has left by then lets go at once, and did not wait: `on` may never settle. */
+  /**
+   * Handles a source whose `on` is asynchronous. A subscription that ends first does not wait for
+   * `on`, which may never settle. Its listener is removed as soon as `on` does settle.
+   */
   protected awaitAttached(attached: Promise<Detach>): void {
     attached.then(this.onClose.bind(this), (error: unknown) => {
       this.finish({ error });
     });
   }
 
-  /** The message for a `throwOn` event that brings no error. */
+  /** Returns the error message for a `throwOn` event that has no argument. */
   protected describe(name: PropertyKey): string {
     return `The source emitted ${show(name)}.`;
   }
@@ -87,7 +93,7 @@ export abstract class Subscription implements Loop {
 
   #listen(name: PropertyKey, listener: Callable): void {
     if (this.hasEnded()) return;
-    const { adapter } = this.planned;
+    const { adapter } = this.plan;
     const isShared = name === 'error' || (adapter.endsItself && WATCHED.includes(name));
     const attached = isShared
       ? attachShared(adapter, name, listener)
@@ -96,7 +102,7 @@ export abstract class Subscription implements Loop {
     else this.awaitAttached(attached);
   }
 
-  #ender(name: PropertyKey): Callable {
+  #endingListener(name: PropertyKey): Callable {
     return (...args) => {
       const { names, throwOn } = this.plan;
       this.flush();

@@ -1,18 +1,18 @@
-import type { Timer } from '../core/timer.js';
 import { isObject } from '../core/check.js';
 import { guard, isFunction, noop, runningPromiseOf } from '../core/functions.js';
+import type { Timer } from '../core/timer.js';
 import type { Marks, Pausable } from './options.js';
 import type { Queue } from './queue.js';
 
-/** How a loop holds its source back. */
-export interface Brake extends Pausable {
-  /** Brakes with the same key make the same pause, which is then made once. */
+/** The functions with which one queue pauses and resumes its source. */
+export interface PauseControl extends Pausable {
+  /** Controls with the same key pause the same thing, so only one of them needs to do it. */
   readonly key: unknown;
-  /** Whether the source is paused now, by anyone; `undefined` if it does not say. */
+  /** Whether anyone has paused the source, or `undefined` if the source does not expose that. */
   isPaused?(): boolean | undefined;
-  /** Has `recheck` called whenever someone else may have resumed the source. */
+  /** Calls `recheck` whenever someone else may have resumed the source. */
   watch?(recheck: () => void): void;
-  /** Takes in what the pause has left inside the source. */
+  /** Pushes the items that the pause has left inside the source into the queue. */
   flush?(): void;
 }
 
@@ -20,111 +20,101 @@ export const isPausable = (value: unknown): value is Pausable =>
   isObject(value) && isFunction(value.pause) && isFunction(value.resume);
 
 /** A user's pair may control something that outlives the source, so it is always resumed. */
-export const brakeFromPair = (pair: Pausable): Brake => ({
+export const controlFromPair = (pair: Pausable): PauseControl => ({
   // eslint-disable-next-line @typescript-eslint/unbound-method -- a key, never called
   key: pair.pause,
   pause: () => pair.pause(),
   resume: () => pair.resume(),
 });
 
-/** Pauses the source while `queue` is too full, and lets go of it when the queue ends. */
+/** Pauses the source while `queue` is too full, and resumes it when the queue drains or ends. */
 export function applyBackpressure(
   queue: Queue<unknown>,
-  valve: Valve,
-  brake: Brake,
+  shared: SharedPause,
+  control: PauseControl,
   { high, low }: Marks,
 ): void {
-  let isHolding = false;
+  let isFull = false;
 
   const pause = (): unknown => {
-    if (!isHolding || queue.hasEnded) return;
-    // Asked anew each time: Node resumes a child's output at its exit, whoever paused it.
-    if (brake.isPaused?.() ?? valve.owed.has(brake.key)) return;
-    valve.hasPaused = true;
-    if (!valve.owed.has(brake.key)) valve.owed.set(brake.key, () => brake.resume());
-    return brake.pause();
+    if (!isFull || queue.hasEnded) return;
+    // The source is asked each time, because Node resumes a child process's output when it exits.
+    if (control.isPaused?.() ?? shared.resumers.has(control.key)) return;
+    shared.hasPaused = true;
+    if (!shared.resumers.has(control.key)) shared.resumers.set(control.key, () => control.resume());
+    return control.pause();
   };
 
-  const hold = (): void => {
-    if (!isHolding) {
-      isHolding = true;
-      valve.hold();
-      queue.report('pause');
+  const markFull = (): void => {
+    if (!isFull) {
+      isFull = true;
+      shared.countFull(1);
+      queue.trace('pause');
     }
     queue.guard(pause);
   };
 
-  /** Gives what is to be resumed. */
-  const letGo = (): (() => unknown)[] => {
-    if (!isHolding) return [];
-    isHolding = false;
-    valve.letGo();
-    queue.report('resume');
-    if (valve.isHeld) return [];
-    const owed = [...valve.owed.values()];
-    valve.owed.clear();
-    return owed;
+  /** Returns the functions that resume the source, or none if another queue is still full. */
+  const markDrained = (): (() => unknown)[] => {
+    if (!isFull) return [];
+    isFull = false;
+    shared.countFull(-1);
+    queue.trace('resume');
+    if (shared.fullQueues > 0) return [];
+    const resumers = [...shared.resumers.values()];
+    shared.resumers.clear();
+    return resumers;
   };
 
-  queue.onLevel = (unread) => {
-    if (unread >= high) hold();
-    else if (isHolding && unread <= low) for (const resume of letGo()) queue.guard(resume);
+  queue.onLevel = (size) => {
+    if (size >= high) markFull();
+    else if (isFull && size <= low) for (const resume of markDrained()) queue.guard(resume);
   };
-  // Resuming would pour away what a loop with no pause had received by now.
+  // Closing resumes the source, which would lose the items that our pause has left inside it.
   queue.onClosing = () => {
-    if (valve.holders === Number(isHolding)) brake.flush?.();
+    if (shared.fullQueues === Number(isFull)) control.flush?.();
   };
   queue.scope.onClose(() => {
-    for (const resume of letGo()) {
-      // A source that has said it is done may refuse, and nothing is lost by that.
+    for (const resume of markDrained()) {
+      // A source that is done may throw when it is resumed. No item is lost, so that is ignored.
       if (queue.reason === 'done') guard(resume, noop);
       else queue.scope.onClose(() => runningPromiseOf(resume()));
     }
   });
-  brake.watch?.(() => {
+  control.watch?.(() => {
     queue.guard(pause);
   });
 }
 
-/** The pause of one source, shared by all the loops over it. */
-export class Valve {
-  /** How to undo each pause that we made, by the function that made it. */
-  readonly owed = new Map<unknown, () => unknown>();
+/** The pause of one source, which all queues that it feeds share. */
+export class SharedPause {
+  /** The functions that undo our pauses, by the `key` of the control that made each pause. */
+  readonly resumers = new Map<unknown, () => unknown>();
   /** Whether we have ever paused the source, so that items may have piled up inside it. */
   hasPaused = false;
-  /** How many loops have no room. */
-  holders = 0;
-  // The timeouts that stand still while any loop has no room.
+  /** The number of queues that are too full. The source stays paused until this is zero. */
+  fullQueues = 0;
   readonly #timers = new Set<Timer>();
 
-  get isHeld(): boolean {
-    return this.holders > 0;
+  countFull(change: 1 | -1): void {
+    const wasFull = this.fullQueues > 0;
+    this.fullQueues += change;
+    const isFull = this.fullQueues > 0;
+    if (isFull !== wasFull) for (const timer of this.#timers) timer.hold(isFull);
   }
 
-  hold(): void {
-    if (this.holders++ === 0) this.#tellTimers();
-  }
-
-  letGo(): void {
-    if (--this.holders === 0) this.#tellTimers();
-  }
-
-  /** Has `timer` stand still while the valve is held, until the returned function is called. */
-  govern(timer: Timer): () => void {
-    timer.hold(this.isHeld);
+  /** Suspends `timer` whenever a queue is full, until the returned function is called. */
+  addTimer(timer: Timer): () => void {
+    timer.hold(this.fullQueues > 0);
     this.#timers.add(timer);
     return () => this.#timers.delete(timer);
   }
-
-  #tellTimers(): void {
-    for (const timer of this.#timers) timer.hold(this.isHeld);
-  }
 }
 
-const valves = /* @__PURE__ */ new WeakMap<object, Valve>();
+const sharedPauses = /* @__PURE__ */ new WeakMap<object, SharedPause>();
 
-export function valveOf(source: object): Valve {
-  let valve = valves.get(source);
-  if (!valve) valves.set(source, (valve = new Valve()));
-  return valve;
+export function sharedPauseOf(source: object): SharedPause {
+  let shared = sharedPauses.get(source);
+  if (!shared) sharedPauses.set(source, (shared = new SharedPause()));
+  return shared;
 }

@@ -1,34 +1,34 @@
 import { currentEpoch, type Epoch } from '../core/source-state.js';
 
-/** When each of a queue's items was received. Nearly always, all came at one moment. */
+/** Records the epoch in which each item of a queue arrived. Usually all have the same epoch. */
 export class EpochLog {
   #count = 0;
   #epoch = currentEpoch();
-  // The moments before that one, oldest first, each with the count at which it was over.
+  // The earlier epochs, oldest first. `end` is the value that `#count` had when the epoch ended.
   #earlier: { readonly epoch: Epoch; readonly end: number }[] | undefined;
 
-  /** Notes an item that joins `unread` others. */
-  add(epoch: Epoch, unread: number): void {
-    if (this.#epoch !== epoch) this.#moveOn(epoch, unread);
+  /** Records a new item. `buffered` is the number of items that are already in the queue. */
+  add(epoch: Epoch, buffered: number): void {
+    if (this.#epoch !== epoch) this.#moveOn(epoch, buffered);
     this.#count++;
   }
 
-  /** The moment of the item that is `place`th from the newest, from 1. */
-  epochAt(place: number, unread: number): Epoch {
+  /** Returns the epoch of an item. `place` counts back from the newest item, which is 1. */
+  epochAt(place: number, buffered: number): Epoch {
     if (!this.#earlier) return this.#epoch;
-    this.#forgetRead(unread);
+    this.#forgetRead(buffered);
     for (const { epoch, end } of this.#earlier) if (end > this.#count - place) return epoch;
     return this.#epoch;
   }
 
-  #moveOn(epoch: Epoch, unread: number): void {
+  #moveOn(epoch: Epoch, buffered: number): void {
     (this.#earlier ??= []).push({ epoch: this.#epoch, end: this.#count });
     this.#epoch = epoch;
-    this.#forgetRead(unread);
+    this.#forgetRead(buffered);
   }
 
-  /** The item that was read last may still be asked about. */
-  #forgetRead(unread: number): void {
-    while ((this.#earlier?.[0]?.end ?? Infinity) < this.#count - unread) this.#earlier?.shift();
+  /** The epoch of the item that was read last is kept, because `lastEpoch()` asks for it. */
+  #forgetRead(buffered: number): void {
+    while ((this.#earlier?.[0]?.end ?? Infinity) < this.#count - buffered) this.#earlier?.shift();
   }
 }

@@ -1,79 +1,92 @@
-import { isPending, WAIT, type Reader } from '../core/reader.js';
-import { nextTurn } from '../core/host.js';
-import { Timer } from '../core/timer.js';
-import { TimeoutError } from '../core/errors.js';
-import { callSite, needsCallerStack, withStackOf } from '../core/stack.js';
-import type { Timeouts, IntakeSettings } from './options.js';
-import type { Queue } from './queue.js';
-import { type Valve, applyBackpressure, type Brake, valveOf } from './backpressure.js';
+// Connects a source to its queue, and applies the options that act on arriving items.
+
 import { MAX_DELAY } from '../core/check.js';
 import { Driver } from '../core/driver.js';
+import { TimeoutError } from '../core/errors.js';
 import { noop } from '../core/functions.js';
+import { nextTurn } from '../core/host.js';
+import { isPending, WAIT, type Reader } from '../core/reader.js';
+import { callSite, needsCallerStack, withStackOf } from '../core/stack.js';
+import { Timer } from '../core/timer.js';
+import { applyBackpressure, sharedPauseOf, type PauseControl } from './backpressure.js';
+import { marksOf, type QueueOptions } from './options.js';
+import type { Queue } from './queue.js';
 
-/** A source that pushes, as the intake sees it. */
-export interface Intake {
-  /** Loops with the same source share a pause. */
+/** The code that pushes items into a queue. */
+export interface Producer {
+  /** Queues that have the same source share one pause. */
   readonly source: object;
-  readonly brake: Brake | undefined;
-  /** Starts pushing into the queue, and tells the queue's owner how to stop. */
+  /** This is `undefined` if the source is never to be paused. */
+  readonly control: PauseControl | undefined;
+  /** The default `highWaterMark` for this source, if it differs from the general default. */
+  readonly highWaterMark?: number | undefined;
+  /** Starts pushing into the queue, and registers its cleanup with the queue's scope. */
   attach(): void;
 }
 
-function keepAlive({ scope }: Queue<unknown>): void {
+type Timeouts = Record<'firstEventTimeout' | 'idleTimeout', number>;
+
+/**
+ * Starts `producer`, at once or at the first read, and returns the driver that reads `queue`. All
+ * options are read before it returns, so later changes to the user's object have no effect.
+ */
+export function openQueue<Item>(
+  queue: Queue<Item>,
+  options: QueueOptions,
+  producer: Producer,
+): Driver<Item> {
+  const { signal, lazy, keepAlive, yieldEvery } = options;
+  const { firstEventTimeout = Infinity, idleTimeout = Infinity } = options;
+  const { source, control } = producer;
+  const marks = marksOf(options, producer.highWaterMark);
+  const hasTimeout = firstEventTimeout < Infinity || idleTimeout < Infinity;
+
+  const start = (): void => {
+    try {
+      if (hasTimeout) applyTimeouts(queue, source, { firstEventTimeout, idleTimeout });
+      if (control) applyBackpressure(queue, sharedPauseOf(source), control, marks);
+      if (keepAlive) keepProcessAlive(queue);
+      queue.trace('subscribe');
+      if (!queue.hasEnded) producer.attach();
+    } catch (error) {
+      queue.fail(error);
+      throw error;
+    }
+  };
+
+  const reader = yieldEvery ? yieldingEvery(queue, yieldEvery) : queue;
+  // With an aborted signal the producer never starts, and `ready` has to reject.
+  if (lazy || signal?.aborted) {
+    const markReady = queue.delayReady();
+    queue.start = () => {
+      start();
+      markReady();
+    };
+  }
+  queue.canPauseSource = !!control;
+  if (signal ?? hasTimeout) queue.scope.useTimeSlice();
+  const driver = new Driver(reader, queue.scope, signal, queue);
+  if (reader === queue) queue.driver = driver;
+  if (!lazy && !queue.hasEnded) start();
+  return driver;
+}
+
+function keepProcessAlive({ scope }: Queue<unknown>): void {
   const timer = setInterval(noop, MAX_DELAY);
   scope.onClose(() => {
     clearInterval(timer);
   });
 }
 
-function start(queue: Queue<unknown>, settings: IntakeSettings, intake: Intake): void {
-  const { source, brake } = intake;
-  try {
-    if (settings.timeouts) applyTimeouts(queue, valveOf(source), settings.timeouts);
-    if (brake) applyBackpressure(queue, valveOf(source), brake, settings.marks);
-    if (settings.keepsAlive) keepAlive(queue);
-    queue.report('subscribe');
-    if (!queue.hasEnded) intake.attach();
-  } catch (error) {
-    queue.fail(error);
-    throw error;
-  }
-}
-
-function startLater(queue: Queue<unknown>, settings: IntakeSettings, intake: Intake): void {
-  const started = queue.readiness.expect();
-  queue.start = () => {
-    start(queue, settings, intake);
-    started();
-  };
-}
-
-/** Connects a source to its queue, with all that `settings` ask for. */
-export function openIntake<Item>(
-  queue: Queue<Item>,
-  settings: IntakeSettings,
-  intake: Intake,
-): Driver<Item> {
-  const { signal, isLazy } = settings;
-  const reader = settings.yieldEvery ? yieldEvery(queue, settings.yieldEvery) : queue;
-  if (isLazy || signal?.aborted) startLater(queue, settings, intake);
-  queue.isPulled = !!intake.brake;
-  if (signal ?? settings.timeouts) queue.scope.useTimeSlice();
-  const driver = new Driver(reader, queue.scope, signal, queue);
-  if (reader === queue) queue.driver = driver;
-  if (!isLazy && !queue.hasEnded) start(queue, settings, intake);
-  return driver;
-}
-
 /** Fails `queue` when its source stays silent for too long. */
-export function applyTimeouts(queue: Queue<unknown>, valve: Valve, timeouts: Timeouts): void {
+function applyTimeouts(queue: Queue<unknown>, source: object, timeouts: Timeouts): void {
   const site = callSite();
   let option: keyof Timeouts = 'firstEventTimeout';
   const timer = new Timer(() => {
     const error = new TimeoutError(timeouts[option], option, queue.packing.names);
     queue.end('timeout', { error: needsCallerStack(withStackOf(error, site)) });
   });
-  queue.scope.onClose(valve.govern(timer));
+  queue.scope.onClose(sharedPauseOf(source).addTimer(timer));
   queue.scope.onClose(timer.stop);
   timer.set(timeouts[option]);
   queue.onArrival = () => {
@@ -82,8 +95,8 @@ export function applyTimeouts(queue: Queue<unknown>, valve: Valve, timeouts: Tim
   };
 }
 
-/** Makes the reader wait for a turn of the event loop after `limit` items that came at once. */
-export function yieldEvery<Item>(source: Reader<Item>, limit: number): Reader<Item> {
+/** Waits for a turn of the event loop after every `limit` items that were read without waiting. */
+function yieldingEvery<Item>(source: Reader<Item>, limit: number): Reader<Item> {
   let streak = 0;
   let hasWaited = false;
   let turn: Promise<void> | undefined;

@@ -12,14 +12,14 @@ import {
   type Rules,
 } from '../core/check.js';
 
-/** How to hold a source back, and how to let it go on. */
+/** A pair of functions that pause and resume a source. */
 export type Pausable = { pause(): unknown; resume(): unknown };
 
-/** Why a loop stopped listening. `'close'` is `flow.close()`, and `'return'` the reader leaving. */
+/** Why a loop stopped listening. `'close'` means `flow.close()`, and `'return'` an early exit. */
 export type EndReason = 'done' | 'error' | 'overflow' | 'timeout' | 'abort' | 'close' | 'return';
 
 /**
- * One step in the life of a loop. `unread` is the number of items that it held at the time.
+ * One step in the life of a loop. `unread` is the number of items that were buffered at the time.
  *
  * @example
  * ```ts
@@ -38,57 +38,58 @@ export type Overflow = 'error' | 'drop-oldest' | 'drop-newest';
 
 export interface BufferOptions extends SignalOptions {
   /**
-   * Unread items at which the source is paused.
+   * The number of buffered items at which the source is paused.
    * @default 1024, or 16 for a byte stream's `data` and for `share`
    */
   highWaterMark?: number | undefined;
   /**
-   * Unread items at which the source is resumed.
+   * The number of buffered items at which a paused source is resumed.
    * @default a quarter of `highWaterMark`
    */
   lowWaterMark?: number | undefined;
   /**
-   * Most unread items held; `Infinity` is allowed. One more triggers `overflow`.
+   * The maximum number of buffered items, which may be `Infinity`. One more triggers `overflow`.
    * @default 1_000_000
    */
   maxBuffered?: number | undefined;
   /**
-   * What happens past `maxBuffered`. `'error'` stops listening, and throws `OverflowError` after
-   * the unread items.
+   * What to do with an item that exceeds `maxBuffered`. With `'error'`, the loop stops listening,
+   * yields its buffered items, and then throws an `OverflowError`.
    * @default 'error'
    */
   overflow?: 'error' | 'drop-oldest' | 'drop-newest' | undefined;
 }
 
-export interface IntakeOptions extends BufferOptions {
+export interface QueueOptions extends BufferOptions {
   /**
-   * Subscribe at the first read instead of at the call.
+   * Set this to `true` to subscribe at the first read, and not as soon as the flow is created.
    * @default false
    */
   lazy?: boolean | undefined;
   /**
-   * Milliseconds to wait for the first event before throwing `TimeoutError`.
+   * How many milliseconds to wait for the first event before the loop throws a `TimeoutError`.
    * @default Infinity
    */
   firstEventTimeout?: number | undefined;
   /**
-   * Milliseconds to wait between events before throwing `TimeoutError`. It starts with the first
-   * event, and stands still while a loop has the source paused.
+   * How many milliseconds to wait between events before the loop throws a `TimeoutError`. The timer
+   * starts at the first event, and is suspended while any loop has paused the source.
    * @default Infinity
    */
   idleTimeout?: number | undefined;
   /**
-   * Hold the process open while listening.
+   * Set this to `true` to keep the process running for as long as the loop listens.
    * @default false
    */
   keepAlive?: boolean | undefined;
   /**
-   * Give the event loop a turn after this many reads that did not wait.
+   * The loop lets timers and I/O run after this many reads that did not have to wait.
    * @default Infinity
    */
   yieldEvery?: number | undefined;
   /**
-   * Called at subscribe, pause, resume, drop and end. `trace: console.debug` is the debug log.
+   * A function that is called when the loop subscribes, pauses, resumes, drops an item or ends.
+   * Pass `console.debug` to get a debug log.
    * @default none
    */
   trace?: ((record: TraceRecord) => unknown) | undefined;
@@ -102,7 +103,7 @@ export const bufferRules: Rules = {
   overflow: /* @__PURE__ */ oneOf('error', 'drop-oldest', 'drop-newest'),
 };
 
-export const intakeRules: Rules = /* @__PURE__ */ withRules(bufferRules, {
+export const queueRules: Rules = /* @__PURE__ */ withRules(bufferRules, {
   lazy: aBoolean,
   firstEventTimeout: aDelay,
   idleTimeout: aDelay,
@@ -118,45 +119,10 @@ export interface Marks {
 
 export function marksOf(options: BufferOptions, usualHigh = 1024): Marks {
   const { maxBuffered = usualHigh, overflow = 'error' } = options;
-  // A source that can be paused should be, before a small `maxBuffered` fails its loop.
+  // The default is at most `maxBuffered`, so that the source is paused before the queue overflows.
   const high =
     options.highWaterMark ?? Math.min(usualHigh, overflow === 'error' ? maxBuffered : usualHigh);
   const low = options.lowWaterMark ?? high >> 2;
   if (low >= high) refuse('lowWaterMark', `below "highWaterMark" (${high})`, low, RangeError);
   return { high, low };
-}
-
-/** In milliseconds; `Infinity` is no limit. */
-export interface Timeouts {
-  readonly firstEventTimeout: number;
-  readonly idleTimeout: number;
-}
-
-/** `IntakeOptions` with the defaults filled in. Later changes to the user's object do not show. */
-export interface IntakeSettings {
-  readonly signal: AbortSignal | undefined;
-  readonly maxBuffered: number;
-  readonly overflow: Overflow;
-  readonly marks: Marks;
-  readonly timeouts: Timeouts | undefined;
-  readonly isLazy: boolean;
-  readonly keepsAlive: boolean;
-  readonly yieldEvery: number | undefined;
-  readonly trace: Trace | undefined;
-}
-
-export function resolveIntake(options: IntakeOptions, usualHigh?: number): IntakeSettings {
-  const { firstEventTimeout = Infinity, idleTimeout = Infinity } = options;
-  const hasTimeout = firstEventTimeout < Infinity || idleTimeout < Infinity;
-  return {
-    signal: options.signal,
-    maxBuffered: options.maxBuffered ?? 1_000_000,
-    overflow: options.overflow ?? 'error',
-    marks: marksOf(options, usualHigh),
-    timeouts: hasTimeout ? { firstEventTimeout, idleTimeout } : undefined,
-    isLazy: options.lazy ?? false,
-    keepsAlive: options.keepAlive ?? false,
-    yieldEvery: options.yieldEvery,
-    trace: options.trace,
-  };
 }

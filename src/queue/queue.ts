@@ -1,85 +1,97 @@
+import type { Driver } from '../core/driver.js';
 import { ClosedError, OverflowError } from '../core/errors.js';
-import { noop, markHandled, guard, runningPromiseOf } from '../core/functions.js';
+import { Fifo } from '../core/fifo.js';
+import { guard, markHandled, noop, runningPromiseOf } from '../core/functions.js';
 import {
-  type Failure,
   endWith,
   WAIT,
   YIELD,
-  type Polled,
-  type Reader,
   type DrainStatus,
   type DrainTarget,
+  type Failure,
+  type Polled,
+  type Reader,
   type Wake,
 } from '../core/reader.js';
 import {
   CLOSE,
-  type CloseRequest,
   type Cancellation,
+  type CloseRequest,
   type Scope,
   type Source,
 } from '../core/scope.js';
-import type { Driver } from '../core/driver.js';
-import { Fifo } from '../core/fifo.js';
 import { currentEpoch, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
 import { needsCallerStack } from '../core/stack.js';
-import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
 import { EpochLog } from './epoch-log.js';
+import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
 
 export interface QueueSettings {
-  readonly maxBuffered: number;
-  readonly overflow: Overflow;
+  readonly maxBuffered?: number | undefined;
+  readonly overflow?: Overflow | undefined;
   readonly trace?: Trace | undefined;
 }
 
-/** How a source's items are kept. */
+/** The form in which a queue stores its items. */
 export interface Packing<Item> {
-  /** The events that the items are of, for error messages. */
+  /** The names of the events that the items come from, for error messages. */
   readonly names: readonly PropertyKey[];
-  /** Turns what was pushed into what is read, so that a backlog can be kept compactly. */
+  /** Builds an item from its stored form, which may take less memory than the item. */
   unpack(stored: unknown): Item;
+  /** Returns an event's first argument without building the item. */
   payloadOf?(stored: unknown): unknown;
 }
 
 const asPushed: Packing<never> = { names: [], unpack: (stored) => stored as never };
 
 /**
- * Where pushed items wait for a reader. It is open, then ended, and never reopens. Ending closes its
- * owner, and so lets go of the source; the unread items and then the failure can still be polled.
+ * Buffers pushed items until they are read. A queue is open, then ended, and never reopens. Ending
+ * closes its scope, which unsubscribes from the source. The buffered items, and then the failure,
+ * can still be polled after that.
  *
- * The hooks are how options attach. A loop without options pays one comparison for each.
+ * Options such as timeouts and backpressure work through the `on…` hooks, so a loop without those
+ * options pays only one comparison for each.
  */
 export class Queue<Item> implements Reader<Item>, Source, SourceState {
   readonly scope: Scope;
   readonly packing: Packing<Item>;
-  /** Set by a lazy loop: subscribes, at the first poll. */
+  /** Subscribes to the source at the first poll. Only a lazy loop sets this. */
   start: (() => void) | undefined;
-  /** Hears of every item that arrives, kept or not. */
+  /** This hook runs for every item that arrives, even if the item is then dropped. */
   onArrival: (() => void) | undefined;
-  /** Hears of every change in the number of unread items. */
-  onLevel: ((unread: number) => void) | undefined;
-  /** Hears of `close()`, while items can still be pushed. */
+  /** This hook runs whenever the number of buffered items changes. */
+  onLevel: ((size: number) => void) | undefined;
+  /** This hook runs at the start of `close()`, while items can still be pushed. */
   onClosing: (() => void) | undefined;
-  /** The driver that reads this queue, if nothing stands between them. */
+  /**
+   * The driver that reads this queue directly, if any. `push` hands an item to its waiting read.
+   */
   driver: Driver<Item> | undefined;
-  /** Reading has its source make more, because that can be paused. */
-  isPulled = false;
-  /** Why it ended. Unset while it is open. */
+  /**
+   * Whether backpressure is on. Reading can then resume the source, which may produce more items at
+   * once and without end, so such reads must respect the time slice.
+   */
+  canPauseSource = false;
+  /** Why the queue ended, or `undefined` while it is open. */
   reason: EndReason | undefined;
 
   readonly #items = new Fifo<unknown>();
   readonly #epochs = new EpochLog();
-  readonly #settings: QueueSettings;
+  readonly #maxBuffered: number;
+  readonly #overflow: Overflow;
+  readonly #trace: Trace | undefined;
   #failedAt = ON_DEMAND;
-  #isOverfilling = false;
+  #isUnbounded = false;
   #failure: Failure | undefined;
-  #readiness: Readiness | undefined;
-  // Set only while nothing is unread, so an item that is handed over jumps no line.
+  #ready: ReadyPromise | undefined;
+  // This is set only while the buffer is empty, so an item that is handed over overtakes no other.
   #wake: Wake | undefined;
 
   constructor(scope: Scope, settings: QueueSettings, packing: Packing<Item> = asPushed) {
     this.scope = scope;
     this.packing = packing;
-    this.#settings = settings;
+    this.#maxBuffered = settings.maxBuffered ?? 1_000_000;
+    this.#overflow = settings.overflow ?? 'error';
+    this.#trace = settings.trace;
     scope.own(this);
     scope.refs.count(true);
   }
@@ -92,22 +104,27 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     return this.reason !== undefined;
   }
 
-  /** Whether its last answer was to wait. */
+  /** Whether a reader is waiting for the next item. */
   get isAwaited(): boolean {
     return this.#wake !== undefined;
   }
 
   get ready(): Promise<void> | undefined {
-    return this.#readiness?.promise;
+    return this.#ready?.promise;
   }
 
-  /** For a source that is not subscribed at once. */
-  get readiness(): Readiness {
-    return (this.#readiness ??= new Readiness());
+  /** Keeps `ready` pending until the returned function is called. */
+  delayReady(): () => void {
+    return (this.#ready ??= new ReadyPromise()).addStep();
+  }
+
+  /** Rejects `ready`, because the source will never be subscribed. */
+  rejectReady(failure: Failure | undefined): void {
+    (this.#ready ??= new ReadyPromise()).reject(failure);
   }
 
   isLive(): boolean {
-    return !this.isPulled && !this.start;
+    return !this.canPauseSource && !this.start;
   }
 
   isExhausted(): boolean {
@@ -124,23 +141,23 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     return size > 0 ? this.#epochs.epochAt(size, size) : this.#failedAt;
   }
 
-  /** `epoch` is given for an item that another queue has received. */
+  /** Adds an item. Pass `epoch` if the item first arrived in another queue. */
   push(stored: unknown, epoch = currentEpoch()): void {
     if (this.reason !== undefined) return;
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
       this.driver.handOver(this.packing.unpack(stored));
-    } else if (this.#items.size < this.#settings.maxBuffered || this.#isOverfilling) {
+    } else if (this.#items.size < this.#maxBuffered || this.#isUnbounded) {
       this.#store(stored, epoch);
       if (this.#wake) this.#notify();
       this.onLevel?.(this.#items.size);
     } else {
-      this.#spill(stored, epoch);
+      this.#overflowWith(stored, epoch);
     }
   }
 
   poll(wake: Wake): Polled<Item> {
-    if (this.isPulled && this.scope.timeSlice?.shouldYield(wake)) {
+    if (this.canPauseSource && this.scope.timeSlice?.shouldYield(wake)) {
       this.#wake = undefined;
       return YIELD;
     }
@@ -152,21 +169,16 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   }
 
   takePayload(): unknown {
-    return this.#hasAtHand && this.packing.payloadOf ? this.packing.payloadOf(this.#shift()) : WAIT;
-  }
-
-  get #hasAtHand(): boolean {
-    return this.#items.size > 0 && !(this.isPulled && this.scope.timeSlice);
-  }
-
-  #shift(): unknown {
-    const stored = this.#items.shift();
-    this.onLevel?.(this.#items.size);
-    return stored;
+    const items = this.#items;
+    if (items.size === 0 || !this.packing.payloadOf) return WAIT;
+    if (this.canPauseSource && this.scope.timeSlice) return WAIT;
+    const stored = items.shift();
+    this.onLevel?.(items.size);
+    return this.packing.payloadOf(stored);
   }
 
   drain(target: DrainTarget<Item>, run: DrainStatus): void {
-    if (this.isPulled && this.scope.timeSlice) return;
+    if (this.canPauseSource && this.scope.timeSlice) return;
     const items = this.#items;
     while (items.size > 0 && run.canContinue) {
       const stored = items.shift();
@@ -175,18 +187,18 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     }
   }
 
-  /** Only the first ending counts. */
+  /** Ends the queue and unsubscribes from the source. Only the first call has an effect. */
   end(reason: EndReason, failure?: Failure): void {
     if (this.hasEnded) return;
     this.reason = reason;
     this.#failure = failure;
     if (failure) this.#failedAt = currentEpoch();
     this.start = this.onLevel = undefined;
-    // A setup that has ended its own flow may yet finish well.
-    if (reason !== 'done') this.#readiness?.abandon(failure);
+    // A `subscribe` setup that has closed its own flow may still succeed, and resolve `ready`.
+    if (reason !== 'done') this.#ready?.reject(failure);
     this.scope.refs.count(false);
     this.scope.close();
-    if (this.#settings.trace) this.#traceEnd(this.#settings.trace, reason);
+    if (this.#trace) this.#traceEnd(this.#trace, reason);
     this.#notify();
   }
 
@@ -196,7 +208,7 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
 
   close({ onTruncate }: CloseRequest = CLOSE): undefined {
     if (this.hasEnded) return;
-    if (this.isPulled) onTruncate?.();
+    if (this.canPauseSource) onTruncate?.();
     this.onClosing?.();
     this.end('close');
   }
@@ -207,23 +219,29 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     this.#items.clear();
   }
 
-  /** Runs a user's hook. Its failure goes to the reader, and not into the source's `emit`. */
+  /**
+   * Runs a user's callback. If it fails, the queue fails, and the source's `emit` does not throw.
+   */
   guard(hook: () => unknown): void {
     guard(hook, (error) => {
       this.fail(error);
     });
   }
 
-  /** Keeps all that `job` pushes, whatever the bound: it is in memory already. So too the ending after it. */
-  overfill(job: () => void): void {
-    const [wasOverfilling, size] = [this.#isOverfilling, this.#items.size];
-    this.#isOverfilling = true;
+  /**
+   * Keeps every item that `job` pushes, even past `maxBuffered`, since those are already in memory.
+   * If `job` pushed any, the limit stays off, so that the ending event after them is kept too.
+   */
+  pushUnbounded(job: () => void): void {
+    const [wasUnbounded, size] = [this.#isUnbounded, this.#items.size];
+    this.#isUnbounded = true;
     this.guard(job);
-    this.#isOverfilling = wasOverfilling || this.#items.size > size;
+    this.#isUnbounded = wasUnbounded || this.#items.size > size;
   }
 
-  report(type: Exclude<TraceRecord['type'], 'end'>, details?: { item: unknown }): void {
-    const { trace } = this.#settings;
+  /** Passes a record to the `trace` option, if the user has set it. */
+  trace(type: Exclude<TraceRecord['type'], 'end'>, details?: { item: unknown }): void {
+    const trace = this.#trace;
     if (trace) {
       this.guard(() => trace({ type, unread: this.#items.size, ...details } as TraceRecord));
     }
@@ -253,19 +271,18 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     );
   }
 
-  #spill(stored: unknown, epoch: Epoch): void {
-    const { maxBuffered, overflow } = this.#settings;
-    if (overflow === 'error') {
+  #overflowWith(stored: unknown, epoch: Epoch): void {
+    if (this.#overflow === 'error') {
       this.end('overflow', {
-        error: needsCallerStack(new OverflowError(maxBuffered, this.packing.names)),
+        error: needsCallerStack(new OverflowError(this.#maxBuffered, this.packing.names)),
       });
       return;
     }
-    if (overflow === 'drop-oldest') {
+    if (this.#overflow === 'drop-oldest') {
       this.#store(stored, epoch);
       stored = this.#items.shift();
     }
-    this.report('drop', { item: this.packing.unpack(stored) });
+    this.trace('drop', { item: this.packing.unpack(stored) });
   }
 
   #notify(): void {
@@ -275,11 +292,11 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   }
 }
 
-/** The promise behind `flow.ready`. It resolves when the last step of subscribing is done. */
-export class Readiness {
-  /** Unset once it has resolved. */
+/** The promise behind `flow.ready`. It resolves when every step of subscribing is done. */
+class ReadyPromise {
+  /** This becomes `undefined` once the promise has resolved. */
   promise: Promise<void> | undefined;
-  #isAbandoned = false;
+  #isRejected = false;
   #steps = 0;
   #resolve: () => void = noop;
   #reject: (error: unknown) => void = noop;
@@ -293,20 +310,20 @@ export class Readiness {
     );
   }
 
-  /** Adds a step, and gives the function that says it is done. */
-  expect(): () => void {
+  /** Adds a step, and returns the function that marks it as done. */
+  addStep(): () => void {
     this.#steps++;
     return () => {
-      if (--this.#steps > 0 || this.#isAbandoned) return;
+      if (--this.#steps > 0 || this.#isRejected) return;
       this.promise = undefined;
       this.#resolve();
     };
   }
 
-  /** The flow has ended. Unless it was subscribed by then, it never will be. */
-  abandon(failure: Failure | undefined): void {
+  /** Rejects the promise, unless it has already resolved. */
+  reject(failure: Failure | undefined): void {
     if (!this.promise) return;
-    this.#isAbandoned = true;
+    this.#isRejected = true;
     this.#reject(failure ? failure.error : new ClosedError('The flow ended before it was ready.'));
   }
 }

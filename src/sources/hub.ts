@@ -108,7 +108,7 @@ export class Hub<Item> {
       },
       (error: unknown) => {
         this.#failedToSubscribe = { error };
-        for (const { queue } of all) queue.readiness.abandon({ error });
+        for (const { queue } of all) queue.rejectReady({ error });
       },
     );
   }
@@ -117,7 +117,7 @@ export class Hub<Item> {
     const { high, low } = this.#settings.marks;
     const queue = new Queue<Item>(new Scope(), this.#settings);
     const from = this.#phase === 'started' ? advanceEpoch() : 0;
-    const markReady = this.#isReady ? undefined : queue.readiness.expect();
+    const markReady = this.#isReady ? undefined : queue.delayReady();
     const subscriber = { queue, setActive, markReady, from, until: ON_DEMAND };
     setActive(this.#isActive);
     queue.onLevel = (unread) => {
@@ -125,7 +125,7 @@ export class Hub<Item> {
       else if (unread <= low && this.#full.delete(subscriber)) this.#task.wake();
     };
     queue.scope.onClose((cancellation) => this.#remove(subscriber, cancellation));
-    if (this.#failedToSubscribe) queue.readiness.abandon(this.#failedToSubscribe);
+    if (this.#failedToSubscribe) queue.rejectReady(this.#failedToSubscribe);
     this.#subscribers.add(subscriber);
     if (this.#phase === 'ended') this.#end(this.#failure);
     else this.#subscribers.admit(this.#input.state.nextEpoch());
@@ -226,7 +226,7 @@ export class Hub<Item> {
     this.#failure = failure;
     this.#subscribers.admit();
     for (const { queue } of this.#subscribers.all) {
-      if (!this.#isReady) queue.readiness.abandon(failure);
+      if (!this.#isReady) queue.rejectReady(failure);
       queue.end('done', failure);
     }
   }

@@ -1,16 +1,16 @@
 import { aFunction, checkOptions, rule, withRules, type Rules } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
-import { pendingHandle, disposerOf, type Handle } from '../core/handle.js';
+import { disposerOf, pendingHandle, type Handle } from '../core/handle.js';
 import { Scope } from '../core/scope.js';
 import { withGracePeriod } from '../core/timer.js';
 import { Flow } from '../flow/flow.js';
-import { brakeFromPair, isPausable } from '../queue/backpressure.js';
-import { openIntake } from '../queue/open.js';
-import { intakeRules, resolveIntake, type IntakeOptions, type Pausable } from '../queue/options.js';
+import { controlFromPair, isPausable } from '../queue/backpressure.js';
+import { openQueue } from '../queue/open.js';
+import { queueRules, type Pausable, type QueueOptions } from '../queue/options.js';
 import { Queue } from '../queue/queue.js';
 
 /**
- * What `subscribe` hands to its setup. Each member may be passed on as a callback.
+ * The object that `subscribe` passes to its setup function. Each member works as a callback.
  *
  * @example
  * ```ts
@@ -20,11 +20,11 @@ import { Queue } from '../queue/queue.js';
  * ```
  */
 export interface Sink<T> {
-  /** Adds an item. After the end it does nothing. */
+  /** Adds an item to the flow. It does nothing once the flow has ended. */
   readonly push: (value: T) => void;
-  /** Ends the loop, after the unread items. */
+  /** Ends the flow. The buffered items are still delivered. */
   readonly close: () => void;
-  /** Throws `error` in the loop, after the unread items. */
+  /** Fails the flow. The loop receives the buffered items, and then throws `error`. */
   readonly fail: (error: unknown) => void;
 }
 
@@ -39,21 +39,21 @@ export interface Sink<T> {
  *   subscribe<string>(({ push }) => push('hello'), options);
  * ```
  */
-export interface SubscribeOptions extends IntakeOptions {
+export interface SubscribeOptions extends QueueOptions {
   /**
-   * How to hold the source back at the water marks.
+   * The functions that pause the source at `highWaterMark` and resume it at `lowWaterMark`.
    * @default none
    */
   backpressure?: Pausable | undefined;
 }
 
-const rules: Rules = /* @__PURE__ */ withRules(intakeRules, {
+const rules: Rules = /* @__PURE__ */ withRules(queueRules, {
   backpressure: /* @__PURE__ */ rule('{ pause, resume }', isPausable),
 });
 
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a setup need not return
 type MaybeCleanup = Handle | undefined | void;
-/** The owner takes what must be undone without waiting for the setup. */
+/** A setup can register cleanups with `scope` that must run even if the setup is still pending. */
 type Setup<T> = (sink: Sink<T>, scope: Scope) => unknown;
 
 const sinkOf = <T>(queue: Queue<T>): Sink<T> => ({
@@ -68,7 +68,7 @@ const sinkOf = <T>(queue: Queue<T>): Sink<T> => ({
   },
 });
 
-/** Runs `setup`, and hands its cleanup to the queue's owner, however early the queue ends. */
+/** Runs `setup`, and registers its cleanup with the queue's scope, even if the queue has ended. */
 function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
   const { scope } = queue;
   const own = (handle: unknown): void => {
@@ -76,10 +76,10 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
     if (undo) scope.onCloseAfterInners(undo);
   };
   const fail = (error: unknown): void => {
-    // If the queue has ended already, the error reaches the reader through the exit.
+    // If the queue has already ended, the error is reported as a failed cleanup.
     if (queue.hasEnded) scope.track(Promise.reject(error));
     queue.fail(error);
-    queue.readiness.abandon({ error });
+    queue.rejectReady({ error });
   };
 
   scope.expectCleanup();
@@ -95,13 +95,14 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
     return;
   }
 
-  const done = queue.readiness.expect();
+  const done = queue.delayReady();
   let running: Promise<void> | undefined = pending.then((handle) => {
     running = undefined;
     own(handle);
     done();
   }, fail);
-  // A setup that has ended its own flow is waited for, and one that the reader has left for a moment.
+  // The loop's exit waits for a pending setup that has closed its own flow. After an early exit, it
+  // waits only for the grace period.
   scope.onClose(({ isUrgent }) => {
     if (queue.reason === 'done') return running;
     return running && queue.reason === 'return' && !isUrgent ? withGracePeriod(running) : undefined;
@@ -110,12 +111,11 @@ function connect<T>(queue: Queue<T>, setup: Setup<T>): void {
 
 /** The run time of `subscribe`. */
 export function openCallbacks<T>(setup: Setup<T>, options: SubscribeOptions): Driver<T> {
-  const settings = resolveIntake(options);
   const pair = options.backpressure;
-  const queue = new Queue<T>(new Scope(), settings);
-  return openIntake(queue, settings, {
+  const queue = new Queue<T>(new Scope(), options);
+  return openQueue(queue, options, {
     source: pair ?? queue,
-    brake: pair && brakeFromPair(pair),
+    control: pair && controlFromPair(pair),
     attach() {
       connect(queue, setup);
     },
@@ -123,9 +123,10 @@ export function openCallbacks<T>(setup: Setup<T>, options: SubscribeOptions): Dr
 }
 
 /**
- * Any callback API as a flow. `setup` starts it and returns the cleanup: a function, or an object
- * with `unsubscribe`, `remove`, `dispose` or `Symbol.dispose`. Both may be async. The cleanup runs
- * exactly once, and the loop's exit waits for it, unless `setup` itself is still running 250 ms later.
+ * Turns any callback API into a flow. `setup` starts the API and returns its cleanup: a function,
+ * or an object with `unsubscribe`, `remove`, `dispose` or `Symbol.dispose`. Both `setup` and the
+ * cleanup may be async. The cleanup runs exactly once. The loop waits for it before exiting, unless
+ * `setup` itself is still running after 250 ms.
  *
  * @example
  * ```ts
