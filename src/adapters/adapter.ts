@@ -1,5 +1,5 @@
 // Each family of source has one file, with an `Adapter` that listens to the source and knows when
-// it has ended, and a `Pausing` that applies backpressure. They are separate classes because `once`
+// it has ended, and a `Pausing` that applies backpressure. The two are separate because `once`
 // never pauses, and its bundle should not contain that code. `choose.ts` picks both.
 
 import { isFunction, type Callable } from '../core/functions.js';
@@ -79,53 +79,49 @@ export class Adapter<Source extends Untyped = Untyped> {
   }
 }
 
-/** How to pause a plain emitter. The `Pausing` classes of the other families extend this one. */
-export class Pausing<Family extends Adapter = Adapter> {
-  readonly adapter: Family;
-  protected readonly source: Family['source'];
-
-  constructor(adapter: Family) {
-    this.adapter = adapter;
-    this.source = adapter.source;
-  }
-
-  /** An unknown `pause()` may stop other people's workers or lose data, so the user must opt in. */
-  get pausesByDefault(): boolean {
-    return false;
-  }
-
-  /** The default `highWaterMark` for these events, or `undefined` for the general default. */
-  highWaterMark(_names: readonly PropertyKey[]): number | undefined {
-    return undefined;
-  }
-
-  /** Returns a control that calls the source's own `pause()` and `resume()`. */
-  control(subscription: Subscription): PauseControl {
-    const source = this.source as Untyped & Pausable;
-    return {
-      key: source,
-      isPaused: () => this.isPaused(),
-      pause: () => this.hasEnded(subscription) || source.pause(),
-      resume: () => this.hasEnded(subscription) || source.resume(),
-    };
-  }
-
+/**
+ * How to pause one source. The families build it with functions, because webpack keeps an unused
+ * class that extends an imported one.
+ */
+export interface Pausing {
+  /** Only known families set this. An unknown `pause()` may stop other people's work or lose data. */
+  readonly pausesByDefault?: boolean;
+  /** The default `highWaterMark` of a loop over `'data'`, if it differs from the general default. */
+  readonly dataHighWaterMark?: number | undefined;
+  control(subscription: Subscription): PauseControl;
   /** Makes the source emit the items that our pause has left inside it, before an ending. */
-  flush(): void {
-    // A plain emitter has no buffer that we can read.
-  }
+  flush?(): void;
+}
 
-  /** Returns `undefined` if the source does not expose whether it is paused. */
-  protected isPaused(): boolean | undefined {
-    const { isPaused, paused } = this.source;
-    const state = isFunction(isPaused) ? isPaused.call(this.source) : (isPaused ?? paused);
-    return typeof state === 'boolean' ? state : undefined;
-  }
+/** Returns a control that calls the source's own `pause()` and `resume()`, until it has ended. */
+export const sourceControl = (
+  source: Untyped,
+  isPaused: () => boolean | undefined,
+  hasEnded: () => boolean,
+): PauseControl => ({
+  key: source,
+  isPaused,
+  pause: () => hasEnded() || (source as Pausable).pause(),
+  resume: () => hasEnded() || (source as Pausable).resume(),
+});
 
-  /** A source that has ended is neither paused nor resumed. */
-  protected hasEnded({ lastEvent }: Subscription): boolean {
-    const { closed, destroyed, readableEnded } = this.source;
-    const saysSo = closed === true || destroyed === true || readableEnded === true;
-    return saysSo || lastEvent === 'end' || lastEvent === 'close';
-  }
+/** Reads the usual properties for a pause. It returns `undefined` if the source has none of them. */
+export function reportsPaused(source: Untyped): boolean | undefined {
+  const { isPaused, paused } = source;
+  const state = isFunction(isPaused) ? isPaused.call(source) : (isPaused ?? paused);
+  return typeof state === 'boolean' ? state : undefined;
+}
+
+/** The control for a plain emitter, whose end is known only from the usual properties and events. */
+export function emitterControl(
+  source: Untyped,
+  subscription: Subscription,
+  isPaused = (): boolean | undefined => reportsPaused(source),
+): PauseControl {
+  return sourceControl(source, isPaused, () => {
+    const { closed, destroyed, readableEnded } = source;
+    const { lastEvent } = subscription;
+    const reportsEnd = closed === true || destroyed === true || readableEnded === true;
+    return reportsEnd || lastEvent === 'end' || lastEvent === 'close';
+  });
 }

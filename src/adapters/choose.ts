@@ -2,18 +2,18 @@
 
 import { isObject, refuse } from '../core/check.js';
 import { isFunction } from '../core/functions.js';
-import { Adapter, Pausing, type Attach, type Untyped } from './adapter.js';
+import { Adapter, emitterControl, type Attach, type Pausing, type Untyped } from './adapter.js';
 import { EMITTER } from './attach.js';
 import { EventTargetAdapter, type ListenerOptions } from './event-target.js';
-import { isLegacyStream, LegacyStreamAdapter, LegacyStreamPausing } from './legacy-stream.js';
+import { isLegacyStream, LegacyStreamAdapter, legacyStreamPausing } from './legacy-stream.js';
 import { isLlmStream, LlmStreamAdapter } from './llm-stream.js';
 import { attachMembers, hasMember, isMemberOfEmitter, membersAdapter } from './members.js';
 import { attachByMethods, attachVia, hasEveryMethod, isEventTarget } from './methods.js';
-import { isMinipass, MinipassPausing } from './minipass.js';
-import { isNodeStream, NodeStreamAdapter, NodeStreamPausing } from './node-stream.js';
-import { isReadline, ReadlineAdapter, ReadlinePausing } from './readline.js';
+import { isMinipass, minipassPausing } from './minipass.js';
+import { isNodeStream, NodeStreamAdapter, nodeStreamPausing } from './node-stream.js';
+import { isReadline, ReadlineAdapter, readlinePausing } from './readline.js';
 import type { StreamAdapter, StreamPausing } from './stream.js';
-import { isStreamx, StreamxAdapter, StreamxPausing } from './streamx.js';
+import { isStreamx, StreamxAdapter, streamxPausing } from './streamx.js';
 
 export interface AdapterOptions {
   /** The methods to listen with, if the user has named them. */
@@ -58,17 +58,19 @@ export function adapterFor(
 }
 
 function streamPausing(adapter: Adapter | undefined): StreamPausing | undefined {
-  if (adapter instanceof StreamxAdapter) return new StreamxPausing(adapter);
-  if (adapter instanceof LegacyStreamAdapter) return new LegacyStreamPausing(adapter);
-  return adapter instanceof NodeStreamAdapter ? new NodeStreamPausing(adapter) : undefined;
+  if (adapter instanceof StreamxAdapter) return streamxPausing(adapter);
+  if (adapter instanceof LegacyStreamAdapter) return legacyStreamPausing(adapter);
+  return adapter instanceof NodeStreamAdapter ? nodeStreamPausing(adapter) : undefined;
 }
 
 /** Returns the way to pause the source of `adapter`. */
 export function pausingFor(adapter: Adapter): Pausing {
+  const { source } = adapter;
   if (adapter instanceof ReadlineAdapter) {
-    return new ReadlinePausing(adapter, streamPausing(adapter.input));
+    return readlinePausing(adapter, streamPausing(adapter.input));
   }
-  return (
-    streamPausing(adapter) ?? new (isMinipass(adapter.source) ? MinipassPausing : Pausing)(adapter)
-  );
+  const ofStream = streamPausing(adapter);
+  if (ofStream) return ofStream;
+  if (isMinipass(source)) return minipassPausing(source);
+  return { control: (subscription) => emitterControl(source, subscription) };
 }

@@ -2,15 +2,16 @@
 // not record their `'close'` or their error, and version 2 emits no `'close'` after a normal end.
 
 import type { PauseControl } from '../queue/backpressure.js';
-import type { Plan, Subscription } from './adapter.js';
+import type { Plan } from './adapter.js';
 import {
+  hasStreamEnded,
   NodeStreamAdapter,
-  NodeStreamPausing,
+  nodeStreamPausing,
   stateOf,
   type NodeStream,
   type StreamState,
 } from './node-stream.js';
-import type { StreamStatus } from './stream.js';
+import type { StreamPausing, StreamStatus } from './stream.js';
 
 export function isLegacyStream(stream: NodeStream): boolean {
   const state = stateOf(stream);
@@ -46,42 +47,45 @@ export class LegacyStreamAdapter extends NodeStreamAdapter {
 /** The states of the streams in which we have added one to `awaitDrain`. */
 const awaitingOurDrain = /* @__PURE__ */ new WeakSet<StreamState>();
 
-export class LegacyStreamPausing extends NodeStreamPausing {
-  /**
-   * In these streams, `pipe` restarts the flow without a `'resume'` event once every destination
-   * has drained. So our pause is counted as one more destination that has to drain.
-   */
-  override control(subscription: Subscription): PauseControl {
-    const control = super.control(subscription);
-    const state = this.source._readableState;
-    if (typeof state?.awaitDrain !== 'number') return control;
-    const count = (step: number): void => {
-      state.awaitDrain = Math.max((state.awaitDrain ?? 0) + step, 0);
-    };
-    return {
-      ...control,
-      // A pause that `pipe` made does not count, because `pipe` is about to undo it.
-      isPaused: () =>
-        control.isPaused?.() === true && (awaitingOurDrain.has(state) || !state.awaitDrain),
-      pause() {
-        // A `resume()` in version 2 resets the count.
-        if (!awaitingOurDrain.has(state) || !state.awaitDrain) count(1);
-        awaitingOurDrain.add(state);
-        return control.pause();
-      },
-      resume() {
-        if (awaitingOurDrain.delete(state)) count(-1);
-        return control.resume();
-      },
-    };
-  }
+/**
+ * In these streams, `pipe` restarts the flow without a `'resume'` event once every destination has
+ * drained. So our pause is counted as one more destination that has to drain.
+ */
+function countingAsDrain(control: PauseControl, state: StreamState | undefined): PauseControl {
+  if (typeof state?.awaitDrain !== 'number') return control;
+  const count = (step: number): void => {
+    state.awaitDrain = Math.max((state.awaitDrain ?? 0) + step, 0);
+  };
+  return {
+    ...control,
+    // A pause that `pipe` made does not count, because `pipe` is about to undo it.
+    isPaused: () =>
+      control.isPaused?.() === true && (awaitingOurDrain.has(state) || !state.awaitDrain),
+    pause() {
+      // A `resume()` in version 2 resets the count.
+      if (!awaitingOurDrain.has(state) || !state.awaitDrain) count(1);
+      awaitingOurDrain.add(state);
+      return control.pause();
+    },
+    resume() {
+      if (awaitingOurDrain.delete(state)) count(-1);
+      return control.resume();
+    },
+  };
+}
 
-  /**
-   * Version 2 emits nothing when it is destroyed. If it has received all its items by then, it
-   * still emits `'end'` when it is resumed.
-   */
-  protected override hasEnded(): boolean {
-    const state = this.source._readableState;
-    return state?.ended ? state.endEmitted === true : super.hasEnded();
-  }
+export function legacyStreamPausing(adapter: LegacyStreamAdapter): StreamPausing {
+  const { source } = adapter;
+  // Version 2 emits nothing when it is destroyed. If it has received all its items by then, it
+  // still emits `'end'` when it is resumed.
+  const hasEnded = (): boolean => {
+    const state = source._readableState;
+    return state?.ended ? state.endEmitted === true : hasStreamEnded(adapter);
+  };
+  const pausing = nodeStreamPausing(adapter, hasEnded);
+  return {
+    ...pausing,
+    control: (subscription) =>
+      countingAsDrain(pausing.control(subscription), source._readableState),
+  };
 }

@@ -3,16 +3,17 @@
 
 import { hasMethods, type Callable } from '../core/functions.js';
 import { sharedPauseOf } from '../queue/backpressure.js';
-import { Pausing, type Untyped } from './adapter.js';
+import { emitterControl, type Pausing, type Untyped } from './adapter.js';
 
 export const isMinipass = (source: Untyped): boolean =>
   typeof source.bufferLength === 'number' &&
   typeof source.flowing === 'boolean' &&
   hasMethods(source, ['read', 'write', 'pipe', 'collect', 'concat']);
 
-export class MinipassPausing extends Pausing {
-  override flush(): void {
-    const { source } = this;
+export const minipassPausing = (source: Untyped): Pausing => ({
+  // A stream that nobody has started counts as paused.
+  control: (subscription) => emitterControl(source, subscription, () => !source.flowing),
+  flush() {
     if (sharedPauseOf(source).resumers.size === 0) return;
     // The length is read first, because reading makes an endless source write more.
     for (let left = source.bufferLength as number; left > 0;) {
@@ -20,10 +21,5 @@ export class MinipassPausing extends Pausing {
       if (chunk === null) return;
       left -= source.objectMode ? 1 : chunk.length;
     }
-  }
-
-  /** A stream that nobody has started counts as paused. */
-  protected override isPaused(): boolean {
-    return !this.source.flowing;
-  }
-}
+  },
+});

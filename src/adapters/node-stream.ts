@@ -3,8 +3,22 @@
 import { isObject } from '../core/check.js';
 import { hasMethods, isFunction, noop, type Callable } from '../core/functions.js';
 import type { PauseControl } from '../queue/backpressure.js';
-import type { Attached, Plan, Subscription, Untyped } from './adapter.js';
-import { StreamAdapter, StreamPausing, withEndingGuard, type StreamStatus } from './stream.js';
+import {
+  reportsPaused,
+  sourceControl,
+  type Attached,
+  type Plan,
+  type Subscription,
+  type Untyped,
+} from './adapter.js';
+import {
+  BYTES_HIGH_WATER_MARK,
+  shouldFlush,
+  StreamAdapter,
+  withEndingGuard,
+  type StreamPausing,
+  type StreamStatus,
+} from './stream.js';
 
 /** The private state that `stream.finished` also reads. The public properties show only some. */
 export interface StreamState {
@@ -142,70 +156,71 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
   }
 }
 
-export class NodeStreamPausing extends StreamPausing<NodeStreamAdapter> {
-  override highWaterMark(names: readonly PropertyKey[]): number | undefined {
-    const isBytes = this.source._readableState?.objectMode === false;
-    return isBytes && names.includes('data') ? 16 : undefined;
-  }
+/** This ignores `closed`, which on HTTP/2 means only that the peer has finished. */
+export const hasStreamEnded = (adapter: NodeStreamAdapter): boolean =>
+  adapter.isDestroyed() || adapter.source._readableState?.endEmitted === true;
 
-  override control(subscription: Subscription): PauseControl {
-    const control = super.control(subscription);
-    const isPiped = (): boolean => !!this.source._readableState?.pipesCount;
-    let wasPiped = false;
-    const pipeAware: PauseControl = {
-      ...control,
-      pause() {
-        wasPiped = isPiped();
-        return control.pause();
-      },
-      // After `unpipe`, a stream with no `'data'` listener stays paused, or its data would be lost.
-      resume: () =>
-        (wasPiped && !isPiped() && this.adapter.count('data') === 0) || control.resume(),
-      watch: (recheck) => {
-        // `pipe` resumes its source at each `'drain'`. `'resume'` is emitted before any data is.
-        subscription.watch(this.adapter, 'resume', recheck);
-      },
-    };
-    return withEndingGuard(pipeAware, subscription, this.adapter);
-  }
+export function nodeStreamPausing(
+  adapter: NodeStreamAdapter,
+  hasEnded = (): boolean => hasStreamEnded(adapter),
+): StreamPausing {
+  const { source } = adapter;
+  const state = source._readableState;
+  const isPiped = (): boolean => !!source._readableState?.pipesCount;
+  // A stream that nobody has started counts as paused, because resuming it would lose its data.
+  const isPaused = (): boolean | undefined =>
+    'readableFlowing' in source
+      ? !source.readableFlowing
+      : source._readableState?.flowing === null || reportsPaused(source);
+  return {
+    pausesByDefault: !!state,
+    dataHighWaterMark: state?.objectMode === false ? BYTES_HIGH_WATER_MARK : undefined,
+    control(subscription) {
+      const control = sourceControl(source, isPaused, hasEnded);
+      let wasPiped = false;
+      const pipeAware: PauseControl = {
+        ...control,
+        pause() {
+          wasPiped = isPiped();
+          return control.pause();
+        },
+        // After `unpipe`, a stream with no `'data'` listener stays paused, or it would lose data.
+        resume: () => (wasPiped && !isPiped() && adapter.count('data') === 0) || control.resume(),
+        watch(recheck) {
+          // `pipe` resumes its source at each `'drain'`. `'resume'` is emitted before any data is.
+          subscription.watch(adapter, 'resume', recheck);
+        },
+      };
+      return withEndingGuard(pipeAware, subscription, adapter);
+    },
+    flush(paused = source) {
+      if (shouldFlush(adapter, paused, isPaused)) emitBuffered(adapter);
+    },
+  };
+}
 
-  /** A stream that nobody has started counts as paused, because resuming it would lose its data. */
-  protected override isPaused(): boolean | undefined {
-    const { source } = this;
-    if ('readableFlowing' in source) return !source.readableFlowing;
-    return source._readableState?.flowing === null || super.isPaused();
+/** Emits the stream's buffered chunks as `'data'`, even if the stream has been destroyed. */
+function emitBuffered(adapter: NodeStreamAdapter): void {
+  const stream = adapter.source as NodeStream & { read?(): unknown; emit: Callable };
+  let hasEmitted: boolean;
+  const detach = adapter.attach('data', () => (hasEmitted = true));
+  // The length is read first, because reading makes an endless source produce more. Pending
+  // writes are finite, so all of them are read.
+  let left = stream._readableState?.length ?? 0;
+  while (left > 0 || (!stream.destroyed && stream._writableState?.length)) {
+    hasEmitted = false;
+    const chunk = stream.read?.() ?? null;
+    if (chunk === null) break;
+    // After an `'error'`, `read()` still returns the buffered chunks but does not emit them.
+    if (!(hasEmitted as boolean)) stream.emit('data', chunk);
+    left -= stream._readableState?.objectMode ? 1 : (chunk as { length: number }).length;
   }
+  (isFunction(detach) ? detach : noop)();
 
-  /** This ignores `closed`, which on HTTP/2 means only that the peer has finished. */
-  protected override hasEnded(): boolean {
-    return this.adapter.isDestroyed() || this.source._readableState?.endEmitted === true;
-  }
-
-  protected emitBuffered(): void {
-    const stream = this.source as NodeStream & { read?(): unknown };
-    let hasEmitted: boolean;
-    const detach = this.adapter.attach('data', () => (hasEmitted = true));
-    // The length is read first, because reading makes an endless source produce more. Pending
-    // writes are finite, so all of them are read.
-    let left = stream._readableState?.length ?? 0;
-    while (left > 0 || (!stream.destroyed && stream._writableState?.length)) {
-      hasEmitted = false;
-      const chunk = stream.read?.() ?? null;
-      if (chunk === null) break;
-      // After an `'error'`, `read()` still returns the buffered chunks but does not emit them.
-      if (!(hasEmitted as boolean)) this.emit('data', chunk);
-      left -= stream._readableState?.objectMode ? 1 : (chunk as { length: number }).length;
-    }
-    (isFunction(detach) ? detach : noop)();
-    this.#emitSuppressedEnd();
-  }
-
-  /** Emits the `'end'` that only our pause prevented, since a closed stream will never emit it. */
-  #emitSuppressedEnd(): void {
-    const state = this.source._readableState;
-    if (!state?.ended || state.endEmitted || state.length) return;
-    if (!(this.source.errored ? isAbortedButComplete(this.source) : state.closeEmitted)) return;
-    state.endEmitted = true;
-    this.emit('end');
-  }
+  // A closed stream never emits the `'end'` that our pause delayed, so we emit it.
+  const state = stream._readableState;
+  if (!state?.ended || state.endEmitted || state.length) return;
+  if (!(stream.errored ? isAbortedButComplete(stream) : state.closeEmitted)) return;
+  state.endEmitted = true;
+  stream.emit('end');
 }

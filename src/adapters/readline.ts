@@ -1,8 +1,15 @@
 // A readline interface. It is ended and paused through the stream that it reads.
 
 import { hasMethods } from '../core/functions.js';
-import { sharedPauseOf, type PauseControl } from '../queue/backpressure.js';
-import { Adapter, Pausing, type Attach, type Subscription, type Untyped } from './adapter.js';
+import { sharedPauseOf } from '../queue/backpressure.js';
+import {
+  Adapter,
+  emitterControl,
+  type Attach,
+  type Pausing,
+  type Subscription,
+  type Untyped,
+} from './adapter.js';
 import type { StreamAdapter, StreamPausing } from './stream.js';
 
 /** This does not test for `question`, which the interface of `filehandle.readLines()` lacks. */
@@ -33,35 +40,22 @@ export class ReadlineAdapter extends Adapter {
   }
 }
 
-export class ReadlinePausing extends Pausing<ReadlineAdapter> {
-  readonly #input: StreamPausing | undefined;
-
-  constructor(adapter: ReadlineAdapter, input: StreamPausing | undefined) {
-    super(adapter);
-    this.#input = input;
-  }
-
-  override get pausesByDefault(): boolean {
-    return true;
-  }
-
-  override control(subscription: Subscription): PauseControl {
-    const control = super.control(subscription);
-    const input = this.#input;
-    if (!input) return control;
-    return {
-      ...control,
-      // Readline does not notice that someone else has resumed its input.
-      watch: () => {
-        subscription.watch(input.adapter, 'resume', () => {
-          const { resumers } = sharedPauseOf(this.source);
-          if (resumers.has(control.key)) input.control(subscription).pause();
-        });
-      },
-    };
-  }
-
-  override flush(): void {
-    if (!this.source.closed) this.#input?.flush(this.source);
-  }
-}
+export const readlinePausing = (
+  { source, input }: ReadlineAdapter,
+  inputPausing: StreamPausing | undefined,
+): Pausing => ({
+  pausesByDefault: true,
+  control: (subscription) => ({
+    ...emitterControl(source, subscription),
+    // Readline does not notice that someone else has resumed its input.
+    watch() {
+      if (!input) return;
+      subscription.watch(input, 'resume', () => {
+        if (sharedPauseOf(source).resumers.has(source)) inputPausing?.control(subscription).pause();
+      });
+    },
+  }),
+  flush() {
+    if (!source.closed) inputPausing?.flush(source);
+  },
+});

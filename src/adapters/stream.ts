@@ -4,7 +4,7 @@ import type { Callable } from '../core/functions.js';
 import { afterRealTime, nextTurn } from '../core/host.js';
 import { areTimersFake, Timer } from '../core/timer.js';
 import { sharedPauseOf, type PauseControl } from '../queue/backpressure.js';
-import { Adapter, Pausing, type Plan, type Subscription, type Untyped } from './adapter.js';
+import { Adapter, type Pausing, type Plan, type Subscription, type Untyped } from './adapter.js';
 
 /** The state of a stream, in the same terms for every family. */
 export interface StreamStatus {
@@ -153,37 +153,25 @@ export abstract class StreamAdapter<Stream extends Untyped> extends Adapter<Stre
 export const prematureClose = (): Error =>
   Object.assign(new Error('Premature close'), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
 
-export abstract class StreamPausing<
-  Family extends StreamAdapter<Untyped> = StreamAdapter<Untyped>,
-> extends Pausing<Family> {
-  override get pausesByDefault(): boolean {
-    return Boolean(this.source._readableState);
-  }
+/** The default `highWaterMark` for chunks of bytes, each of which may be large. */
+export const BYTES_HIGH_WATER_MARK = 16;
 
+export interface StreamPausing extends Pausing {
   /** `paused` is what the subscription pauses: this stream, or a readline that reads it. */
-  override flush(paused: object = this.source): void {
-    // Data would be lost with no `'data'` listener, or taken from a `'readable'` listener.
-    if (
-      this.isPausedByUs(paused) &&
-      this.adapter.count('data') > 0 &&
-      this.adapter.count('readable') === 0
-    ) {
-      this.emitBuffered();
-    }
-  }
+  flush(paused?: object): void;
+}
 
-  /** Emits the stream's buffered chunks as `'data'`, even if the stream has been destroyed. */
-  protected abstract emitBuffered(): void;
-
-  protected emit(...args: [name: 'data', chunk: unknown] | [name: 'end']): void {
-    (this.source.emit as Callable)(...args);
-  }
-
-  /** The user's own pause is not flushed, since a plain listener would miss that data too. */
-  protected isPausedByUs(paused: object): boolean {
-    const { hasPaused, resumers } = sharedPauseOf(paused);
-    return hasPaused && (resumers.size > 0 || this.isPaused() !== true);
-  }
+/** Whether the stream's buffered chunks may be emitted now. */
+export function shouldFlush(
+  adapter: StreamAdapter<Untyped>,
+  paused: object,
+  isPaused: () => boolean | undefined,
+): boolean {
+  const { hasPaused, resumers } = sharedPauseOf(paused);
+  // The user's own pause is not flushed, since a plain listener would miss that data too.
+  const isPausedByUs = hasPaused && (resumers.size > 0 || isPaused() !== true);
+  // Data would be lost with no `'data'` listener, or taken from a `'readable'` listener.
+  return isPausedByUs && adapter.count('data') > 0 && adapter.count('readable') === 0;
 }
 
 /** `'error'` is left out, because a listener for it would stop `emit` from throwing it. */

@@ -1,11 +1,17 @@
 // streamx, which tar-stream, gulp and hypercore use. It always destroys itself and emits `'close'`.
 
 import { isObject } from '../core/check.js';
-import { isFunction } from '../core/functions.js';
-import type { PauseControl } from '../queue/backpressure.js';
-import type { Subscription, Untyped } from './adapter.js';
+import { isFunction, type Callable } from '../core/functions.js';
+import { sourceControl, type Untyped } from './adapter.js';
 import { stateOf } from './node-stream.js';
-import { StreamAdapter, StreamPausing, withEndingGuard, type StreamStatus } from './stream.js';
+import {
+  BYTES_HIGH_WATER_MARK,
+  shouldFlush,
+  StreamAdapter,
+  withEndingGuard,
+  type StreamPausing,
+  type StreamStatus,
+} from './stream.js';
 
 interface State {
   /** This side has emitted its `'end'` or `'finish'`. */
@@ -57,28 +63,25 @@ export class StreamxAdapter extends StreamAdapter<Streamx> {
   }
 }
 
-export class StreamxPausing extends StreamPausing<StreamxAdapter> {
-  /** streamx does not say whether it is in object mode, and its chunks are usually bytes. */
-  override highWaterMark(names: readonly PropertyKey[]): number | undefined {
-    return names.includes('data') ? 16 : undefined;
-  }
-
-  override control(subscription: Subscription): PauseControl {
-    return withEndingGuard(super.control(subscription), subscription, this.adapter);
-  }
-
-  protected override isPaused(): boolean | undefined {
-    const { isPaused } = this.source.constructor as unknown as Untyped;
-    return isFunction(isPaused) ? isPaused(this.source) === true : undefined;
-  }
-
-  protected override hasEnded(): boolean {
-    return this.source.destroyed === true || this.source._readableState?.ended === true;
-  }
-
-  /** This avoids `read()`, which returns nothing once the stream is being destroyed. */
-  protected emitBuffered(): void {
-    const state = this.source._readableState;
-    while (state?.buffered && state.shift) this.emit('data', state.shift());
-  }
+export function streamxPausing(adapter: StreamxAdapter): StreamPausing {
+  const { source } = adapter;
+  const hasEnded = (): boolean =>
+    source.destroyed === true || source._readableState?.ended === true;
+  const isPaused = (): boolean | undefined => {
+    const { isPaused: test } = source.constructor as unknown as Untyped;
+    return isFunction(test) ? test(source) === true : undefined;
+  };
+  return {
+    pausesByDefault: !!source._readableState,
+    // streamx does not say whether it is in object mode, and its chunks are usually bytes.
+    dataHighWaterMark: BYTES_HIGH_WATER_MARK,
+    control: (subscription) =>
+      withEndingGuard(sourceControl(source, isPaused, hasEnded), subscription, adapter),
+    flush(paused = source) {
+      if (!shouldFlush(adapter, paused, isPaused)) return;
+      const state = source._readableState;
+      // This avoids `read()`, which returns nothing once the stream is being destroyed.
+      while (state?.buffered && state.shift) (source.emit as Callable)('data', state.shift());
+    },
+  };
 }

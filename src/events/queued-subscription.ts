@@ -42,7 +42,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
       refuse('backpressure', '{ pause, resume }, or true if the source has both', backpressure);
     }
     this.source = plan.adapter.source;
-    this.highWaterMark = pausing.highWaterMark(plan.names);
+    this.highWaterMark = plan.names.includes('data') ? pausing.dataHighWaterMark : undefined;
     this.#filter = options.filter;
     this.#onEmit = options.onEmit;
     this.#packing = new EventPacking(plan.names);
@@ -57,7 +57,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
   flush(): void {
     if (this.#queue.hasEnded) return;
     this.#queue.pushUnbounded(() => {
-      this.#pausing.flush();
+      this.#pausing.flush?.();
     });
   }
 
