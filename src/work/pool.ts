@@ -128,7 +128,7 @@ export class Pool<Item, Result = unknown> {
     const isFirst = !this.#waitingAdds.peek();
     const startsHere = isFirst && !scheduler.isFilling && scheduler.canStart(job);
     if (!startsHere) job.context = captureContext();
-    if (!startsHere && !(isFirst && this.#hasQueueRoom)) return this.#waitForRoom(job, signal);
+    if (!startsHere && !(isFirst && this.#hasQueueRoom())) return this.#waitForRoom(job, signal);
     this.#accept(job);
     scheduler.fill();
     return settled;
@@ -199,7 +199,8 @@ export class Pool<Item, Result = unknown> {
     return this;
   }
 
-  get #hasQueueRoom(): boolean {
+  // This is a method because V8 reads a private getter through a slow call into its runtime.
+  #hasQueueRoom(): boolean {
     return this.#scheduler.backlog.size < this.#maxQueued;
   }
 
@@ -219,7 +220,7 @@ export class Pool<Item, Result = unknown> {
   /** Accepts the item of the first waiting `add`, if the item can be queued or started. */
   #acceptWaiting(): boolean {
     const job = this.#waitingAdds.peek()?.data;
-    if (!job || !(this.#hasQueueRoom || this.#scheduler.canStart(job))) return false;
+    if (!job || !(this.#hasQueueRoom() || this.#scheduler.canStart(job))) return false;
     this.#accept(job);
     this.#waitingAdds.shift()?.resolve();
     return true;
@@ -232,7 +233,7 @@ export class Pool<Item, Result = unknown> {
   };
 
   readonly #onStart = ({ item, index }: Job<Item>): void => {
-    if (this.#hasQueueRoom) this.#acceptWaiting();
+    if (this.#waitingAdds.peek() && this.#hasQueueRoom()) this.#acceptWaiting();
     if (this.#listeners.lists.start.size > 0) this.#listeners.emit('start', item, index);
   };
 
