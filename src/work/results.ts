@@ -12,6 +12,8 @@ import {
   endWith,
   isItem,
   WAIT,
+  type DrainStatus,
+  type DrainTarget,
   type Failure,
   type Polled,
   type Reader,
@@ -135,7 +137,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   poll(wake: Wake): Polled<unknown> {
-    const { isOrdered, errors, maxUnread } = this.settings;
+    const { isOrdered, errors } = this.settings;
     this.#wake = undefined;
     for (let job = this.readOrder.peek(); job; job = this.readOrder.peek()) {
       if (job.outputs?.size) {
@@ -146,9 +148,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
       }
       const { status, result, item, index } = job;
       if (status !== 'fulfilled' && status !== 'rejected') break;
-      this.readOrder.shift();
-      if (this.#unreadJobs-- === maxUnread) this.#scheduler.wake();
-      this.#unrefIfIdle();
+      this.#shift();
       if (status === 'fulfilled') {
         if (!job.outputs) return this.#toOutput(job, result);
       } else if (errors === 'yield') {
@@ -165,6 +165,15 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     return WAIT;
   }
 
+  drain(target: DrainTarget<unknown>, status: DrainStatus): void {
+    while (status.canContinue) {
+      const job = this.readOrder.peek();
+      if (job?.status !== 'fulfilled' || job.outputs) return;
+      this.#shift();
+      if (status.hasStopped || !target.take(this.#toOutput(job, job.result))) return;
+    }
+  }
+
   /** Returns the epoch of the next value of `job`. */
   protected nextEpochOf(job: Job<Item>): Epoch {
     return job.epoch ?? ON_DEMAND;
@@ -174,6 +183,13 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     const wake = this.#wake;
     this.#wake = undefined;
     wake?.();
+  }
+
+  /** Removes the first job, which has been read completely. */
+  #shift(): void {
+    this.readOrder.shift();
+    if (this.#unreadJobs-- === this.settings.maxUnread) this.#scheduler.wake();
+    this.#unrefIfIdle();
   }
 
   /** A fast path that passes a result to a waiting read. It saves a poll and a wake of the scheduler. */
@@ -202,11 +218,11 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   #unrefIfIdle(): void {
+    if (this.#scheduler.running > 0) return;
     // A flow that is not stalled is about to take an item, or waits for a source that is active.
     const isStalled = this.scope.refs.isWatched && this.#unreadJobs >= this.settings.maxUnread;
     if (!this.#isActive || (this.#input !== 'ended' && !isStalled)) return;
-    const { running, backlog } = this.#scheduler;
-    const hasWork = running + backlog.size > 0 || (this.#hasSignals && this.#unreadJobs > 0);
+    const hasWork = this.#scheduler.backlog.size > 0 || (this.#hasSignals && this.#unreadJobs > 0);
     if (!hasWork) this.scope.refs.count((this.#isActive = false));
   }
 
