@@ -79,6 +79,8 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   readonly scope: Scope;
   /** Whether a close from a later stage stopped a source that may have had more items. */
   isTruncated = false;
+  /** Set by a stage that reads `isTruncated`. Finding that out may use up an item of the source. */
+  tracksTruncation = false;
 
   #reader: Reader<Item>;
   #phase: Phase = 'unread';
@@ -205,7 +207,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
       this.isTruncated = true;
       request.onTruncate?.();
     };
-    this.scope.close({ ...request, onTruncate });
+    this.scope.close(this.tracksTruncation ? { ...request, onTruncate } : request);
     return this.scope.exit;
   }
 

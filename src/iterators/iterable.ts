@@ -91,6 +91,7 @@ export function returnedIterable<Item>(result: unknown): AnyIterable<Item> {
 /** Opens the result of a callback of `flatMap` or a similar operator as an inner source. */
 export function openInner<Item>(scope: Scope, result: unknown): Opened<Item> {
   const inner = open(returnedIterable<Item>(result), 'inner');
+  inner.driver.tracksTruncation = true;
   scope.ownInner(inner.source);
   return inner;
 }

@@ -2,6 +2,7 @@ import type { Ref } from '../core/ref-count.js';
 import { isObject } from '../core/check.js';
 import type { CloseRequest, Scope, Source } from '../core/scope.js';
 import { guard, hasMethod, isThenable, noop } from '../core/functions.js';
+import { ask } from '../core/host.js';
 import { IN_MEMORY, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
 import {
   endWith,
@@ -103,7 +104,7 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
       this.#limit ??= { count: size + (collection?.countsReadItems ? 0 : this.#count), request };
       return;
     }
-    if (this.#phase !== 'ended' && this.#count !== size) request.onTruncate?.();
+    if (request.onTruncate && this.#mayHaveMore()) request.onTruncate();
     this.cancel();
   }
 
@@ -134,6 +135,14 @@ export class IteratorReader<Item> implements Reader<Item>, Source, SourceState {
     if (this.#phase === 'ended') return endWith(this.#failure);
     this.#wake = wake;
     return WAIT;
+  }
+
+  #mayHaveMore(): boolean {
+    const { collection } = this.#options;
+    if (this.#phase === 'ended' || this.#phase === 'reading') return this.#phase === 'reading';
+    // A built-in iterator such as `map.values()` has no size, but a step of it runs no user code.
+    if (collection?.isBuiltIn) return !ask(() => (this.#iterator as Iterator<Item>).next().done);
+    return this.#count !== collection?.size();
   }
 
   #callReturn(lastPhase: Phase): unknown {
@@ -215,6 +224,7 @@ export interface Collection {
    * set.
    */
   readonly countsReadItems: boolean;
+  readonly isBuiltIn: boolean;
 }
 
 /** A built-in iterator has a tag such as `Map Iterator`. Generators and iterator helpers do not. */
@@ -223,7 +233,7 @@ export function collectionOf(iterable: object, iterator: object): Collection | u
     const { length, size = length } = iterable as { length?: unknown; size?: unknown };
     return Number.isInteger(size) ? (size as number) : undefined;
   };
-  if (counted() === undefined && !/ .+ Iterator]$/.test({}.toString.call(iterator)))
-    return undefined;
-  return { size: () => counted() ?? Infinity, countsReadItems: Array.isArray(iterable) };
+  const isBuiltIn = / .+ Iterator]$/.test({}.toString.call(iterator));
+  if (!isBuiltIn && counted() === undefined) return undefined;
+  return { size: () => counted() ?? Infinity, countsReadItems: Array.isArray(iterable), isBuiltIn };
 }

@@ -21,6 +21,7 @@ export function concat<Sources extends readonly Streamable[]>(
   ...sources: Sources
 ): Flow<ItemOf<Sources[number]>> {
   const { scope, inputs, signal } = openInputs(sources);
+  for (const { driver } of inputs.slice(0, -1)) driver.tracksTruncation = true;
   let at = 0;
   const stateAt = (index: number): SourceState => inputs[index]?.driver.state ?? UNKNOWN;
   const upcoming = (): SourceState => {

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { of } from 'rxjs';
-import { expect, test, vi } from 'vitest';
-import { concat, from, iterate } from '../../src/index.js';
+import { describe, expect, test, vi } from 'vitest';
+import { concat, from, iterate, subscribe } from '../../src/index.js';
 import { boom, drain, explode } from '../support/loops.js';
 import { deferred } from '../support/time.js';
 
@@ -41,4 +41,32 @@ test('refuses what is no source, and leaves the others usable', async () => {
   const flow = from([1]);
   expect(() => concat(flow, 5)).toThrow('"sources[1]" must be');
   expect(await flow.toArray()).toEqual([1]);
+});
+
+describe.each([
+  ['map.values()', () => new Map(Object.entries({ 1: 'a', 2: 'b' })).values()],
+  ['array.values()', () => ['a', 'b'].values()],
+  ['a mapped iterator', () => from(new Set(['A', 'B']).keys()).map((text) => text.toLowerCase())],
+  ['a string with a surrogate pair', () => from('a😀').map((text) => text.replace('😀', 'b'))],
+])('closed while it reads %s', (_, snapshot) => {
+  test.each([
+    [1, ['a']],
+    [2, ['a', 'b', 'live']],
+  ])('after item %d, it delivers the live events only if no gap is left', async (at, expected) => {
+    const flow = concat(
+      snapshot(),
+      subscribe(({ push }) => push('live')),
+    );
+    const got = [];
+    for await (const item of flow) if (got.push(item) === at) flow.close();
+    expect(got).toEqual(expected);
+  });
+});
+
+test("a close takes nothing from a caller's iterator that no source follows", async () => {
+  const letters = ['a', 'b', 'c'].values();
+  const flow = concat([], from(letters).map(String));
+  await flow.next();
+  flow.close();
+  expect([await flow.toArray(), [...letters]]).toEqual([[], ['b', 'c']]);
 });
