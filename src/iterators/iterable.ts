@@ -12,7 +12,7 @@ import {
   type IteratorOptions,
   type GeneratorHooks,
 } from './iterator-reader.js';
-import { openForeign } from './foreign-flow.js';
+import { openForeign } from './async-flow.js';
 import {
   destroyReadable,
   isNodeReadable,
