@@ -2,6 +2,8 @@ import { abortOf } from './abort.js';
 import {
   type CloseRequest,
   EARLY_EXIT,
+  MAX_DEPTH,
+  tooDeep,
   URGENT,
   type Cancellation,
   type Scope,
@@ -105,8 +107,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     this.scope = scope;
     this.signal = signal;
     if (signal ?? scope.refs.isWatched) this.#isAwaited = false;
-    const { excess } = scope.depth;
-    if (excess) this.#refuse(excess);
+    if (scope.depth > MAX_DEPTH) this.#refuse({ error: tooDeep() });
     else if (signal?.aborted) this.#noticeAbort();
     else if (signal) this.#watch(signal);
   }

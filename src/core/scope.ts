@@ -79,32 +79,21 @@ function stricter(first: CloseRequest, second: CloseRequest): CloseRequest | und
  * Polls and teardown go down a chain of flows by recursion. A default stack holds this many flows,
  * with some room to spare.
  */
-const MAX_DEPTH = 1200;
+export const MAX_DEPTH = 1200;
+/** Inner flows continue on a new stack. This limit stops a recursion that would never end. */
+const MAX_NESTING = 9900;
 
-/** The position of one flow in a chain. */
-class Depth {
-  /** The number of flows between this one and the reader, if it is part of an inner source. */
-  above = 0;
-  /** The number of flows in the longest chain that this one reads from. */
-  below = 0;
-
-  buildOn(source: Depth, steps: number): void {
-    this.below = Math.max(this.below, source.below + steps);
-  }
-
-  /**
-   * The error for a chain that is too deep. The flow fails at once, while the stack still has room.
-   */
-  get excess(): Failure | undefined {
-    if (this.above + this.below <= MAX_DEPTH) return undefined;
-    const advice = 'Pass all the sources to one "concat" or "merge", or use a loop.';
-    return { error: new RangeError(`Flows are nested more than ${MAX_DEPTH} deep. ${advice}`) };
-  }
-}
+export const tooDeep = (): RangeError =>
+  new RangeError(
+    `Flows are nested more than ${MAX_DEPTH} deep, or ${MAX_NESTING} with inner ones. Pass all the sources to one "concat" or "merge", or use a loop.`,
+  );
 
 export class Scope {
   readonly refs = new RefCount();
-  readonly depth = new Depth();
+  /** The number of flows in the longest chain that this one reads from. */
+  depth = 0;
+  /** The number of flows between this one and the reader, if it is part of an inner source. */
+  nesting = 0;
   /** Set once the chain has a timer or a signal. Sources that are read on demand then use it. */
   timeSlice: TimeSlice | undefined;
   // The phase only moves forward.
@@ -150,7 +139,8 @@ export class Scope {
     else this.#sources = [source];
     this.#link(source);
     const { scope } = source;
-    if (scope && scope !== this && !scope.isReleased) this.depth.buildOn(scope.depth, 1);
+    if (scope && scope !== this && !scope.isReleased)
+      this.depth = Math.max(this.depth, scope.depth + 1);
     return source;
   }
 
@@ -163,11 +153,11 @@ export class Scope {
       this.#cancelInner(source);
       return;
     }
-    const excess = source.scope && source.scope.#placeUnder(this);
-    if (excess) {
+    if (this.nesting > MAX_NESTING) {
       this.#cancelInner(source);
-      throw excess.error;
+      throw tooDeep();
     }
+    source.scope?.setNesting(this.nesting + 1);
     (this.#inners ??= new Set()).add(source);
     this.#link(source);
     if (this.#phase === 'closed')
@@ -265,13 +255,9 @@ export class Scope {
     this.#onRelease = undefined;
   }
 
-  #placeUnder(parent: Scope): Failure | undefined {
-    this.depth.above = parent.depth.above + 1;
-    const { excess } = this.depth;
-    if (excess) return excess;
-    for (const { scope } of this.#sources ?? [])
-      if (scope && scope !== this) scope.#placeUnder(this);
-    return undefined;
+  setNesting(nesting: number): void {
+    this.nesting = nesting;
+    for (const { scope } of this.#sources ?? []) if (scope !== this) scope?.setNesting(nesting + 1);
   }
 
   #link({ scope }: Source): void {

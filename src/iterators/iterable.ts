@@ -3,7 +3,7 @@ import { isObject, refuse } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
 import { hasMethod, isEmitter, isThenable } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
-import { Scope, type Source } from '../core/scope.js';
+import { MAX_DEPTH, Scope, type Source } from '../core/scope.js';
 import type { AnyIterable } from '../types/streamable.js';
 import {
   collectionOf,
@@ -12,7 +12,7 @@ import {
   type IteratorOptions,
   type GeneratorHooks,
 } from './iterator-reader.js';
-import { openForeign } from './async-flow.js';
+import { openForeign, openOnNewStack } from './async-flow.js';
 import {
   destroyReadable,
   isNodeReadable,
@@ -90,7 +90,14 @@ export function returnedIterable<Item>(result: unknown): AnyIterable<Item> {
 
 /** Opens the result of a callback of `flatMap` or a similar operator as an inner source. */
 export function openInner<Item>(scope: Scope, result: unknown): Opened<Item> {
-  const inner = open(returnedIterable<Item>(result), 'inner');
+  let inner = open(returnedIterable<Item>(result), 'inner');
+  const stackLeft = MAX_DEPTH - (scope.nesting % MAX_DEPTH);
+  if (inner.driver.scope.depth + 1 >= stackLeft && inner.source === inner.driver) {
+    inner.driver.scope.setNesting(scope.nesting + stackLeft);
+    if (scope.timeSlice) inner.driver.scope.useTimeSlice(scope.timeSlice);
+    const driver = openOnNewStack(inner.driver);
+    inner = { driver, source: driver };
+  }
   inner.driver.tracksTruncation = true;
   scope.ownInner(inner.source);
   return inner;

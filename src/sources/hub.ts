@@ -82,7 +82,7 @@ export class Hub<Item> {
       },
     };
     // A teardown needs about as much stack as three flows to get from a loop to the source.
-    if (!this.#input.hasStopped) scope.depth.buildOn(this.#input.scope.depth, 3);
+    if (!this.#input.hasStopped) scope.depth = this.#input.scope.depth + 3;
     const queued = new Driver(reader, queue.scope);
     scope.own({
       close: (closing) => this.#close(subscriber, closing),

@@ -1,4 +1,5 @@
-// A chain is at most 1,200 flows deep. The built package runs alone, so that it has a usual stack.
+// A chain is at most 1,200 flows deep, or 9,900 with inner ones.
+// The built package runs alone, so that it has a usual stack.
 import { expect, test, vi } from 'vitest';
 import { runModule } from '../support/process.js';
 
@@ -44,3 +45,25 @@ test('so does a flow that nests itself as it is read', async () => {
   expect(await run(nest(590))).toBe('x 0\n');
   expect(await run(nest(5000))).toMatch(REFUSAL);
 });
+
+test.each(['return', 'close', 'abort', 'error'])(
+  'a pager of 4,900 pages is read, and is released by %s on the last page',
+  async (way) => {
+    const output = await runModule(`
+      import { EventEmitter } from 'node:events';
+      import { concat, from, iterate } from 'emitloop';
+      const [door, aborter] = [new EventEmitter(), new AbortController()];
+      const page = (n) =>
+        n > 4900
+          ? concat(['last'], iterate(door, 'x'))
+          : concat(n % 100 ? [] : [n], from([n + 1]).flatMap(page));
+      const flow = from(page(1), { signal: aborter.signal });
+      let count = 0;
+      while ((await flow.read()) !== 'last') count++;
+      const read = flow.next().then(({ done }) => done, String);
+      const ways = { abort: () => aborter.abort('no'), error: () => door.emit('error', 'no') };
+      await (ways.${way} ?? (() => flow.${way}()))();
+      console.log(count, await read, door.eventNames().length);`);
+    expect(output).toBe(`49 ${['abort', 'error'].includes(way) ? 'no' : true} 0\n`);
+  },
+);
