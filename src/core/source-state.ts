@@ -16,6 +16,8 @@ export const IN_MEMORY: Epoch = 2 ** 52;
 /** The epoch of an item that exists only once it is asked for, as in a generator. */
 export const ON_DEMAND: Epoch = Infinity;
 
+export type EpochRange = readonly [first: Epoch, last: Epoch];
+
 export interface SourceState {
   /** Items arrive whether or not anyone reads them, and the source cannot be paused. */
   isLive(): boolean;
@@ -23,6 +25,11 @@ export interface SourceState {
   isExhausted(): boolean;
   /** The epoch of the item that the last poll returned. */
   lastEpoch(): Epoch;
+  /**
+   * Set if the last item belongs to a range of epochs. A loop that closed after the first receives
+   * it, and so does a loop that joined by the second. A stage that buffers items does not pass it on.
+   */
+  lastRange?(): EpochRange | undefined;
   /** The epoch of the oldest item or error that is still to be read. */
   nextEpoch(): Epoch;
 }
@@ -43,6 +50,7 @@ export const delegating = (
   isLive: () => target().isLive(),
   isExhausted: () => target().isExhausted(),
   lastEpoch: () => target().lastEpoch(),
+  lastRange: () => target().lastRange?.(),
   nextEpoch: () => target().nextEpoch(),
   ...overrides,
 });

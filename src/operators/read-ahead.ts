@@ -1,6 +1,6 @@
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { buffering } from '../core/source-state.js';
+import { buffering, ON_DEMAND } from '../core/source-state.js';
 import type { Scope } from '../core/scope.js';
 import {
   END,
@@ -110,10 +110,14 @@ export function readingAhead<Item, Output>(
   const ahead = new ReadAhead(source, scope, receiver);
   ahead.wake();
   return {
-    state: buffering(source.state, () => {
-      if (output.isReady) return 'ready';
-      return receiver.isGathering?.() ? 'gathering' : undefined;
-    }),
+    state: {
+      ...buffering(source.state, () => {
+        if (output.isReady) return 'ready';
+        return receiver.isGathering?.() ? 'gathering' : undefined;
+      }),
+      // The newest item is the current state and no backlog, so a loop that has joined gets it too.
+      lastRange: () => [source.state.lastEpoch(), ON_DEMAND],
+    },
     poll(wake) {
       // The slot is polled first, so that it knows that a reader is waiting when the items come.
       let item = output.poll(noop);

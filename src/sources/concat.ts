@@ -34,6 +34,7 @@ export function concat<Sources extends readonly Streamable[]>(
       isExhausted: () =>
         inputs.every(({ driver }, index) => index < at || driver.state.isExhausted()),
       lastEpoch: () => stateAt(at).lastEpoch(),
+      lastRange: () => stateAt(at).lastRange?.(),
     }),
     poll(wake) {
       for (let input = inputs[at]; input; input = inputs[++at]) {

@@ -2,7 +2,7 @@ import { isObject, show } from '../core/check.js';
 import { CLOSE_FOR_FAILURE } from '../core/scope.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
-import { ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
+import { ON_DEMAND, type Epoch, type EpochRange, type SourceState } from '../core/source-state.js';
 import {
   END,
   endWith,
@@ -78,6 +78,10 @@ class Merge implements Reader<unknown>, SourceState {
 
   lastEpoch(): Epoch {
     return this.#lastEntry?.input.driver.state.lastEpoch() ?? ON_DEMAND;
+  }
+
+  lastRange(): EpochRange | undefined {
+    return this.#lastEntry?.input.driver.state.lastRange?.();
   }
 
   nextEpoch(): Epoch {

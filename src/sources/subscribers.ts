@@ -68,16 +68,18 @@ export class Subscribers<Item> {
 
   /** Delivers the item that was polled last. Returns whether a loop was waiting for it. */
   deliver(item: Item): boolean {
-    const epoch = this.#state.lastEpoch();
+    const range = this.#state.lastRange?.();
+    const epoch = range ? range[0] : this.#state.lastEpoch();
+    const joinedBy = range ? range[1] : epoch;
     const isForAll = epoch >= this.#sourceClosedAt;
-    if (this.joining.size > 0) this.admit(epoch);
+    if (this.joining.size > 0) this.admit(joinedBy);
     this.#history.push(item);
     if (this.#history.size > this.#replay) this.#history.shift();
     let wasAwaited = false;
     for (const { queue, from, until } of this.all) {
-      if (!isForAll && (epoch < from || epoch >= until)) continue;
+      if (!isForAll && (joinedBy < from || epoch >= until)) continue;
       wasAwaited ||= queue.isAwaited;
-      queue.push(item, epoch);
+      queue.push(item, Math.max(epoch, from));
     }
     return wasAwaited;
   }

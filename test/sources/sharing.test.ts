@@ -251,3 +251,49 @@ test('a loop that joins gets the rest of an inner iterable that is open', async 
   news.resolve('news');
   expect(await late).toEqual(['news']);
 });
+
+describe.each([
+  ['mapLatest', (flow, result) => flow.mapLatest((n) => result.then(() => n))],
+  ['flatMapLatest', (flow, result) => flow.flatMapLatest((n) => result.then(() => [n]))],
+  ['debounce', (flow) => flow.debounce(60_000)],
+  ['throttle', (flow) => flow.throttle(60_000).drop(1)],
+])('on a share of %s', (_, keepNewest) => {
+  test.each([
+    ['directly', (flow) => flow],
+    ['behind a map', (flow) => flow.map((n) => n)],
+    ['behind a merge and a concat', (flow) => concat(merge(flow, []), [])],
+  ])('a loop that joins gets the pending result, %s', async (_, wrap) => {
+    const result = deferred();
+    const shared = share(wrap(keepNewest(values(), result.promise)), { replay: 1 });
+    const early = from(shared).toArray();
+    await turn();
+    await turn(emit([1, 2]));
+    const late = from(shared).toArray();
+    await turn();
+    await turn(result.resolve());
+    door.emit('end');
+    expect([await early, await late]).toEqual([[2], [2]]);
+  });
+});
+
+test('a loop that joins does not get what an async map is working on', async () => {
+  const result = deferred();
+  const shared = share(values().map((n) => result.promise.then(() => n)));
+  const early = from(shared).toArray();
+  await turn();
+  await turn(emit([1]));
+  const late = from(shared).toArray();
+  await turn(result.resolve());
+  door.emit('end');
+  expect([await early, await late]).toEqual([[1], []]);
+});
+
+test('a loop that closes still gets the item that a throttle has received', async () => {
+  const shared = share(values().throttle(60_000));
+  const [open, closed] = [from(shared), from(shared)];
+  await turn();
+  emit([1]);
+  closed.close();
+  expect(await closed.toArray()).toEqual([1]);
+  await open.return();
+});
