@@ -11,11 +11,18 @@ import { soon } from './task.js';
 export class JointSignal implements Signal {
   /** The real signals, to which a watcher adds its listener. */
   readonly parts: readonly AbortSignal[];
+  /** Every real signal whose abort can abort this one. */
+  readonly causes: readonly AbortSignal[];
   readonly #findAborted: () => Signal | undefined;
   #cause: Signal | undefined;
 
-  constructor(parts: readonly AbortSignal[], findAborted: () => Signal | undefined) {
+  constructor(
+    parts: readonly AbortSignal[],
+    causes: readonly AbortSignal[],
+    findAborted: () => Signal | undefined,
+  ) {
     this.parts = parts;
+    this.causes = causes;
     this.#findAborted = findAborted;
   }
 
@@ -33,13 +40,18 @@ export type FlowSignal = AbortSignal | JointSignal;
 const partsOf = (signal: FlowSignal): readonly AbortSignal[] =>
   signal instanceof JointSignal ? signal.parts : [signal];
 
+export const causesOf = (signal: FlowSignal): readonly AbortSignal[] =>
+  signal instanceof JointSignal ? signal.causes : [signal];
+
 export function eitherSignal(
   first: FlowSignal | undefined,
   second: FlowSignal | undefined,
 ): FlowSignal | undefined {
   if (!first || !second || first === second) return first ?? second;
   const both = [first, second];
-  return new JointSignal(both.flatMap(partsOf), () => both.find(({ aborted }) => aborted));
+  return new JointSignal(both.flatMap(partsOf), both.flatMap(causesOf), () =>
+    both.find(({ aborted }) => aborted),
+  );
 }
 
 /**

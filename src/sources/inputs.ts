@@ -1,7 +1,7 @@
-import { abortOf } from '../core/abort.js';
+import { abortOf, watchAbort } from '../core/abort.js';
 import type { Driver } from '../core/driver.js';
 import { END, type Polled, type Reader, type Wake } from '../core/reader.js';
-import { JointSignal, watchWhileActive, type FlowSignal } from '../core/signals.js';
+import { causesOf, JointSignal, watchWhileActive, type FlowSignal } from '../core/signals.js';
 import { isFlow } from '../core/brand.js';
 import { Scope } from '../core/scope.js';
 import type { Streamable } from '../types/streamable.js';
@@ -36,7 +36,7 @@ export function openInputs(sources: readonly unknown[], labels?: readonly Proper
   const drivers = openEach(sources as Streamable[]);
   const scope = new Scope();
   const inputs = drivers.map((driver) => new Input(scope.own(driver)));
-  return { scope, inputs, signal: signalOfAll(inputs) };
+  return { scope, inputs, signal: signalOfAll(inputs, scope) };
 }
 
 /**
@@ -63,30 +63,47 @@ export class Input implements Reader<unknown> {
   }
 }
 
+/** A flow checks up to this many signals at each poll. With more, it listens to them instead. */
+const MAX_CHECKED_SIGNALS = 16;
+
+/** This is a function of its own, so that the listener retains `aborted` and not the whole flow. */
+const collectWhenAborted = (signal: AbortSignal, aborted: Set<AbortSignal>): (() => void) =>
+  watchAbort(signal, () => aborted.add(signal));
+
 /** Returns the signal of the whole flow, if any input has a signal. */
-function signalOfAll(inputs: readonly Input[]): JointSignal | undefined {
+function signalOfAll(inputs: readonly Input[], scope: Scope): JointSignal | undefined {
   if (!inputs.some(({ driver }) => driver.signal)) return undefined;
   const controller = new AbortController();
-  // The inputs that are not active, and so do not listen to their signal. Each poll checks them.
-  const inactive = new Set<Input>();
+  const inputsOf = new Map<AbortSignal, Input[]>();
   for (const input of inputs) {
-    const { signal, scope } = input.driver;
+    const { signal, scope: inputScope } = input.driver;
     if (!signal) continue;
     const abort = (): void => {
       controller.abort(abortOf(signal)?.error);
     };
     if (signal.aborted) abort();
-    inactive.add(input);
-    watchWhileActive(scope.refs, signal, abort);
-    scope.refs.watch((isActive) => inactive[isActive ? 'delete' : 'add'](input));
+    watchWhileActive(inputScope.refs, signal, abort);
+    for (const cause of causesOf(signal)) {
+      if (!inputsOf.get(cause)?.push(input)) inputsOf.set(cause, [input]);
+    }
   }
-  return new JointSignal([controller.signal], () => {
+
+  // An input that is not active does not listen to its signal, so each poll has to check it.
+  const causes = [...inputsOf.keys()];
+  const toCheck = new Set<AbortSignal>();
+  for (const cause of causes) {
+    if (causes.length <= MAX_CHECKED_SIGNALS || cause.aborted) toCheck.add(cause);
+    else scope.onRelease(collectWhenAborted(cause, toCheck));
+  }
+  return new JointSignal([controller.signal], causes, () => {
     if (controller.signal.aborted) return controller.signal;
-    for (const input of inactive) {
-      const { signal, hasStopped } = input.driver;
-      const isAborted = signal?.aborted;
-      if (isAborted && !input.isOver) return signal;
-      if (isAborted || hasStopped) inactive.delete(input);
+    for (const cause of toCheck) {
+      if (!cause.aborted) continue;
+      toCheck.delete(cause);
+      const input = inputsOf
+        .get(cause)
+        ?.find((each) => each.driver.signal?.aborted && !each.isOver);
+      if (input) return input.driver.signal;
     }
     return undefined;
   });

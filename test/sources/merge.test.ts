@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
-import { expect, test } from 'vitest';
-import { from, iterate, merge } from '../../src/index.js';
+import { describe, expect, test } from 'vitest';
+import { concat, from, iterate, merge } from '../../src/index.js';
 import { abortListeners, boom, drain, drainArgs, range } from '../support/loops.js';
 import { isPending, turn } from '../support/time.js';
 
@@ -85,4 +85,49 @@ test('a bad source fails at the call, and leaves the others usable', async () =>
   expect(() => merge(flow, free, locked)).toThrow(/locked/);
   expect(free.locked).toBe(false);
   expect(await flow.toArray()).toEqual([1]);
+});
+
+describe.each([merge, concat])('a wide %o of sources that have ended', (combine) => {
+  const ended = (signal) => {
+    const job = new EventEmitter();
+    const flow = iterate(job, 'log', { signal, doneOn: 'end' });
+    return { flow, finish: () => ['log', 'log', 'end'].forEach((name) => job.emit(name)) };
+  };
+  const open = (signals) => {
+    const jobs = signals.map(ended);
+    const all = combine(...jobs.map(({ flow }) => flow));
+    jobs.forEach(({ finish }) => finish());
+    return all;
+  };
+
+  test.each([1, 300])(
+    'checks its %d signals a fixed number of times for an item',
+    async (count) => {
+      let checks = 0;
+      const signals = range(count).map(() =>
+        Object.defineProperty(new AbortController().signal, 'aborted', {
+          get: () => (checks++, false),
+        }),
+      );
+      expect(await open(range(300).map((n) => signals[n % count])).toArray()).toHaveLength(600);
+      expect(checks / 600).toBeLessThan(30);
+      expect(signals.filter(abortListeners)).toEqual([]);
+    },
+  );
+
+  test.each([3, 300])('of %d, one abort is noticed at the next read', async (count) => {
+    const aborters = range(count).map(() => new AbortController());
+    const all = concat(open(aborters.map(({ signal }) => signal)), []);
+    await all.next();
+    aborters.at(-1).abort(boom);
+    await expect(all.next()).rejects.toBe(boom);
+  });
+
+  test('the abort of a source that has been read to its end is ignored', async () => {
+    const aborters = range(300).map(() => new AbortController());
+    const all = open(aborters.map(({ signal }) => signal));
+    for (let left = 590; left > 0; left--) await all.next();
+    aborters[0].abort(boom);
+    expect(await all.toArray()).toHaveLength(10);
+  });
 });
