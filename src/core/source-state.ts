@@ -89,3 +89,23 @@ export function flattening(outer: SourceState, inner: () => SourceState | undefi
     },
   };
 }
+
+/**
+ * Returns a function that finds the oldest epoch among `all()`. It remembers which of them had that
+ * epoch, and searches again only when none has it any more. No item that comes later can be older.
+ */
+export function oldestEpochAmong<Holder>(
+  all: () => readonly Holder[],
+  epochOf: (holder: Holder) => Epoch,
+): () => Epoch {
+  let epoch = ON_DEMAND;
+  let oldest: Holder[] = [];
+  return () => {
+    while (oldest.length > 0 && epochOf(oldest.at(-1) as Holder) !== epoch) oldest.pop();
+    if (oldest.length > 0) return epoch;
+    const holders = all();
+    epoch = holders.reduce((least, holder) => Math.min(least, epochOf(holder)), ON_DEMAND);
+    if (epoch < IN_MEMORY) oldest = holders.filter((holder) => epochOf(holder) === epoch);
+    return epoch;
+  };
+}

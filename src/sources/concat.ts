@@ -24,15 +24,15 @@ export function concat<Sources extends readonly Streamable[]>(
   for (const { driver } of inputs.slice(0, -1)) driver.tracksTruncation = true;
   let at = 0;
   const stateAt = (index: number): SourceState => inputs[index]?.driver.state ?? UNKNOWN;
+  // The first input that may have more items, or else the last input.
+  let next = 0;
   const upcoming = (): SourceState => {
-    let next = at;
-    while (next < inputs.length - 1 && stateAt(next).isExhausted()) next++;
+    while (next < inputs.length - 1 && (next < at || stateAt(next).isExhausted())) next++;
     return stateAt(next);
   };
   const reader: Reader<unknown> = {
     state: delegating(upcoming, {
-      isExhausted: () =>
-        inputs.every(({ driver }, index) => index < at || driver.state.isExhausted()),
+      isExhausted: () => at >= inputs.length || upcoming().isExhausted(),
       lastEpoch: () => stateAt(at).lastEpoch(),
       lastRange: () => stateAt(at).lastRange?.(),
     }),

@@ -2,7 +2,13 @@ import { isObject, show } from '../core/check.js';
 import { CLOSE_FOR_FAILURE } from '../core/scope.js';
 import { Driver } from '../core/driver.js';
 import { Fifo } from '../core/fifo.js';
-import { ON_DEMAND, type Epoch, type EpochRange, type SourceState } from '../core/source-state.js';
+import {
+  oldestEpochAmong,
+  ON_DEMAND,
+  type Epoch,
+  type EpochRange,
+  type SourceState,
+} from '../core/source-state.js';
 import {
   END,
   endWith,
@@ -45,12 +51,18 @@ interface Entry {
  */
 const FAIR_SHARE = 32;
 
+/** The state of an input that may have more items. */
+const stateIfOpen = ({ phase, input: { driver } }: Entry): SourceState | undefined =>
+  phase === 'ended' || driver.state.isExhausted() ? undefined : driver.state;
+
 class Merge implements Reader<unknown>, SourceState {
   readonly #opened: Inputs;
   readonly #entries: Entry[];
   // The inputs that may have an item. After each item an input goes to the back, so none starves.
   readonly #ready = new Fifo<Entry>();
   #open: number;
+  // This many of the first entries are known to be exhausted.
+  #exhausted = 0;
   // The number of items that were returned while some other input was waiting.
   #overtaken = 0;
   #lastEntry: Entry | undefined;
@@ -69,11 +81,14 @@ class Merge implements Reader<unknown>, SourceState {
   }
 
   isLive(): boolean {
-    return this.#states().every((state) => state.isLive());
+    return this.#entries.every((entry) => stateIfOpen(entry)?.isLive() !== false);
   }
 
   isExhausted(): boolean {
-    return !this.#failure && this.#states().length === 0;
+    const entries = this.#entries;
+    while (this.#exhausted < entries.length && !stateIfOpen(entries[this.#exhausted] as Entry))
+      this.#exhausted++;
+    return !this.#failure && this.#exhausted === entries.length;
   }
 
   lastEpoch(): Epoch {
@@ -84,9 +99,10 @@ class Merge implements Reader<unknown>, SourceState {
     return this.#lastEntry?.input.driver.state.lastRange?.();
   }
 
-  nextEpoch(): Epoch {
-    return this.#states().reduce((least, state) => Math.min(least, state.nextEpoch()), ON_DEMAND);
-  }
+  readonly nextEpoch = oldestEpochAmong(
+    () => this.#entries,
+    (entry) => stateIfOpen(entry)?.nextEpoch() ?? ON_DEMAND,
+  );
 
   poll(wake: Wake): Polled<unknown> {
     this.#wake = undefined;
@@ -115,13 +131,6 @@ class Merge implements Reader<unknown>, SourceState {
     this.#overtaken = 0;
     this.#wake = wake;
     return pending;
-  }
-
-  /** The states of the inputs that may have more items. */
-  #states(): SourceState[] {
-    return this.#entries
-      .filter(({ phase, input }) => phase !== 'ended' && !input.driver.state.isExhausted())
-      .map(({ input }) => input.driver.state);
   }
 
   #addEntry(input: Input, tag: PropertyKey | undefined): Entry {

@@ -22,7 +22,7 @@ export interface Job<Item> {
   key: unknown;
   /** The async context for the job's next step. If it is unset, the current context is used. */
   context: Context | undefined;
-  /** The epoch in which the source received the item. */
+  /** The epoch in which the source received the item. It is unset once the job has been read. */
   epoch: Epoch | undefined;
   /** The buffered values of a job of `flatMapConcurrent`. */
   outputs: Fifo<{ readonly value: unknown; readonly epoch: Epoch }> | undefined;

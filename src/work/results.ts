@@ -5,7 +5,13 @@ import { aggregate } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
-import { delegating, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
+import {
+  delegating,
+  oldestEpochAmong,
+  ON_DEMAND,
+  type Epoch,
+  type SourceState,
+} from '../core/source-state.js';
 import { Scope } from '../core/scope.js';
 import {
   END,
@@ -144,15 +150,15 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
         if (!isOrdered) this.readOrder.shift();
         this.unreadOutputs--;
         const { value, epoch } = job.outputs.shift();
-        return this.#toOutput(job, value, epoch);
+        this.#lastEpoch = epoch;
+        return this.#toOutput(job, value);
       }
       const { status, result, item, index } = job;
       if (status !== 'fulfilled' && status !== 'rejected') break;
-      this.#shift();
+      this.#shift(job);
       if (status === 'fulfilled') {
         if (!job.outputs) return this.#toOutput(job, result);
       } else if (errors === 'yield') {
-        this.#lastEpoch = job.epoch;
         return { status, reason: result, item, index };
       } else if (errors === 'throw') {
         throw result;
@@ -169,7 +175,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     while (status.canContinue) {
       const job = this.readOrder.peek();
       if (job?.status !== 'fulfilled' || job.outputs) return;
-      this.#shift();
+      this.#shift(job);
       if (status.hasStopped || !target.take(this.#toOutput(job, job.result))) return;
     }
   }
@@ -185,19 +191,26 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
     wake?.();
   }
 
-  /** Removes the first job, which has been read completely. */
-  #shift(): void {
-    this.readOrder.shift();
-    if (this.#unreadJobs-- === this.settings.maxUnread) this.#scheduler.wake();
+  /** Finishes reading the first job, and lets the scheduler use the room. */
+  #shift(job: Job<Item>): void {
+    if (this.#unreadJobs === this.settings.maxUnread) this.#scheduler.wake();
+    this.#finishReading(job);
     this.#unrefIfIdle();
   }
 
   /** A fast path that passes a result to a waiting read. It saves a poll and a wake of the scheduler. */
   #handOver(job: Job<Item>, driver: Driver<unknown>): void {
     if (job !== this.readOrder.peek() || job.status !== 'fulfilled' || job.outputs) return;
+    this.#finishReading(job);
+    driver.handOver(this.#toOutput(job, job.result));
+  }
+
+  /** Removes the first job of `readOrder`, whose outcome is being read. */
+  #finishReading(job: Job<Item>): void {
     this.readOrder.shift();
     this.#unreadJobs--;
-    driver.handOver(this.#toOutput(job, job.result));
+    this.#lastEpoch = job.epoch;
+    job.epoch = undefined;
   }
 
   #accept(item: Item): void {
@@ -228,27 +241,26 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
 
   #makeState(): SourceState {
     const { state } = this.#source;
+    const oldestEpoch = oldestEpochAmong(
+      () => this.#jobsToReadNext(),
+      (job) => (job?.epoch === undefined ? ON_DEMAND : this.nextEpochOf(job)),
+    );
     return delegating(() => state, {
       isExhausted: () =>
         this.#unreadJobs + this.#errors.length === 0 && !this.#failure && state.isExhausted(),
       lastEpoch: () => this.#lastEpoch ?? ON_DEMAND,
-      nextEpoch: () => (this.#unreadJobs === 0 ? state.nextEpoch() : this.#oldestEpoch()),
+      lastRange: () => undefined,
+      nextEpoch: () => (this.#unreadJobs === 0 ? state.nextEpoch() : oldestEpoch()),
     });
   }
 
-  #oldestEpoch(): Epoch {
-    const jobs = this.settings.isOrdered
-      ? [this.readOrder.peek()]
-      : [...this.readOrder.toArray(), ...this.#scheduler.jobs];
-    return jobs.reduce(
-      (least, job) => Math.min(least, job ? this.nextEpochOf(job) : ON_DEMAND),
-      ON_DEMAND,
-    );
+  #jobsToReadNext(): (Job<Item> | undefined)[] {
+    if (!this.settings.isOrdered) return [...this.readOrder.toArray(), ...this.#scheduler.jobs];
+    return [this.readOrder.peek()];
   }
 
-  #toOutput(job: Job<Item>, value: unknown, epoch = job.epoch): unknown {
+  #toOutput(job: Job<Item>, value: unknown): unknown {
     const { item, index } = job;
-    this.#lastEpoch = epoch;
     return this.settings.errors === 'yield' ? { status: 'fulfilled', value, item, index } : value;
   }
 

@@ -297,3 +297,17 @@ test('a loop that closes still gets the item that a throttle has received', asyn
   expect(await closed.toArray()).toEqual([1]);
   await open.return();
 });
+
+test('a loop that closes gets what each source of a merge had received, at any epoch', async () => {
+  const doors = range(5).map(() => new EventEmitter());
+  const shared = share(merge(...doors.map((each) => iterate(each, 'x').payloads().map(later))));
+  const [stalled, ...closing] = range(4).map(() => from(shared));
+  await turn();
+  closing.forEach((loop, round) => {
+    range(40).forEach((n) => doors[(n * (round + 1)) % 5].emit('x', round * 40 + n));
+    loop.close();
+  });
+  const got = await Promise.all(closing.map((loop) => loop.toArray()));
+  expect(got.map((items) => items.sort((a, b) => a - b))).toEqual([40, 80, 120].map(range));
+  await stalled.return();
+});
