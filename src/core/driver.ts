@@ -203,6 +203,15 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     this.wake();
   }
 
+  /** An operator that reads ahead polls with a `wake` of its own, and so its source goes on. */
+  stopWaiting(wake?: Wake): void {
+    if (this.#waker === wake) this.#waker = undefined;
+    else if (wake) this.#moreWakers?.delete(wake);
+    if (this.#firstRead ?? this.#waker ?? this.#moreWakers?.size) return;
+    this.#setAwaited(false);
+    this.scope.stopWaiting(this.wake);
+  }
+
   close(request: CloseRequest): Exit {
     const onTruncate = (): void => {
       this.isTruncated = true;
@@ -362,6 +371,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
       this.#takeRead();
       // A wake that was meant for this read must now reach the next one.
       if (this.isWaiting || this.#waker) this.wake();
+      else this.stopWaiting();
       return true;
     }
     let before = this.#firstRead;

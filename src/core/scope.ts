@@ -9,7 +9,7 @@
 // Listeners and timers are removed at once. A user's cleanup waits until inner sources have closed.
 // An inner source is one that was opened for a single item, as by `flatMap`.
 
-import type { Failure } from './reader.js';
+import type { Failure, Wake } from './reader.js';
 import { type Exit, Teardown } from './teardown.js';
 import { RefCount } from './ref-count.js';
 import { isThenable, noop, markHandled } from './functions.js';
@@ -39,6 +39,8 @@ export interface Source {
   close(request: CloseRequest): Exit;
   /** Releases everything, and drops the buffered items. The result rejects if a cleanup fails. */
   cancel(cancellation: Cancellation): Exit;
+  /** The poll that was given `wake` no longer waits for an item. */
+  stopWaiting?(wake: Wake): void;
   /** Resolves once the source is subscribed. It is absent if the source already is. */
   readonly ready?: Promise<void> | undefined;
   /** The source's own scope, if the source is a flow. */
@@ -94,6 +96,8 @@ export class Scope {
   depth = 0;
   /** The number of flows between this one and the reader, if it is part of an inner source. */
   nesting = 0;
+  /** Set by a reader that keeps a timer or an item for a waiting read. Called when none waits. */
+  onStopWaiting: (() => void) | undefined;
   /** Set once the chain has a timer or a signal. Sources that are read on demand then use it. */
   timeSlice: TimeSlice | undefined;
   // The phase only moves forward.
@@ -181,8 +185,13 @@ export class Scope {
   useTimeSlice(timeSlice = new TimeSlice()): void {
     if (this.timeSlice) return;
     this.timeSlice = timeSlice;
-    for (const { scope } of [...(this.#sources ?? []), ...(this.#inners ?? [])])
-      scope?.useTimeSlice(timeSlice);
+    for (const { scope } of this.#allSources()) scope?.useTimeSlice(timeSlice);
+  }
+
+  /** The last waiting read was cancelled. `wake` is the function that it was polled with. */
+  stopWaiting(wake: Wake): void {
+    this.onStopWaiting?.();
+    for (const source of this.#allSources()) source.stopWaiting?.(wake);
   }
 
   /** Runs `cleanup` when the scope is closed or released, whichever comes first. */
@@ -258,6 +267,10 @@ export class Scope {
   setNesting(nesting: number): void {
     this.nesting = nesting;
     for (const { scope } of this.#sources ?? []) if (scope !== this) scope?.setNesting(nesting + 1);
+  }
+
+  #allSources(): Source[] {
+    return [...(this.#sources ?? []), ...(this.#inners ?? [])];
   }
 
   #link({ scope }: Source): void {

@@ -1,3 +1,4 @@
+import type { Driver } from './driver.js';
 import { Timer } from './timer.js';
 import { noop } from './functions.js';
 import type { Scope } from './scope.js';
@@ -8,7 +9,7 @@ import { isPending, type Polled, type Reader, type Wake } from './reader.js';
  * counted. After `limit()` ms with no item, the poll returns the result of `onExpiry`.
  */
 export function timeWaits<Item, Extra>(
-  source: Reader<Item>,
+  source: Driver<Item>,
   scope: Scope,
   limit: () => number,
   onExpiry: () => Polled<Extra>,
@@ -25,6 +26,11 @@ export function timeWaits<Item, Extra>(
   };
   scope.onRelease(timer.stop);
   scope.useTimeSlice();
+  scope.onStopWaiting = () => {
+    timer.stop();
+    hasExpired = false;
+    source.stopWaiting(onSourceReady);
+  };
 
   return {
     poll(onReady) {

@@ -1,3 +1,4 @@
+import { noop } from '../core/functions.js';
 import {
   endWith,
   WAIT,
@@ -17,20 +18,34 @@ export class LatestSlot<Item> implements Reader<Item> {
   #newest: Item | typeof WAIT = WAIT;
   #outcome: Outcome | undefined;
   #wake: Wake | undefined;
+  readonly #onDrop: (item: Item) => void;
+
+  /** `onDrop` receives each item that a newer one replaces. */
+  constructor(onDrop: (item: Item) => void = noop) {
+    this.#onDrop = onDrop;
+  }
 
   /** Whether a poll would return an item or throw. */
   get isReady(): boolean {
     return this.#reserved !== WAIT || this.#newest !== WAIT || !!this.#outcome?.failure;
   }
 
-  /** Stores an item. Returns the item that it replaces, or `WAIT` if there was none. */
-  put(item: Item): Item | typeof WAIT {
+  put(item: Item): void {
     const replaced = this.#newest;
     if (this.#wake) this.#reserved = item;
     else this.#newest = item;
     this.#notify();
-    return replaced;
+    if (replaced !== WAIT) this.#onDrop(replaced);
   }
+
+  /** The read that was waiting has been cancelled, so no item is reserved for it. */
+  readonly stopWaiting = (): void => {
+    const reserved = this.#reserved;
+    this.#wake = undefined;
+    this.#reserved = WAIT;
+    if (this.#newest === WAIT) this.#newest = reserved;
+    else if (reserved !== WAIT) this.#onDrop(reserved);
+  };
 
   /** Only the first ending counts. */
   end(failure?: Failure): void {

@@ -18,7 +18,9 @@ export function mapLatest<Item>(
   scope: Scope,
   callback: WorkCallback<Item>,
 ): Reader<unknown> {
-  const output = new LatestSlot<Result>();
+  const output = new LatestSlot<Result>(({ attempt }) => {
+    Attempt.abort(attempt);
+  });
   let count = 0;
   // The only call whose outcome counts.
   let running: Attempt | undefined;
@@ -41,9 +43,8 @@ export function mapLatest<Item>(
     if (attempt !== running) return;
     running = undefined;
     hasSignals ||= attempt.signal !== undefined;
-    const replaced = output.put({ value, attempt });
+    output.put({ value, attempt });
     review();
-    if (replaced !== WAIT) Attempt.abort(replaced.attempt);
     if (sourceOutcome) output.end(sourceOutcome.failure);
   };
   const fail = (attempt: Attempt, error: unknown): void => {

@@ -109,6 +109,7 @@ export function readingAhead<Item, Output>(
 ): Reader<Output> {
   const ahead = new ReadAhead(source, scope, receiver);
   ahead.wake();
+  scope.onStopWaiting = output.stopWaiting;
   return {
     state: {
       ...buffering(source.state, () => {

@@ -51,7 +51,7 @@ export function checkFromOptions(...[given, ...more]: unknown[]): FromOptions | 
 type Option = 'firstEventTimeout' | 'idleTimeout';
 
 function withTimeouts<Item>(
-  source: Reader<Item>,
+  source: Driver<Item>,
   scope: Scope,
   limits: Record<Option, number>,
 ): Reader<Item> {

@@ -74,6 +74,14 @@ class Merge implements Reader<unknown>, SourceState {
     this.#opened = opened;
     this.#entries = opened.inputs.map((input, at) => this.#addEntry(input, tags?.[at]));
     this.#open = this.#entries.length;
+    opened.scope.onStopWaiting = () => {
+      this.#wake = undefined;
+      for (const { input, wake } of this.#entries) {
+        input.driver.stopWaiting(wake);
+        // The next read has to poll this input again.
+        wake();
+      }
+    };
   }
 
   get state(): SourceState {

@@ -149,7 +149,7 @@ export class Channel<T> {
       if (item !== WAIT) received = item;
       setHasItem(received !== WAIT);
       wake();
-      // The read may have been cancelled. Other readers then get the item after one turn.
+      // A `merge` may not poll again for a long time. Other readers then get the item after one turn.
       if (received !== WAIT) turn ??= nextTurn().then(putBack);
     };
     const putBack = (): void => {
@@ -176,6 +176,11 @@ export class Channel<T> {
         removeReader ??= this.#readers.add({ resolve: receive, reject });
         return WAIT;
       },
+    };
+    scope.onStopWaiting = () => {
+      wake = noop;
+      reject();
+      putBack();
     };
     const stop = (): void => {
       isStopped = true;

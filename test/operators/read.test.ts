@@ -1,9 +1,17 @@
 // `read` and `expect`. test/rules.test.ts withdraws a read on every operator.
 import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { Channel, ClosedError, from, iterate, TimeoutError } from '../../src/index.js';
+import {
+  Channel,
+  ClosedError,
+  concat,
+  from,
+  iterate,
+  merge,
+  TimeoutError,
+} from '../../src/index.js';
 import { abortListeners, boom, DONE } from '../support/loops.js';
-import { isPending, never, turn } from '../support/time.js';
+import { deferred, isPending, never, turn } from '../support/time.js';
 
 let door, aborter, signal;
 beforeEach(() => {
@@ -161,4 +169,79 @@ test('bad arguments throw at the call, and take nothing', async () => {
   expect(() => flow.expect(undefined)).toThrow('"names" must be');
   expect(() => flow.expect('a', { timeOut: 1 })).toThrow('is not an option');
   expect(await flow.read()).toBe(1);
+});
+
+describe.each([
+  ['itself', (flow) => flow],
+  ['a map', (flow) => flow.map((item) => item)],
+  ['a merge', (flow) => merge(flow, [never()])],
+  ['a concat', (flow) => concat([], flow)],
+  ['a flatMap', (flow) => from([0]).flatMap(() => flow)],
+  ['a whenIdle', (flow) => flow.whenIdle(1e6, () => 'idle')],
+  ['a through that returns a flow', (flow) => flow.through((items) => items.map((item) => item))],
+])('a cancelled read of %s', (_, wrap) => {
+  const cancelRead = async (flow) => {
+    const read = outcomeOf(flow.read({ timeout: 10 }));
+    await turn();
+    await vi.advanceTimersByTimeAsync(10);
+    expect((await read).option).toBe('timeout');
+  };
+  const values = () => iterate(door, 'x').payloads();
+
+  test.each([
+    ['mapLatest', () => values().mapLatest((n) => n)],
+    ['debounce', () => values().debounce(1)],
+    ['throttle', () => values().throttle(1)],
+  ])('reserves no stale item of %s', async (_, open) => {
+    const flow = wrap(open());
+    await cancelRead(flow);
+    for (const n of [1, 2, 3]) {
+      await turn(door.emit('x', n));
+      await vi.advanceTimersByTimeAsync(5);
+    }
+    expect(await flow.read()).toBe(3);
+    await flow.return();
+  });
+
+  test("does not count towards the source's timeout", async () => {
+    const item = deferred();
+    const flow = wrap(from([item.promise], { firstEventTimeout: 50 }));
+    await cancelRead(flow);
+    await vi.advanceTimersByTimeAsync(1000);
+    const read = flow.read();
+    await vi.advanceTimersByTimeAsync(49);
+    item.resolve('late');
+    expect(await read).toBe('late');
+    await flow.return();
+  });
+
+  test("leaves a channel's items in order", async () => {
+    const jobs = new Channel();
+    const flow = wrap(from(jobs));
+    await cancelRead(flow);
+    for (const job of [1, 2, 3]) jobs.tryWrite(job);
+    expect([jobs.tryRead(), jobs.tryRead(), await flow.read()]).toEqual([1, 2, 3]);
+    await flow.return();
+  });
+});
+
+test('a read that is cancelled just after an item came reserves it no longer', async () => {
+  const flow = iterate(door, 'x').payloads().debounce(5).map(String);
+  const read = outcomeOf(flow.read({ signal }));
+  await turn(door.emit('x', 1));
+  vi.advanceTimersByTime(5);
+  aborter.abort(boom);
+  await turn(door.emit('x', 2));
+  await vi.advanceTimersByTimeAsync(5);
+  expect([await read, await flow.read()]).toEqual([boom, '2']);
+});
+
+test('a cancelled read does not stop the timeout of a source that is read ahead', async () => {
+  const flow = from([never()], { firstEventTimeout: 50 }).debounce(1);
+  const read = outcomeOf(flow.read({ timeout: 10 }));
+  await vi.advanceTimersByTimeAsync(50);
+  expect([(await read).option, (await outcomeOf(flow.read())).option]).toEqual([
+    'timeout',
+    'firstEventTimeout',
+  ]);
 });
