@@ -399,9 +399,14 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     } catch (error) {
       failure = { error };
     }
+    if (read !== this.#firstRead) {
+      // A callback has cancelled the read, or ended the flow. The result is left for the next read.
+      if (isItem(item)) this.unread(item);
+      this.#failure ??= failure;
+      this.stopWaiting();
+      return true;
+    }
     if (isPending(item)) return false;
-    // If a callback ended the flow during the poll, a nested wake has already answered every read.
-    if (read !== this.#firstRead) return true;
     const answered = this.#takeRead();
     if (!failure) {
       answered.resolve(

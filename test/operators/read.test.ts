@@ -10,7 +10,7 @@ import {
   merge,
   TimeoutError,
 } from '../../src/index.js';
-import { abortListeners, boom, DONE } from '../support/loops.js';
+import { abortListeners, boom, DONE, drain, range } from '../support/loops.js';
 import { deferred, isPending, never, turn } from '../support/time.js';
 
 let door, aborter, signal;
@@ -244,4 +244,18 @@ test('a cancelled read does not stop the timeout of a source that is read ahead'
     'timeout',
     'firstEventTimeout',
   ]);
+});
+
+test.each([
+  ['an item', () => door.emit('x', 'next'), { items: ['next'] }],
+  ['the error', () => door.emit('error', boom), { items: [], error: boom }],
+])('a read that a callback aborts leaves %s for the next read', async (_, follow, expected) => {
+  const flow = iterate(door, 'x')
+    .payloads()
+    .filter((text) => text !== 'cancel' || aborter.abort('cancelled'));
+  const read = outcomeOf(flow.read({ signal }));
+  door.emit('x', 'cancel');
+  follow();
+  flow.close();
+  expect([await read, await drain(flow)]).toEqual(['cancelled', expected]);
 });
