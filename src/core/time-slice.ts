@@ -25,12 +25,14 @@ export class TimeSlice {
   // This promise is pending until the event loop has turned since the slice began.
   #turn: Promise<void> | undefined;
 
+  /** If the slice is used up, this resolves when reading goes on. */
+  get nextSlice(): Promise<void> | undefined {
+    return this.#spent >= SLICE ? this.#awaitTurn() : undefined;
+  }
+
   /** Counts a read. Returns `true` if the slice is used up, and then calls `wake` after a turn. */
   shouldYield(wake: Wake): boolean {
-    if (this.#spent >= SLICE) {
-      void this.#awaitTurn().then(wake);
-      return true;
-    }
+    if (this.nextSlice?.then(wake)) return true;
     if (areTimersFake()) {
       this.#spent += FAKE_READ;
       return false;

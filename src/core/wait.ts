@@ -37,11 +37,13 @@ export function checkWait(options: WaitOptions | undefined): void {
 /**
  * At an abort or a timeout, calls `withdraw` once with the error. Returns a function that stops
  * watching. The signal must not have aborted yet. A `TimeoutError` gets the stack of this call.
+ * The time counts from `startAfter`, if that is given.
  */
 export function limitWait(
   { signal, timeout = Infinity }: WaitOptions,
   withdraw: (error: unknown) => void,
   events?: readonly PropertyKey[],
+  startAfter?: Promise<void>,
 ): () => void {
   let timer: Timer | undefined;
   const unwatch =
@@ -60,7 +62,9 @@ export function limitWait(
       stop();
       withdraw(withStackOf(new TimeoutError(timeout, 'timeout', events), site));
     });
+    timer.hold(!!startAfter);
     timer.set(timeout);
+    void startAfter?.then(() => timer?.hold(false));
   }
   return stop;
 }

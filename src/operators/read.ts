@@ -58,7 +58,8 @@ export function read<Item>(
     };
     // The read may have run a callback that aborted the signal.
     if (signal?.aborted) giveUp(abortOf(signal)?.error);
-    else stop = limitWait(options, giveUp, wanted?.names);
+    // A yield to the event loop is not a wait for an item, so the timeout starts after it.
+    else stop = limitWait(options, giveUp, wanted?.names, source.scope.timeSlice?.nextSlice);
   });
 }
 

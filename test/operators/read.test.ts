@@ -259,3 +259,19 @@ test.each([
   flow.close();
   expect([await read, await drain(flow)]).toEqual(['cancelled', expected]);
 });
+
+test.each([
+  ['an array', (items) => from(items)],
+  ['a channel', (items, jobs = new Channel()) => (items.map((n) => jobs.tryWrite(n)), from(jobs))],
+  ['a share', (items) => from(share(items))],
+])('a timeout of 0 never expires while %s has items, though reading yields', async (_, open) => {
+  vi.useRealTimers();
+  const flow = open(range(40));
+  for (const n of range(40)) {
+    const read = flow.read({ timeout: 0 });
+    for (const start = performance.now(); performance.now() - start < 2;);
+    expect(await read).toBe(n);
+  }
+  await flow.return();
+  vi.useFakeTimers();
+});
