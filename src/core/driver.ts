@@ -10,7 +10,7 @@ import {
   type Source,
 } from './scope.js';
 import { markHandled } from './functions.js';
-import { UNKNOWN, type SourceState } from './source-state.js';
+import { buffering, UNKNOWN, type SourceState } from './source-state.js';
 import {
   END,
   endWith,
@@ -77,7 +77,7 @@ export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>
 export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   /** The signal that aborts this flow, and every flow that is built on it. */
   readonly signal: FlowSignal | undefined;
-  readonly state: SourceState;
+  state: SourceState;
   readonly scope: Scope;
   /** Whether a close from a later stage stopped a source that may have had more items. */
   isTruncated = false;
@@ -192,14 +192,19 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
 
   /** Puts back the item that a read has just received. */
   unread(item: Item): void {
-    const reader = this.#reader;
-    this.#reader = {
+    const [reader, state] = [this.#reader, this.state];
+    const putBack: Reader<Item> = {
       runsNoCallbacks: reader.runsNoCallbacks,
       poll: () => {
-        this.#reader = reader;
+        [this.#reader, this.state] = [reader, state];
         return item;
       },
     };
+    if (reader.unread) reader.unread(item);
+    else {
+      this.#reader = putBack;
+      this.state = buffering(state, () => (this.#reader === putBack ? 'ready' : undefined));
+    }
     this.wake();
   }
 

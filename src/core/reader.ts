@@ -44,6 +44,8 @@ export interface Reader<Item> {
   drain?(target: DrainTarget<Item>, status: DrainStatus): void;
   /** A fast path: a buffered event's first argument, or `WAIT`. It saves building the event. */
   takePayload?(): unknown;
+  /** Takes back the last item, if other readers may get it. Otherwise the driver keeps it. */
+  unread?(item: Item): void;
   /** Polling runs no user callback, so the driver may poll from inside `wake`. */
   readonly runsNoCallbacks?: boolean | undefined;
   /** The reader calls `wake` in the async context of the poll, and never inside an `emit`. */

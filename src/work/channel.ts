@@ -164,6 +164,7 @@ export class Channel<T> {
     };
     const loop: Reader<T> = {
       runsNoCallbacks: true,
+      unread: receive,
       poll: (onReady) => {
         if (scope.timeSlice?.shouldYield(onReady)) return YIELD;
         const item = received === WAIT && !isStopped ? this.#take() : received;

@@ -275,3 +275,36 @@ test.each([
   await flow.return();
   vi.useFakeTimers();
 });
+
+describe('an event that expect has put back', () => {
+  const refusing = async (steps) => {
+    await expect(steps.expect('a')).rejects.toThrow('still unread');
+    return steps;
+  };
+
+  test('reaches a loop on a share that closes', async () => {
+    const steps = iterate(door, ['a', 'b']);
+    door.emit('b');
+    const shared = share(await refusing(steps));
+    const [stays, closes] = [from(shared), from(shared)];
+    closes.close();
+    expect(await closes.toArray()).toEqual([{ event: 'b', args: [] }]);
+    await stays.return();
+  });
+
+  test("keeps its source's signal in force in a concat", async () => {
+    const steps = iterate(door, ['a', 'b'], { doneOn: 'end', signal });
+    door.emit('b');
+    door.emit('end');
+    const all = concat(await refusing(steps), ['later']);
+    aborter.abort(boom);
+    expect(await drain(all)).toEqual({ items: [], error: boom });
+  });
+
+  test('goes back to its channel when the loop exits', async () => {
+    const jobs = new Channel();
+    for (const event of ['b', 'c']) jobs.tryWrite({ event, args: [] });
+    await (await refusing(await refusing(from(jobs)))).return();
+    expect([jobs.tryRead().event, jobs.tryRead().event]).toEqual(['b', 'c']);
+  });
+});
