@@ -96,8 +96,11 @@ export class Scope {
   depth = 0;
   /** The number of flows between this one and the reader, if it is part of an inner source. */
   nesting = 0;
-  /** Set by a reader that keeps a timer or an item for a waiting read. Called when none waits. */
-  onStopWaiting: (() => void) | undefined;
+  /**
+   * Replaces what `stopWaiting` does. A reader sets it if it keeps a timer or an item for a waiting
+   * read, or if it polls its sources with a function that wraps `wake`.
+   */
+  onStopWaiting: ((wake: Wake) => void) | undefined;
   /** Set once the chain has a timer or a signal. Sources that are read on demand then use it. */
   timeSlice: TimeSlice | undefined;
   // The phase only moves forward.
@@ -190,8 +193,8 @@ export class Scope {
 
   /** The last waiting read was cancelled. `wake` is the function that it was polled with. */
   stopWaiting(wake: Wake): void {
-    this.onStopWaiting?.();
-    for (const source of this.#allSources()) source.stopWaiting?.(wake);
+    if (this.onStopWaiting) this.onStopWaiting(wake);
+    else for (const source of this.#allSources()) source.stopWaiting?.(wake);
   }
 
   /** Runs `cleanup` when the scope is closed or released, whichever comes first. */

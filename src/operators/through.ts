@@ -67,6 +67,9 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
     },
   });
   scope.own(outputs.source);
+  scope.onStopWaiting = (wake) => {
+    outputs.driver.stopWaiting(wake);
+  };
 
   const epochAtWork = (): number => (isAtWork ? source.state.lastEpoch() : ON_DEMAND);
   const state: SourceState = {

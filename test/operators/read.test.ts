@@ -8,6 +8,7 @@ import {
   from,
   iterate,
   merge,
+  share,
   TimeoutError,
 } from '../../src/index.js';
 import { abortListeners, boom, DONE, drain, range } from '../support/loops.js';
