@@ -6,21 +6,25 @@ import { Scope } from '../core/scope.js';
 import { END, type Reader } from '../core/reader.js';
 import { isObject } from '../core/check.js';
 import { now, GRACE_PERIOD_MS, withGracePeriod } from '../core/timer.js';
-import { noop, runningPromiseOf } from '../core/functions.js';
+import { noop, runningPromiseOf, type Callable } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
 import { open, returnedIterable, type Opened } from './iterable.js';
 
-/**
- * Whether the abort of `signal` caused `error`. Many libraries throw errors of their own for an
- * abort.
- */
-export function isCausedByAbort(signal: AbortSignal, error: unknown): boolean {
+/** The names, class names and codes that libraries use for the error of an aborted call. */
+const ABORT_ERROR =
+  /(Abort|^(RequestAborted|Cancel(l?ed)?))Error$|ERR_(ABORTED|CANCELED)$|^ABORT_ERR$/;
+
+/** Whether the abort of `signal` caused `error`. A message says nothing reliable about that. */
+function isCausedByAbort(signal: AbortSignal, error: unknown): boolean {
   const causes = new Set([error]);
   for (const each of causes) {
     if (each === signal.reason) return signal.aborted;
     if (!isObject(each)) continue;
-    const says = (text: unknown): boolean => typeof text === 'string' && /abort|cancel/i.test(text);
-    if ([each.name, each.code, each.message].some(says)) return signal.aborted;
+    const labels = [each.name, each.code, (each.constructor as Callable | undefined)?.name];
+    // The response of an aborted `http.request` fails with this error, which has no `cause`.
+    const isHttpAbort = each.code === 'ECONNRESET' && each.message === 'aborted';
+    if (isHttpAbort || labels.some((label) => typeof label === 'string' && ABORT_ERROR.test(label)))
+      return signal.aborted;
     if (each.cause !== undefined) causes.add(each.cause);
   }
   return false;

@@ -1,6 +1,7 @@
 // `from` of a function.
-import { EventEmitter } from 'node:events';
-import { expect, test, vi } from 'vitest';
+import { EventEmitter, once } from 'node:events';
+import { createServer, get } from 'node:http';
+import { describe, expect, test, vi } from 'vitest';
 import { concat, from, iterate, merge, subscribe } from '../../src/index.js';
 import { boom, DONE, drain, explode } from '../support/loops.js';
 import { never, sleep, turn } from '../support/time.js';
@@ -107,4 +108,60 @@ test.each([
 test('a function that gives no iterable is refused at the call', () => {
   expect(() => from(async () => explode())).toThrow('must be an iterable');
   expect(() => from(explode)).toThrow(boom);
+});
+
+describe('the failure of a finally', () => {
+  const failing = (error) =>
+    from(async function* ({ signal }) {
+      try {
+        yield 1;
+        await sleep(60_000, 1, { signal });
+      } finally {
+        await Promise.reject(error);
+      }
+    });
+
+  test.each([
+    new Error('Could not cancel the subscription: 503'),
+    new Error('aborted'),
+    Object.assign(new Error('current transaction is aborted'), { code: '25P02' }),
+    Object.assign(new Error('timeout'), { code: 'ECONNABORTED' }),
+    Object.assign(new Error('conflict'), { name: 'TransactionCanceledException' }),
+  ])('is reported whatever it says: %s', async (error) => {
+    for (const reads of [1, 2]) {
+      const flow = failing(error);
+      for (let left = reads; left > 0; left--) void flow.next();
+      await turn();
+      await expect(flow.return()).rejects.toBe(error);
+    }
+  });
+
+  test.each([
+    new (class APIUserAbortError extends Error {})('Request was aborted.'),
+    new DOMException('stopped', 'AbortError'),
+    Object.assign(new Error('canceled'), { name: 'CanceledError' }),
+  ])("is dropped if it is a library's error for an abort: %s", async (error) => {
+    const flow = failing(error);
+    await flow.next();
+    expect(await flow.return()).toEqual(DONE);
+  });
+});
+
+test('the abort of an HTTP response is no failure', async () => {
+  const server = createServer((_, response) => response.write('x')).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const flow = from(async function* ({ signal }) {
+    const request = get({ host: '127.0.0.1', port: server.address().port, signal });
+    yield* (
+      await once(
+        request.on('error', () => {}),
+        'response',
+      )
+    )[0];
+  });
+  await flow.next();
+  void flow.next();
+  await turn();
+  expect(await flow.return()).toEqual(DONE);
+  server.close();
 });
