@@ -40,18 +40,30 @@ async function awaitAtMost(ms: number, over: Promise<unknown>): Promise<void> {
   if (isLate && left > 0) await withGracePeriod(over, left);
 }
 
+/** Milliseconds to wait for a generator that can notice the abort, and is probably cleaning up. */
+const CLEANUP_PERIOD_MS = 5000;
+
+export type Generate = (context: { readonly signal: AbortSignal }) => unknown;
+
 export interface GeneratorOptions {
   onEnd(): void;
-  /** Milliseconds for which an early exit waits for a step that is running. */
-  gracePeriod(): number;
+  /** Whether the generator is waiting for something that the abort rejects. */
+  isInterruptible(): boolean;
 }
 
-/** Opens the result of the user's function. Abort `signal` before cancelling the result. */
+/** Calls `generate`, and opens its result. Abort `signal` before cancelling the result. */
 export function openGenerated<Item>(
-  result: unknown,
+  generate: Generate,
   signal: AbortSignal,
   options?: GeneratorOptions,
 ): Opened<Item> {
+  let hasTakenSignal = false;
+  const result = generate({
+    get signal() {
+      hasTakenSignal = true;
+      return signal;
+    },
+  });
   // An async function is refused with a `TypeError`, so its own rejection is not reported as well.
   runningPromiseOf(result)?.catch(noop);
   const dropIfAborted = (error: unknown): void => {
@@ -62,21 +74,17 @@ export function openGenerated<Item>(
     awaitReturn(returned, step) {
       if (!step) return returned.catch(dropIfAborted);
       const over = Promise.all([step.catch(dropIfAborted), returned.catch(dropIfAborted)]);
-      return awaitAtMost(options?.gracePeriod() ?? GRACE_PERIOD_MS, over);
+      const noticesAbort = hasTakenSignal || options?.isInterruptible();
+      return awaitAtMost(noticesAbort ? CLEANUP_PERIOD_MS : GRACE_PERIOD_MS, over);
     },
   });
 }
 
-/**
- * Opens a generator function as a source. A close aborts its signal, and the flow ends with no
- * error.
- */
-export function openFunction<Item>(
-  generate: (context: { signal: AbortSignal }) => unknown,
-): Driver<Item> {
+/** Opens a generator function as a source. A close aborts its signal, and ends it with no error. */
+export function openFunction<Item>(generate: Generate): Driver<Item> {
   const controller = new AbortController();
   const { signal } = controller;
-  const { driver } = openGenerated<Item>(generate({ signal }), signal);
+  const { driver } = openGenerated<Item>(generate, signal);
   const scope = new Scope();
   // This comes first, so that the signal aborts before `return()` is called.
   scope.own({

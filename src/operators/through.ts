@@ -2,7 +2,6 @@ import { Driver } from '../core/driver.js';
 import { markHandled } from '../core/functions.js';
 import { delegating, ON_DEMAND, type SourceState } from '../core/source-state.js';
 import { Scope } from '../core/scope.js';
-import { GRACE_PERIOD_MS } from '../core/timer.js';
 import { isItem, isPending, type Reader } from '../core/reader.js';
 import { openGenerated } from '../iterators/generator.js';
 
@@ -14,11 +13,6 @@ class Items<Item> extends Driver<Item> {
     return markHandled(super.next());
   }
 }
-
-/**
- * Milliseconds to wait for a generator that has received the abort, and is probably cleaning up.
- */
-const FOR_FINALLY = 5000;
 
 /** Yields what `body` yields. If the call of `body` throws, `source` stays usable. */
 export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): Driver<Output> {
@@ -50,11 +44,11 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
   );
 
   const scope = new Scope();
-  const outputs = openGenerated<Output>(body(items, { signal }), signal, {
+  const outputs = openGenerated<Output>((context) => body(items, context), signal, {
     onEnd() {
       scope.cancelSource(source);
     },
-    gracePeriod: () => (awaitsItem ? FOR_FINALLY : GRACE_PERIOD_MS),
+    isInterruptible: () => awaitsItem,
   });
   // The order matters: the source is released, then the signal aborts, then `return()` is called.
   scope.own(source);

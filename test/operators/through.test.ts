@@ -237,3 +237,34 @@ test('bad arguments throw at the call, and leave the flow usable', async () => {
   expect(() => flow.through(explode)).toThrow(boom);
   expect(await flow.toArray()).toEqual([1]);
 });
+
+describe.each([
+  ['through', (generate) => values().through((_, context) => generate(context))],
+  ['from', from],
+])('a generator of %s that has taken its signal', (_, open) => {
+  const leave = async (cleanUp) => {
+    const flow = open(async function* ({ signal }) {
+      try {
+        yield await new Promise((resolve) => signal.addEventListener('abort', resolve));
+      } finally {
+        await cleanUp();
+      }
+    });
+    void flow.next();
+    const exit = flow.return().catch((error) => error);
+    await turn();
+    await vi.advanceTimersByTimeAsync(4999);
+    expect(await isPending(exit)).toBe(true);
+    await vi.advanceTimersByTimeAsync(1);
+    return exit;
+  };
+
+  test('is waited for, and the failure of its slow finally is reported', async () => {
+    const cleanUp = () => new Promise((resolve) => setTimeout(resolve, 5000)).then(explode);
+    expect(await leave(cleanUp)).toBe(boom);
+  });
+
+  test('is waited for 5 s at most', async () => {
+    expect(await leave(never)).toEqual(DONE);
+  });
+});
