@@ -50,11 +50,14 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
     },
     isInterruptible: () => awaitsItem,
   });
+  const isFlow = outputs.source === outputs.driver;
   // The order matters: the source is released, then the signal aborts, then `return()` is called.
   scope.own(source);
   scope.own({
     close({ isFailing }): undefined {
       if (isFailing) controller.abort();
+      // A closed flow is active only while a read waits, even though its generator is still open.
+      if (!isFlow) outputs.driver.scope.refs.end();
     },
     cancel({ cause, isUrgent }): undefined {
       if (isUrgent || !outputs.driver.hasStopped) controller.abort(cause?.error);

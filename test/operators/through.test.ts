@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { concat, from, iterate, merge, share, subscribe } from '../../src/index.js';
-import { boom, DONE, drain, explode, range } from '../support/loops.js';
+import { abortListeners, boom, DONE, drain, explode, range } from '../support/loops.js';
 import { deferred, isPending, never, turn } from '../support/time.js';
 
 let door, aborter, log;
@@ -267,4 +267,15 @@ describe.each([
   test('is waited for 5 s at most', async () => {
     expect(await leave(never)).toEqual(DONE);
   });
+});
+
+test('once it is closed it leaves its signal, and notices an abort at the next read', async () => {
+  const flow = values().through(logged);
+  emit(1, 2);
+  await flow.next();
+  flow.close();
+  expect(abortListeners(aborter.signal)).toBe(0);
+  aborter.abort(boom);
+  await expect(flow.next()).rejects.toBe(boom);
+  expect(log).toEqual(['finally true']);
 });
