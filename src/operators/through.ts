@@ -1,8 +1,15 @@
 import { Driver } from '../core/driver.js';
-import { markHandled } from '../core/functions.js';
-import { delegating, ON_DEMAND, type SourceState } from '../core/source-state.js';
+import { markHandled, noop } from '../core/functions.js';
+import {
+  currentEpoch,
+  delegating,
+  ON_DEMAND,
+  type Epoch,
+  type EpochRange,
+  type SourceState,
+} from '../core/source-state.js';
 import { Scope } from '../core/scope.js';
-import { isItem, isPending, type Reader } from '../core/reader.js';
+import { isItem, isPending, type Reader, type Wake } from '../core/reader.js';
 import { openGenerated } from '../iterators/generator.js';
 
 export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal }) => unknown;
@@ -18,16 +25,19 @@ class Items<Item> extends Driver<Item> {
 export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): Driver<Output> {
   const controller = new AbortController();
   const { signal } = controller;
-  // The next output belongs to the item that was read last. Further outputs are the body's own.
-  let isAtWork = false;
-  let lastEpoch = ON_DEMAND;
+  // The outputs belong to the item that the generator read last, until it asks for the next.
+  let current: { readonly received: Epoch; readonly readAt: Epoch; hasOutput?: true } | undefined;
+  let lastRange: EpochRange = [ON_DEMAND, ON_DEMAND];
   let awaitsItem = false;
+  let wakeReader: Wake = noop;
 
-  const taking: Reader<Item> = {
+  const inputs: Reader<Item> = {
     poll(wake) {
-      isAtWork = false;
+      // A loop on a share may have closed, and be waiting for the rest of the current item.
+      if (current && current.received < currentEpoch()) wakeReader();
+      current = undefined;
       const item = source.poll(wake);
-      isAtWork = isItem(item);
+      if (isItem(item)) current = { received: source.state.lastEpoch(), readAt: currentEpoch() };
       awaitsItem = isPending(item);
       return item;
     },
@@ -37,7 +47,7 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
   // An early exit empties the source. A `merge` in the body must not take that for a normal end.
   const isExhausted = (): boolean => !signal.aborted && source.state.isExhausted();
   const items = new Items(
-    taking,
+    inputs,
     itemsScope,
     signal,
     delegating(() => source.state, { isExhausted }),
@@ -68,21 +78,36 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
     outputs.driver.stopWaiting(wake);
   };
 
-  const epochAtWork = (): number => (isAtWork ? source.state.lastEpoch() : ON_DEMAND);
+  const nextEpoch = (): Epoch => Math.min(current?.received ?? ON_DEMAND, source.state.nextEpoch());
+  /**
+   * One item may have outputs without end. So a loop that joins while the generator works on it gets
+   * the rest of them, unless older items are still to come: it would then get a run with a gap.
+   */
+  const rangeOfOutput = (): EpochRange => {
+    const first = nextEpoch();
+    const mayHaveJoiner = current?.hasOutput && current.readAt < currentEpoch();
+    const last = mayHaveJoiner ? Math.min(currentEpoch(), source.state.nextEpoch()) : first;
+    return [first, Math.max(first, last)];
+  };
   const state: SourceState = {
     isLive: () => false,
     isExhausted: () => outputs.driver.state.isExhausted(),
-    lastEpoch: () => lastEpoch,
-    nextEpoch: () => Math.min(epochAtWork(), source.state.nextEpoch()),
+    lastEpoch: () => lastRange[1],
+    lastRange: () => lastRange,
+    nextEpoch,
   };
-  const giving: Reader<Output> = {
+  const reader: Reader<Output> = {
     poll(wake) {
+      wakeReader = noop;
       const output = outputs.driver.poll(wake);
-      if (!isItem(output)) return output;
-      lastEpoch = epochAtWork();
-      isAtWork = false;
+      if (isItem(output)) {
+        lastRange = rangeOfOutput();
+        if (current) current.hasOutput = true;
+      } else wakeReader = wake;
       return output;
     },
   };
-  return new Driver(giving, scope, source.signal, state);
+  // A flow that is built on `items` knows its own epochs.
+  if (isFlow) return new Driver(outputs.driver, scope, source.signal);
+  return new Driver(reader, scope, source.signal, state);
 }

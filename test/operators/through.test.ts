@@ -279,3 +279,49 @@ test('once it is closed it leaves its signal, and notices an abort at the next r
   await expect(flow.next()).rejects.toBe(boom);
   expect(log).toEqual(['finally true']);
 });
+
+describe('on a share, a generator that yields several items for one', () => {
+  async function* thrice(items) {
+    for await (const n of items) if (n !== 'skip') yield* [1, 2, 3].map((part) => `${n}${part}`);
+  }
+  const parts = (...names) => names.flatMap((n) => [1, 2, 3].map((part) => `${n}${part}`));
+
+  test('gives a loop that joins none of the backlog', async () => {
+    const shared = share(values().through(thrice));
+    const slow = from(shared);
+    await turn();
+    await turn(emit(...range(20)));
+    const late = from(shared).toArray();
+    emit('new');
+    door.emit('end');
+    expect(await Promise.all([slow.toArray(), late])).toEqual([
+      parts(...range(20), 'new'),
+      parts('new'),
+    ]);
+  });
+
+  test.each([['b'], ['b', 'skip']])('gives a loop that closes all of them', async (...last) => {
+    const shared = share(values().through(thrice));
+    const [open, closed] = [from(shared), from(shared)];
+    await turn();
+    emit('a', ...last);
+    closed.close();
+    expect(await closed.toArray()).toEqual(parts('a', 'b'));
+    await open.return();
+  });
+
+  test('gives a loop that joins the rest of an item that never ends', async () => {
+    const shared = share(
+      values().through(async function* (items) {
+        await items.read();
+        for (let n = 0; ; n++) yield await turn(n);
+      }),
+    );
+    const first = from(shared);
+    emit('start');
+    await first.next();
+    const [a, b] = await from(shared).take(2).toArray();
+    expect(b).toBe(a + 1);
+    await first.return();
+  });
+});
