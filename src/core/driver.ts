@@ -17,6 +17,7 @@ import {
   isItem,
   isPending,
   WAIT,
+  YIELD,
   type Failure,
   type Polled,
   type Reader,
@@ -285,6 +286,11 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   #pollInactive(): Polled<never> {
     this.#noticeAbort();
     if (this.#phase === 'polling') soon(this.wake);
+    else if (this.signal?.aborted && !this.#failure) {
+      // Code that catches the abort and reads again in a loop would starve the event loop.
+      this.scope.useTimeSlice();
+      if (this.scope.timeSlice?.shouldYield(this.wake)) return YIELD;
+    }
     if (this.#phase === 'ended') return this.#finish();
     return this.#phase === 'cancelled' ? END : WAIT;
   }

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { concat, from, iterate, merge, share, subscribe } from '../../src/index.js';
 import { abortListeners, boom, DONE, drain, explode, range } from '../support/loops.js';
+import { runModule } from '../support/process.js';
 import { deferred, isPending, never, turn } from '../support/time.js';
 
 let door, aborter, log;
@@ -323,5 +324,36 @@ describe('on a share, a generator that yields several items for one', () => {
     const [a, b] = await from(shared).take(2).toArray();
     expect(b).toBe(a + 1);
     await first.return();
+  });
+});
+
+describe('a generator that retries its reads after the reader has exited', () => {
+  const run = (read, until, input = 'items') =>
+    runModule(`
+      import { EventEmitter } from 'node:events';
+      import { iterate } from 'emitloop';
+      let hadTurn = false;
+      const flow = iterate(new EventEmitter(), 'x').through(async function* (items) {
+        const input = ${input};
+        while (!(${until})) try { ${read} } catch {}
+      });
+      void flow.next();
+      await new Promise(setImmediate);
+      setTimeout(() => (hadTurn = true));
+      await flow.return();
+      console.log(hadTurn);`);
+  const reads = ['yield await input.read();', 'for await (const item of input) yield item;'];
+  beforeEach(() => void vi.useRealTimers());
+  afterEach(() => void vi.useFakeTimers());
+
+  test.each(reads)('lets timers run, also behind an operator: %s', async (read) => {
+    expect(await run(read, 'hadTurn', 'items.payloads()')).toBe('true\n');
+  });
+
+  test('lets the process exit, though it never stops', async () => {
+    expect(await Promise.all(reads.map((read) => run(read, 'false')))).toEqual([
+      'true\n',
+      'true\n',
+    ]);
   });
 });
