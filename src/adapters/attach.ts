@@ -4,6 +4,7 @@ import { refuse } from '../core/check.js';
 import { isEmitter, isFunction, promiseOf, type Callable } from '../core/functions.js';
 import { disposerOf, pendingHandle } from '../core/handle.js';
 import { ask } from '../core/host.js';
+import { settled, soon } from '../core/task.js';
 import type { Attach, Attached, Detach, Untyped } from './adapter.js';
 
 export const EMITTER =
@@ -30,15 +31,35 @@ function detachFrom(
   return pendingHandle(result, source)?.then(settle) ?? settle(result);
 }
 
-/** Forwards calls to our listener. Replacing `target` lets us see whether something calls it. */
+/**
+ * Stands between a source and our listeners. It lets a listener stop receiving events while the
+ * source has not removed it yet, or has no way to remove it.
+ */
 interface Relay {
-  target: Callable;
+  readonly via: unknown;
+  listeners: readonly Callable[];
+  /** Whether the source has called the relay since the last microtask, and so may be in `emit`. */
+  wasCalled?: boolean;
 }
 
+/** This closure is made apart from a subscription, so that the source does not retain one. */
 const listenerOf =
   (relay: Relay): Callable =>
-  (...args) =>
-    relay.target(...args);
+  (...args) => {
+    if (!relay.wasCalled) soon(() => (relay.wasCalled = false));
+    relay.wasCalled = true;
+    for (const each of relay.listeners) each(...args);
+  };
+
+/** The relays that their source cannot remove. Later subscriptions reuse them, so none pile up. */
+const permanent = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Relay>>();
+
+/**
+ * Whether `source` is known to allow the removal of a listener while it emits. Node's emitter, its
+ * ports and eventemitter3 all have `_eventsCount`.
+ */
+const isStandard = (source: Untyped): unknown =>
+  '_eventsCount' in source || ask(() => source instanceof EventTarget);
 
 const removerOf =
   (source: Untyped, remove: Method, name: PropertyKey, key: unknown): Detach =>
@@ -52,87 +73,83 @@ const removerOf =
  * listener.
  */
 const byHandleOrRemover =
-  (source: Untyped, remove: Method, name: PropertyKey, added: Callable, relay: Relay | undefined) =>
+  (source: Untyped, remove: Method, name: PropertyKey, added: Callable, relay?: Relay) =>
   (dispose: Detach | undefined, handle: unknown): Detach => {
     // A Phoenix channel numbers its listeners, and removes a listener by its number.
     const key = typeof handle === 'number' && source.bindingRef === handle + 1 ? handle : added;
     const byRemover = removerOf(source, remove, name, key);
-    if (!dispose || isEmitter(handle) || (isFunction(handle) && handle.length > 0))
-      return byRemover;
-    // A function that `on` returned may be a disposer, or only our listener in a wrapper. If
-    // calling it reaches our listener, it is a wrapper. With no relay, the listener count tells.
-    if (relay) {
-      return () => {
-        const { target } = relay;
-        let removal: Detach | undefined;
-        relay.target = () => void (removal = byRemover);
-        const result = dispose();
-        relay.target = target;
-        return removal ? removal() : result;
-      };
-    }
+    if (!dispose || isEmitter(handle)) return byRemover;
     if (!isFunction(handle)) return dispose;
+    if (handle.length > 0) return byRemover;
+    // A function that `on` returned may be a disposer, or only our listener in a wrapper. If
+    // calling it reaches the relay, it is a wrapper. With no relay, the listener count tells.
     const count = (): unknown => ask(() => (source.listenerCount as Callable)(name));
     return () => {
-      const before = count();
-      return byRemover() ?? (before && count() === before && dispose());
+      if (!relay) {
+        const before = count();
+        return byRemover() ?? (before !== 0 && count() === before && dispose());
+      }
+      relay.wasCalled = false;
+      const result = dispose();
+      return (relay.wasCalled as boolean) ? byRemover() : result;
     };
   };
 
-const attachRemovable =
+const attachDirectly =
   (source: Untyped, add: Method, remove: Method): Attach =>
   (name, listener) => {
-    // An emitter with `listenerCount` needs no relay, which saves a call for each event.
-    const relay = 'listenerCount' in source ? undefined : { target: listener };
-    const added = relay ? listenerOf(relay) : listener;
-    const result = add.call(source, name, added);
+    const result = add.call(source, name, listener);
     // Most emitters return themselves, and then there is no handle to look for.
-    if (result === source) return removerOf(source, remove, name, added);
-    return detachFrom(source, added, result, byHandleOrRemover(source, remove, name, added, relay));
+    if (result === source) return removerOf(source, remove, name, listener);
+    return detachFrom(source, listener, result, byHandleOrRemover(source, remove, name, listener));
   };
 
-/** A listener that the source cannot remove. Later subscriptions reuse it, so that none pile up. */
-interface Permanent {
-  readonly via: unknown;
-  listeners: readonly Callable[];
-}
+/**
+ * Some emitters walk the same array that their remover splices, so a removal during `emit` makes
+ * them skip the next listener. The removal waits for a microtask in that case. If it then throws,
+ * that is ignored, because the source may have destroyed itself after its last event.
+ */
+const detachAfterEmit = (relay: Relay, detach: Detach): unknown =>
+  relay.wasCalled ? settled.then(() => ask(detach)) : detach();
 
-const permanent = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Permanent>>();
-
-/** This closure is made apart from a subscription, so that the source does not retain one. */
-const relayTo =
-  (group: Permanent): Callable =>
-  (...args) => {
-    for (const each of group.listeners) each(...args);
-  };
-
-const attachUnremovable =
-  (source: Untyped, add: Method, via: unknown): Attach =>
+const attachByRelay =
+  (source: Untyped, add: Method, remove: Method | undefined, via: unknown): Attach =>
   (name, listener) => {
-    const known = permanent.get(source)?.get(name);
-    const group: Permanent = known && known.via === via ? known : { via, listeners: [] };
-    group.listeners = [...group.listeners, listener];
-    const detach: Detach = () => {
-      group.listeners = group.listeners.filter((each) => each !== listener);
+    const known = !remove && permanent.get(source)?.get(name);
+    const relay: Relay = known && known.via === via ? known : { via, listeners: [] };
+    relay.listeners = [...relay.listeners, listener];
+    const leave = (): void => {
+      relay.listeners = relay.listeners.filter((each) => each !== listener);
     };
-    if (group === known) return detach;
-    const added = relayTo(group);
+    if (relay === known) return leave;
+    const added = listenerOf(relay);
     return detachFrom(source, added, add.call(source, name, added), (dispose, handle) => {
-      if (dispose) return dispose;
+      const detach = remove
+        ? byHandleOrRemover(source, remove, name, added, relay)(dispose, handle)
+        : dispose;
+      if (detach) {
+        return () => {
+          leave();
+          return detachAfterEmit(relay, detach);
+        };
+      }
       // An `on()` with no parameters and no result is not for events. It may be a light switch.
       if (handle === undefined && add.length === 0) refuse('source', EMITTER, source);
-      permanent.set(
-        source,
-        (permanent.get(source) ?? new Map<PropertyKey, Permanent>()).set(name, group),
-      );
-      return detach;
+      const byName = permanent.get(source) ?? new Map<PropertyKey, Relay>();
+      permanent.set(source, byName.set(name, relay));
+      return leave;
     });
   };
 
-/** Listens with `add`. `via` identifies that method, since two methods may take the same name. */
-export const attachWith = (
+/** Listens with `add`. `via` is the option that named the methods, if the user has set it. */
+export function attachWith(
   source: Untyped,
   add: Method,
   remove: Method | undefined,
   via?: unknown,
-): Attach => (remove ? attachRemovable(source, add, remove) : attachUnremovable(source, add, via));
+): Attach {
+  if (remove && isStandard(source)) return attachDirectly(source, add, remove);
+  // A remover that takes only a name, as noUiSlider's does, would remove everyone's listeners.
+  const removesAll = !via && remove?.length === 1 && add.length > 1;
+  return attachByRelay(source, add, removesAll ? undefined : remove, via);
+}

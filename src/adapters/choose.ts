@@ -1,14 +1,14 @@
 // The one place that decides, by the shape of a source, which family it belongs to.
 
 import { isObject, refuse } from '../core/check.js';
-import { isFunction } from '../core/functions.js';
+import { isFunction, noop } from '../core/functions.js';
 import { Adapter, emitterControl, type Attach, type Pausing, type Untyped } from './adapter.js';
 import { EMITTER } from './attach.js';
 import { EventTargetAdapter, type ListenerOptions } from './event-target.js';
 import { isLegacyStream, LegacyStreamAdapter, legacyStreamPausing } from './legacy-stream.js';
 import { isLlmStream, LlmStreamAdapter } from './llm-stream.js';
 import { attachMembers, hasMember, isMemberOfEmitter, membersAdapter } from './members.js';
-import { attachByMethods, attachVia, hasEveryMethod, isEventTarget } from './methods.js';
+import { attachByMethods, hasEveryMethod, isEventTarget } from './methods.js';
 import { isMinipass, minipassPausing } from './minipass.js';
 import { isNodeStream, NodeStreamAdapter, nodeStreamPausing } from './node-stream.js';
 import { isReadline, ReadlineAdapter, readlinePausing } from './readline.js';
@@ -39,7 +39,8 @@ export function adapterFor(
   options: AdapterOptions,
 ): Adapter {
   if (!isObject(source)) return refuse('source', EMITTER, source);
-  let attach = options.via === undefined ? attachByMethods(source) : attachVia(source, options.via);
+  // With `via`, a source needs no methods of its own, and then nothing else is listened to.
+  let attach = attachByMethods(source) ?? (options.via === undefined ? undefined : () => noop);
   if (!attach) {
     // React Native's `addEventListener` returns a handle, and there is no `removeEventListener`.
     const isTarget =

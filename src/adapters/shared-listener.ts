@@ -7,54 +7,35 @@ import type { Adapter, Attached, Detach } from './adapter.js';
 /** A node in a linked list, which is cheaper than a `Set` for the usual single subscription. */
 interface Entry {
   readonly listener: Callable;
-  /** The number of entries that joined before this one. */
+  /** The entries are numbered from 1, in the order in which they joined. */
   readonly number: number;
   older: Entry | undefined;
   newer: Entry | undefined;
 }
 
-const detachWhenAttached = (attached: Attached | undefined): unknown =>
-  isFunction(attached) ? attached() : attached?.then((detach) => detach(), noop);
-
 class SharedListener {
   #newest: Entry | undefined;
   #joined = 0;
-  #attached: Attached | undefined;
+  #detach: Detach = noop;
 
   /**
    * Each call replaces the listener on the source. That restores it after `removeAllListeners()`,
-   * and keeps an event that is already being emitted from reaching the new entry.
+   * and keeps an event that is already being emitted from reaching the new entry. The old listener
+   * is removed only once the new one is in place, so a call that fails harms no other entry.
    */
   join(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
-    if (this.#attached) guard(this.#detach.bind(this), noop);
-    const entry: Entry = {
-      listener,
-      number: this.#joined++,
-      older: this.#newest,
-      newer: undefined,
-    };
+    let number = 0;
+    const attached = adapter.attach(name, (...args) => {
+      for (const each of number ? this.#listenersUpTo(number) : [listener]) each(...args);
+    });
+    // A listener that is added asynchronously may still be refused, so it is never shared.
+    if (!isFunction(attached)) return attached;
+    guard(this.#replace(attached), noop);
+    number = ++this.#joined;
+    const entry: Entry = { listener, number, older: this.#newest, newer: undefined };
     if (entry.older) entry.older.newer = entry;
     this.#newest = entry;
-    const detach: Detach = () =>
-      this.#remove(entry) && !this.#newest ? this.#detach() : undefined;
-    let attached: Attached;
-    try {
-      attached = adapter.attach(name, (...args) => {
-        for (const each of this.#listenersUpTo(entry.number)) each(...args);
-      });
-    } catch (error) {
-      this.#remove(entry);
-      throw error;
-    }
-    this.#attached = attached;
-    if (isFunction(attached)) return detach;
-    return attached.then(
-      () => detach,
-      (error: unknown) => {
-        this.#remove(entry);
-        throw error;
-      },
-    );
+    return () => (this.#remove(entry) && !this.#newest ? this.#replace(noop)() : undefined);
   }
 
   #listenersUpTo(number: number): Callable[] {
@@ -76,10 +57,11 @@ class SharedListener {
     return true;
   }
 
-  #detach(): unknown {
-    const attached = this.#attached;
-    this.#attached = undefined;
-    return detachWhenAttached(attached);
+  /** Records how to remove the listener that is on the source, and returns the earlier record. */
+  #replace(detach: Detach): Detach {
+    const earlier = this.#detach;
+    this.#detach = detach;
+    return earlier;
   }
 }
 

@@ -1,5 +1,6 @@
-import type { Adapter, Attached, Detach, Plan, Subscription } from '../adapters/adapter.js';
+import type { Adapter, Attach, Attached, Detach, Plan, Subscription } from '../adapters/adapter.js';
 import { adapterFor } from '../adapters/choose.js';
+import { attachVia } from '../adapters/methods.js';
 import { attachShared } from '../adapters/shared-listener.js';
 import { show } from '../core/check.js';
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
@@ -16,9 +17,15 @@ const WATCHED: readonly PropertyKey[] = ['close', 'end', 'finish'];
 export abstract class BaseSubscription implements Subscription {
   readonly plan: Plan;
   lastEvent: PropertyKey | undefined;
+  // This adds the listeners for the events that the user named, if an option says how to add them.
+  // Those listeners are not shared, because another subscription may listen in another way.
+  readonly #attachAsTold: Attach | undefined;
 
   constructor(source: unknown, names: unknown, options: PlanOptions) {
     this.plan = resolvePlan(source, names, options, adapterFor);
+    const { adapter } = this.plan;
+    if (options.via !== undefined) this.#attachAsTold = attachVia(adapter.source, options.via);
+    else if (options.listenerOptions) this.#attachAsTold = adapter.attach.bind(adapter);
   }
 
   abstract onClose(cleanup: Detach): void;
@@ -95,9 +102,9 @@ export abstract class BaseSubscription implements Subscription {
     if (this.hasEnded()) return;
     const { adapter } = this.plan;
     const isShared = name === 'error' || (adapter.endsItself && WATCHED.includes(name));
-    const attached = isShared
-      ? attachShared(adapter, name, listener)
-      : adapter.attach(name, listener);
+    const attached =
+      this.#attachAsTold?.(name, listener) ??
+      (isShared ? attachShared(adapter, name, listener) : adapter.attach(name, listener));
     if (isFunction(attached)) this.onClose(attached);
     else this.awaitAttached(attached);
   }
