@@ -31,6 +31,8 @@ interface Row {
   /** It calls `hook` from a callback, for each item. */
   hasCallback?: boolean;
   takesNoSignal?: boolean;
+  /** It does not end at one `doneOn` event: it has no such option, or several sources. */
+  hasNoEndEvent?: boolean;
   /** Of items that come in a burst, it may give only the newest. */
   keepsNewest?: boolean;
   /** It passes items through a generator, whose variables hold the latest one. */
@@ -196,6 +198,11 @@ const rows: Record<string, Row> = {
   ),
 };
 
+for (const name of ['subscribe', 'subscribe with async setup', 'from an Observable', 'concat'])
+  rows[name].hasNoEndEvent = true;
+for (const name of ['merge', 'tagged merge', 'a chain of them all'])
+  rows[name].hasNoEndEvent = true;
+
 const context = new AsyncLocalStorage();
 let door: EventEmitter;
 let aborter: AbortController;
@@ -242,6 +249,15 @@ describe.each(Object.entries(rows))('%s', (_, row) => {
     const { items, error } = await outcome;
     expect([items.at(-1)?.args, error]).toEqual([[undefined], name === 'error' ? boom : undefined]);
     expectReleased();
+  });
+
+  test.skipIf(row.hasNoEndEvent)('says in a ClosedError which event ended it', async () => {
+    const flow = open();
+    const waiting = flow.read().catch((error) => error);
+    await turn();
+    door.emit('end', 4001, 'bad version');
+    const why = { name: 'ClosedError', event: 'end', args: [4001, 'bad version'] };
+    expect([await waiting, await flow.read().catch((error) => error)]).toMatchObject([why, why]);
   });
 
   test("runs callbacks in the reader's context", async () => {

@@ -5,6 +5,7 @@
 import { isFunction, type Callable } from '../core/functions.js';
 import type { PauseControl } from '../queue/backpressure.js';
 import type { Pausable } from '../queue/options.js';
+import type { EndEvent } from '../core/source-state.js';
 
 /** A source of any kind, as the run time sees it. */
 export type Untyped = Record<PropertyKey, unknown>;
@@ -29,7 +30,7 @@ export interface Plan {
 export interface Subscription {
   readonly plan: Plan;
   /** The `doneOn` or `throwOn` event that has been emitted, if any. */
-  readonly lastEvent: PropertyKey | undefined;
+  readonly lastEvent: EndEvent | undefined;
   /** Listens to an event that the user did not name, until the subscription ends. */
   watch(adapter: Adapter, name: PropertyKey, listener: Callable): void;
   /** Collects the items that our pause has left inside the source. `end` and `fail` do this first. */
@@ -120,7 +121,7 @@ export function emitterControl(
 ): PauseControl {
   return sourceControl(source, isPaused, () => {
     const { closed, destroyed, readableEnded } = source;
-    const { lastEvent } = subscription;
+    const lastEvent = subscription.lastEvent?.event;
     const reportsEnd = closed === true || destroyed === true || readableEnded === true;
     return reportsEnd || lastEvent === 'end' || lastEvent === 'close';
   });

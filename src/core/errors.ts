@@ -91,15 +91,22 @@ export class TimeoutError extends Error {
 export class ClosedError extends Error {
   override readonly name = 'ClosedError';
   readonly code = 'ERR_EMITLOOP_CLOSED';
-  /** For `once`, the `doneOn` event that came first. */
+  /** The name of the `doneOn` event that ended the source, for `once`, `read` and `expect`. */
   declare readonly event: PropertyKey | undefined;
+  /** The arguments of that event, such as the code and the reason of a WebSocket's `'close'`. */
+  declare readonly args: readonly unknown[] | undefined;
 
   constructor(
     message = 'It is closed.',
-    details?: { cause?: unknown; event?: PropertyKey | undefined },
+    details?: {
+      cause?: unknown;
+      event?: PropertyKey | undefined;
+      args?: readonly unknown[] | undefined;
+    },
   ) {
     super(message, details);
     this.event = details?.event;
+    this.args = details?.args;
   }
 
   /** @internal */

@@ -18,6 +18,11 @@ export const ON_DEMAND: Epoch = Infinity;
 
 export type EpochRange = readonly [first: Epoch, last: Epoch];
 
+export interface EndEvent {
+  readonly event: PropertyKey;
+  readonly args: readonly unknown[];
+}
+
 export interface SourceState {
   /** Items arrive whether or not anyone reads them, and the source cannot be paused. */
   isLive(): boolean;
@@ -32,6 +37,8 @@ export interface SourceState {
   lastRange?(): EpochRange | undefined;
   /** The epoch of the oldest item or error that is still to be read. */
   nextEpoch(): Epoch;
+  /** The `doneOn` event that ended the source, if one did. */
+  endEvent?(): EndEvent | undefined;
 }
 
 /** The state of a source of which nothing is known. */
@@ -52,6 +59,7 @@ export const delegating = (
   lastEpoch: () => target().lastEpoch(),
   lastRange: () => target().lastRange?.(),
   nextEpoch: () => target().nextEpoch(),
+  endEvent: () => target().endEvent?.(),
   ...overrides,
 });
 
@@ -76,7 +84,7 @@ export function flattening(outer: SourceState, inner: () => SourceState | undefi
     return !state || state.isExhausted() ? outer : state;
   };
   const resolve = (epoch = IN_MEMORY): Epoch => (epoch === IN_MEMORY ? outer.lastEpoch() : epoch);
-  return {
+  return delegating(() => outer, {
     isLive() {
       const state = current();
       return (state !== outer && state.nextEpoch() === IN_MEMORY ? outer : state).isLive();
@@ -87,7 +95,7 @@ export function flattening(outer: SourceState, inner: () => SourceState | undefi
       const state = current();
       return state === outer ? outer.nextEpoch() : resolve(state.nextEpoch());
     },
-  };
+  });
 }
 
 /**

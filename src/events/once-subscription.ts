@@ -143,7 +143,7 @@ export class OnceSubscription extends BaseSubscription {
 
   #closedFailure(): Failure {
     const message = `The source ended before ${listEvents(this.plan.names) || 'the event'} came.`;
-    return { error: needsCallerStack(new ClosedError(message, { event: this.lastEvent })) };
+    return { error: needsCallerStack(new ClosedError(message, this.lastEvent)) };
   }
 
   /** Cleans up, and returns the waiter unless the promise has already been settled. */

@@ -70,6 +70,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
   }
 
   protected finish(failure?: Failure): void {
+    if (!failure && !this.hasEnded()) this.#queue.endedBy = this.lastEvent;
     this.#queue.end(failure ? 'error' : 'done', failure);
   }
 

@@ -5,6 +5,7 @@ import { attachShared } from '../adapters/shared-listener.js';
 import { show } from '../core/check.js';
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
+import type { EndEvent } from '../core/source-state.js';
 import { resolvePlan, type PlanOptions } from './names.js';
 
 /**
@@ -16,7 +17,8 @@ const WATCHED: readonly PropertyKey[] = ['close', 'end', 'finish'];
 /** Adds the listeners that a plan asks for. A subclass decides what happens to the events. */
 export abstract class BaseSubscription implements Subscription {
   readonly plan: Plan;
-  lastEvent: PropertyKey | undefined;
+  /** The `doneOn` or `throwOn` event that ended the subscription. */
+  lastEvent: EndEvent | undefined;
   // This adds the listeners for the events that the user named, if an option says how to add them.
   // Those listeners are not shared, because another subscription may listen in another way.
   readonly #attachAsTold: Attach | undefined;
@@ -114,7 +116,7 @@ export abstract class BaseSubscription implements Subscription {
       const { names, throwOn } = this.plan;
       this.flush();
       if (this.hasEnded()) return;
-      this.lastEvent = name;
+      this.lastEvent = { event: name, args };
       if (names.includes(name)) this.listenerFor(name)(...args);
       if (!throwOn.includes(name)) this.finish();
       else this.finish({ error: args[0] ?? new Error(this.describe(name)) });

@@ -39,7 +39,8 @@ export function read<Item>(
     const withdraw = source.ask(({ done, value }) => {
       if (done) {
         const awaited = wanted ? listEvents(wanted.names) : 'another item';
-        fail(needsCallerStack(new ClosedError(`The flow ended before ${awaited} came.`)));
+        const message = `The flow ended before ${awaited} came.`;
+        fail(needsCallerStack(new ClosedError(message, source.state.endEvent?.())));
         return;
       }
       const refusal = wanted?.refuse(value);

@@ -6,7 +6,6 @@ import {
   ON_DEMAND,
   type Epoch,
   type EpochRange,
-  type SourceState,
 } from '../core/source-state.js';
 import { Scope } from '../core/scope.js';
 import { isItem, isPending, type Reader, type Wake } from '../core/reader.js';
@@ -104,13 +103,13 @@ export function through<Item, Output>(source: Driver<Item>, body: Body<Item>): D
     const last = mayHaveJoiner ? Math.min(currentEpoch(), source.state.nextEpoch()) : first;
     return [first, Math.max(first, last)];
   };
-  const state: SourceState = {
+  const state = delegating(() => source.state, {
     isLive: () => false,
     isExhausted: () => outputs.driver.state.isExhausted(),
     lastEpoch: () => lastRange[1],
     lastRange: () => lastRange,
     nextEpoch,
-  };
+  });
   const reader: Reader<Output> = {
     poll(wake) {
       wakeReader = noop;

@@ -20,7 +20,13 @@ import {
   type Scope,
   type Source,
 } from '../core/scope.js';
-import { currentEpoch, ON_DEMAND, type Epoch, type SourceState } from '../core/source-state.js';
+import {
+  currentEpoch,
+  ON_DEMAND,
+  type EndEvent,
+  type Epoch,
+  type SourceState,
+} from '../core/source-state.js';
 import { needsCallerStack } from '../core/stack.js';
 import { EpochLog } from './epoch-log.js';
 import type { EndReason, Overflow, Trace, TraceRecord } from './options.js';
@@ -73,6 +79,8 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   canPauseSource = false;
   /** Why the queue ended, or `undefined` while it is open. */
   reason: EndReason | undefined;
+  /** The event that ended the queue. It is forgotten if the reader exits before it gets that far. */
+  endedBy: EndEvent | undefined;
 
   readonly #items = new Fifo<unknown>();
   readonly #epochs = new EpochLog();
@@ -121,6 +129,10 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   /** Rejects `ready`, because the source will never be subscribed. */
   rejectReady(failure: Failure | undefined): void {
     (this.#ready ??= new ReadyPromise()).reject(failure);
+  }
+
+  endEvent(): EndEvent | undefined {
+    return this.endedBy;
   }
 
   isLive(): boolean {
@@ -216,6 +228,7 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   cancel({ abort }: Cancellation): undefined {
     this.#wake = undefined;
     this.end(abort ? 'abort' : 'return', abort);
+    if (this.#items.size > 0) this.endedBy = undefined;
     this.#items.clear();
   }
 

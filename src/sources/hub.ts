@@ -72,6 +72,7 @@ export class Hub<Item> {
       runsNoCallbacks: true,
       state: delegating(() => queue, {
         isLive: () => state.isLive(),
+        endEvent: () => (queue.reason === 'done' ? state.endEvent?.() : undefined),
         nextEpoch: () =>
           Math.min(queue.nextEpoch(), queue.hasEnded ? ON_DEMAND : state.nextEpoch()),
       }),

@@ -8,6 +8,7 @@ import {
   from,
   iterate,
   merge,
+  once,
   share,
   TimeoutError,
 } from '../../src/index.js';
@@ -307,5 +308,34 @@ describe('an event that expect has put back', () => {
     for (const event of ['b', 'c']) jobs.tryWrite({ event, args: [] });
     await (await refusing(await refusing(from(jobs)))).return();
     expect([jobs.tryRead().event, jobs.tryRead().event]).toEqual(['b', 'c']);
+  });
+});
+
+describe('a ClosedError', () => {
+  const open = () => iterate(door, 'a', { doneOn: 'close' });
+  const hangUp = () => door.emit('close', 4001, 'bad version');
+  const why = { name: 'ClosedError', event: 'close', args: [4001, 'bad version'] };
+
+  test('has the ending event and its arguments, from once, read and expect', async () => {
+    const waits = [
+      once(door, 'a', { doneOn: 'close' }),
+      open().read(),
+      open().expect('a'),
+      concat([], open()).expect('a'),
+    ];
+    hangUp();
+    expect(await Promise.all(waits.map(outcomeOf))).toMatchObject([why, why, why, why]);
+  });
+
+  test.each([
+    ['close()', (flow) => (flow.close(), hangUp(), flow.drop(2))],
+    ['return()', (flow) => (hangUp(), flow.return(), flow)],
+    ['take', (flow) => (hangUp(), flow.take(1).drop(1))],
+  ])('has none if the flow was ended by %s', async (_, end) => {
+    const flow = open();
+    door.emit('a');
+    door.emit('a');
+    const { name, event, args } = await outcomeOf(end(flow).read());
+    expect([name, event, args]).toEqual(['ClosedError', undefined, undefined]);
   });
 });
