@@ -126,6 +126,12 @@ const rows: Record<string, Row> = {
   'async filter': withCallback((flow, hook) => flow.filter(async (item) => hook(item))),
   takeWhile: withCallback((flow, hook) => flow.takeWhile(hook)),
   payloads: operator((flow) => flow.map((item) => ({ event: 'item', args: [item] })).payloads()),
+  eventsBy: operator((flow) =>
+    flow
+      .map(({ args }) => ({ type: 'item', args }))
+      .eventsBy('type')
+      .payloads(),
+  ),
   take: operator((flow) => flow.take(100)),
   drop: operator((flow) => flow.drop(0)),
   flatMap: flattening(withCallback((flow, hook) => flow.flatMap((item) => [hook(item)]))),

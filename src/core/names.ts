@@ -1,6 +1,6 @@
 import { refuse } from './check.js';
 
-const isName = (value: unknown): value is PropertyKey =>
+export const isName = (value: unknown): value is PropertyKey =>
   typeof value === 'string' || typeof value === 'symbol' || typeof value === 'number';
 
 /** Checks one name or several, and gives them as a list of our own, each name once. */

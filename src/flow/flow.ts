@@ -13,6 +13,7 @@ import { batch, resolveBatch, type BatchOptions } from '../operators/batch.js';
 import { consume } from '../operators/consume.js';
 import { debounce, type DebounceOptions } from '../operators/debounce.js';
 import { expectation, read } from '../operators/read.js';
+import { eventBy } from '../operators/events-by.js';
 import { FlatMapLatest } from '../operators/flat-map-latest.js';
 import { flatMap } from '../operators/flat-map.js';
 import { mapLatest } from '../operators/map-latest.js';
@@ -32,7 +33,7 @@ import {
   type Decide,
 } from '../operators/transform.js';
 import { whenIdle } from '../operators/when-idle.js';
-import type { AnyEvent, Handlers, Named, NoSurplus } from '../types/items.js';
+import type { AnyEvent, EventsBy, Handlers, Named, NoSurplus } from '../types/items.js';
 import type { AnyIterable } from '../types/streamable.js';
 
 // This is not a private field, which would make the `Flow` types of two copies incompatible.
@@ -196,6 +197,31 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   payloads<Item extends AnyEvent>(this: Flow<Item>): Flow<Item['args'][0]> {
     return stage(this, (source) => new Payloads(source));
+  }
+
+  /**
+   * Turns tagged messages into events, so that `match` and `expect` can take them apart. Each
+   * message becomes `{ event: message[key], args: [message] }`. If a message has no string, number or
+   * symbol under `key`, the flow fails with a `TypeError`.
+   *
+   * @example
+   * ```ts
+   * import type { Flow } from 'emitloop';
+   *
+   * type Message = { type: 'hello'; version: number } | { type: 'chat'; text: string };
+   *
+   * const follow = (messages: Flow<Message>) =>
+   *   messages.eventsBy('type').match({
+   *     hello: ({ version }) => console.log(version.toFixed()),
+   *     chat: ({ text }) => console.log(text),
+   *   });
+   * ```
+   */
+  eventsBy<Message extends Record<Key, PropertyKey>, Key extends keyof Message>(
+    this: Flow<Message>,
+    key: Key,
+  ): Flow<EventsBy<Message, Key>> {
+    return transform(this, eventBy(key), keepResult) as Flow<never>;
   }
 
   /** Keeps the items that pass `predicate`. A type guard narrows them. */

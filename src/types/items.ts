@@ -23,3 +23,17 @@ export type Named<Item extends AnyEvent, Name> = Item extends unknown
       ? Item
       : Item & { event: Name & Item['event'] }
   : never;
+
+/** The messages whose `Key` may hold `Tag`. */
+type WithTag<Message, Key extends keyof Message, Tag> = Message extends unknown
+  ? [Tag & Message[Key]] extends [never]
+    ? never
+    : Message
+  : never;
+
+/** `{ type: 'a' | 'b' }` gives `{ event: 'a'; args: [message] } | { event: 'b'; args: [message] }`. */
+export type EventsBy<
+  Message,
+  Key extends keyof Message,
+  Tag = Message[Key],
+> = Tag extends PropertyKey ? { event: Tag; args: [message: WithTag<Message, Key, Tag>] } : never;
