@@ -18,8 +18,15 @@ export { merge } from './sources/merge.js';
 export { share, type Shared, type ShareOptions } from './sources/share.js';
 export { subscribe, type Sink, type SubscribeOptions } from './sources/subscribe.js';
 export type { Element, Emitter } from './types/emitter.js';
-export type { OwnEvent } from './types/own.js';
-export type { Emitted, EmittedByName, EventArgs, EventName } from './types/source.js';
+export type {
+  Emitted,
+  EmittedByName,
+  EventArgs,
+  EventName,
+  EventPayload,
+  EventsOf,
+  OwnEvent,
+} from './types/source.js';
 export type { ConcurrentOptions, Settled } from './work/concurrent-options.js';
 export { flatMapConcurrent } from './work/flat-map-concurrent.js';
 export { mapConcurrent } from './work/map-concurrent.js';

@@ -7,11 +7,10 @@ import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type { CheckedSource } from '../types/parameters.js';
 import type { Emitted, EventName } from '../types/source.js';
 import type {
-  EmittedOverMap,
-  EmittedOverMethods,
   NamesOverMap,
   OverUnknownListeners,
   OverUnknownMap,
+  WrappedItems,
 } from '../types/wrapper.js';
 import { QueuedSubscription } from './queued-subscription.js';
 
@@ -93,15 +92,17 @@ export function emiterator<Listeners, const Name extends keyof Listeners>(
 export function emiterator<
   Source,
   On,
+  Add,
+  AddEvent,
   const Name extends PropertyKey,
   const Done extends PropertyKey = never,
   const Throw extends PropertyKey = never,
 >(
-  emitter: Source & OverUnknownMap<On>,
-  dataEvents: readonly Name[] & NamesOverMap<On, Name>,
-  doneEvents: readonly Done[] & NamesOverMap<On, Done>,
-  throwEvents?: readonly Throw[] & NamesOverMap<On, Throw>,
-): Loop<EmittedOverMap<Source, On, Name>>;
+  emitter: OverUnknownMap<Source, On, Add, AddEvent>,
+  dataEvents: readonly Name[] & NamesOverMap<SourceWith<On, Add, AddEvent>, Name>,
+  doneEvents: readonly Done[] & NamesOverMap<SourceWith<On, Add, AddEvent>, Done>,
+  throwEvents?: readonly Throw[] & NamesOverMap<SourceWith<On, Add, AddEvent>, Throw>,
+): Loop<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>>;
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
@@ -122,7 +123,7 @@ export function emiterator<
   dataEvents: readonly Name[] | Suggested<EventName<SourceWith<On, Add, AddEvent>>>,
   doneEvents: Listed<SourceWith<On, Add, AddEvent>>,
   throwEvents?: Listed<SourceWith<On, Add, AddEvent>>,
-): Loop<EmittedOverMethods<Source, SourceWith<On, Add, AddEvent>, Name>>;
+): Loop<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>>;
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.

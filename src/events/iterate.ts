@@ -17,12 +17,7 @@ import type {
 } from '../types/parameters.js';
 import type { Emitted, EventName } from '../types/source.js';
 import type { Through, ViaFor } from '../types/via.js';
-import type {
-  EmittedOverMap,
-  EmittedOverMethods,
-  NamesOverMap,
-  OverUnknownMap,
-} from '../types/wrapper.js';
+import type { NamesOverMap, OverUnknownMap, WrappedItems } from '../types/wrapper.js';
 import { QueuedSubscription } from './queued-subscription.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js';
@@ -82,15 +77,17 @@ export function iterate<
 export function iterate<
   Source,
   On,
+  Add,
+  AddEvent,
   const Name extends PropertyKey,
   const DoneOn extends PropertyKey = never,
   const ThrowOn extends PropertyKey = never,
   Kept = never,
 >(
-  source: Source & OverUnknownMap<On>,
-  names: NamesOverMap<On, Name>,
-  options?: OverMap<'iterate', Source, On, Name, DoneOn, ThrowOn, Kept>,
-): Flow<Narrowed<EmittedOverMap<Source, On, Name>, Kept>>;
+  source: OverUnknownMap<Source, On, Add, AddEvent>,
+  names: NamesOverMap<SourceWith<On, Add, AddEvent>, Name>,
+  options?: OverMap<'iterate', Source, SourceWith<On, Add, AddEvent>, Name, DoneOn, ThrowOn, Kept>,
+): Flow<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
  * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
  * at the call, so nothing emitted before the first read is lost.
@@ -122,8 +119,9 @@ export function iterate<
     Strict,
     Kept
   >,
-): Flow<Narrowed<EmittedOverMethods<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
-// This one takes `exhaustive` and names of mixed kinds. Being last, it words the errors.
+): Flow<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
+// This overload takes `exhaustive` and names of mixed kinds. It also words the errors: with four or
+// more overloads, the compiler reports only the error of the last.
 /**
  * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
  * at the call, so nothing emitted before the first read is lost.

@@ -14,12 +14,7 @@ import type {
 } from '../types/parameters.js';
 import type { Emitted, EventName } from '../types/source.js';
 import type { Through, ViaFor } from '../types/via.js';
-import type {
-  EmittedOverMap,
-  EmittedOverMethods,
-  NamesOverMap,
-  OverUnknownMap,
-} from '../types/wrapper.js';
+import type { NamesOverMap, OverUnknownMap, WrappedItems } from '../types/wrapper.js';
 import { OnceSubscription } from './once-subscription.js';
 import { listeningRules } from './names.js';
 import type { CheckedOptions, ForOnce, OverMap, OverMethods } from './options.js';
@@ -72,15 +67,17 @@ export function once<
 export function once<
   Source,
   On,
+  Add,
+  AddEvent,
   const Name extends PropertyKey,
   const DoneOn extends PropertyKey = never,
   const ThrowOn extends PropertyKey = never,
   Kept = never,
 >(
-  source: Source & OverUnknownMap<On>,
-  names: NamesOverMap<On, Name>,
-  options?: OverMap<'once', Source, On, Name, DoneOn, ThrowOn, Kept>,
-): Promise<Narrowed<EmittedOverMap<Source, On, Name>, Kept>>;
+  source: OverUnknownMap<Source, On, Add, AddEvent>,
+  names: NamesOverMap<SourceWith<On, Add, AddEvent>, Name>,
+  options?: OverMap<'once', Source, SourceWith<On, Add, AddEvent>, Name, DoneOn, ThrowOn, Kept>,
+): Promise<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
  * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
  * `doneOn` event, or the end of a stream, comes first.
@@ -112,8 +109,9 @@ export function once<
     Strict,
     Kept
   >,
-): Promise<Narrowed<EmittedOverMethods<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
-// This one takes `exhaustive` and names of mixed kinds. Being last, it words the errors.
+): Promise<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
+// This overload takes `exhaustive` and names of mixed kinds. It also words the errors: with four or
+// more overloads, the compiler reports only the error of the last.
 /**
  * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
  * `doneOn` event, or the end of a stream, comes first.

@@ -16,7 +16,7 @@ import type {
 } from '../types/parameters.js';
 import type { Emitted } from '../types/source.js';
 import type { CheckedVia, Through } from '../types/via.js';
-import type { EmittedOverMap, EmittedOverMethods, NamesOverMap } from '../types/wrapper.js';
+import type { NamesOverMap, WrappedItems } from '../types/wrapper.js';
 import type { ListeningOptions } from './names.js';
 
 /** The same members in a type with no name, which a hover leaves out and a declaration spells out. */
@@ -160,7 +160,7 @@ export type OverMethods<
   Kept,
 > = OptionsOf<
   For,
-  EmittedOverMethods<Source, Simple, Name>,
+  WrappedItems<Source, Simple, Name>,
   Kept,
   Endings<Simple, DoneOn, Strict>,
   Endings<Simple, ThrowOn, Strict>,
@@ -169,21 +169,21 @@ export type OverMethods<
   false
 >;
 
-/** For a wrapper that is generic over a map of events. */
+/** For a source whose map of events is generic. */
 export type OverMap<
   For extends Caller,
   Source,
-  On,
+  Simple extends { on: unknown },
   Name extends PropertyKey,
   DoneOn,
   ThrowOn,
   Kept,
 > = OptionsOf<
   For,
-  EmittedOverMap<Source, On, Name>,
+  WrappedItems<Source, Simple, Name>,
   Kept,
-  NamesOverMap<On, DoneOn> | Unchecked<DoneOn>,
-  NamesOverMap<On, ThrowOn> | Unchecked<ThrowOn>,
+  NamesOverMap<Simple, DoneOn> | Unchecked<DoneOn>,
+  NamesOverMap<Simple, ThrowOn> | Unchecked<ThrowOn>,
   boolean,
   undefined,
   false

@@ -33,7 +33,9 @@ import {
   type Decide,
 } from '../operators/transform.js';
 import { whenIdle } from '../operators/when-idle.js';
+import type { IfGeneric } from '../types/compare.js';
 import type { AnyEvent, EventsBy, Handlers, Named, NoSurplus } from '../types/items.js';
+import type { EmittedByName, EventPayload } from '../types/source.js';
 import type { AnyIterable } from '../types/streamable.js';
 
 // This is not a private field, which would make the `Flow` types of two copies incompatible.
@@ -195,7 +197,13 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * for await (const { key } of iterate(document, 'keydown').payloads()) console.log(key);
    * ```
    */
-  payloads<Item extends AnyEvent>(this: Flow<Item>): Flow<Item['args'][0]> {
+  payloads<Source, Name extends PropertyKey = never>(
+    // Only a generic name selects this overload. Its result fits a library's own `Events[Name]`.
+    this: Flow<EmittedByName<Source, Name>[Name]> & IfGeneric<Name, unknown, never>,
+  ): Flow<EventPayload<Source, Name>>;
+  /** Yields the first argument of each event. */
+  payloads<Item extends AnyEvent>(this: Flow<Item>): Flow<Item['args'][0]>;
+  payloads(this: Flow<AnyEvent>): Flow<unknown> {
     return stage(this, (source) => new Payloads(source));
   }
 

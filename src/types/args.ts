@@ -1,10 +1,10 @@
 // From a listening method and one name to that event's arguments.
 
 import type { ChooseListener } from './candidates.js';
-import type { Anything, IsSame, NotFound, Or } from './compare.js';
+import type { Anything, IsGeneric, IsSame, NotFound, Or } from './compare.js';
 import type { HasDefaultListener } from './defaulted.js';
 import type { ApplyFirst } from './fallback.js';
-import type { Apply } from './generic.js';
+import type { Apply, Own } from './generic.js';
 import type { FromKey } from './keyed.js';
 import type { IsOverloaded, Overloads, SignatureFor } from './overloads.js';
 import type { FromTable } from './table.js';
@@ -56,7 +56,9 @@ type TakesAny<Listener> = [Listener] extends [(...args: infer Args) => unknown]
 
 /** The rarer styles, for a signature that `Apply` could do nothing with. */
 type RarerListener<Method, Name, Accepted, Listeners> = (
-  IsOverloaded<Method> extends true ? ApplyFirst<Method, Accepted, Name> : NotFound
+  IsOverloaded<Method> extends true
+    ? Own<ApplyFirst<Method, Accepted, Name>, Accepted, Name>
+    : NotFound
 ) extends [unknown, infer Exact]
   ? Exact
   : (
@@ -85,12 +87,26 @@ export type ListenerFor<
   : unknown;
 
 /**
- * In: the `on` of a ws socket, and `'message'`. Out: `[data: RawData, isBinary: boolean]`
- * In: `any`, or a method whose listener is typed `Function`. Out: `unknown[]`
+ * The arguments of an event, once they are known. They are inside an object so that a result whose
+ * arguments are a type parameter differs from a result that the compiler has deferred.
+ */
+export type Resolved<Args> = { args: Args };
+
+/**
+ * In: `(data: Buffer) => void`. Out: `Resolved<[data: Buffer]>`
+ * In: `(...args: Args) => void`, where `Args` is a type parameter. Out: `Resolved<Args>`
+ * In: `Function`. Out: `Resolved<unknown[]>`
+ */
+export type ArgsOfListener<Listener> = [Listener] extends [infer Known]
+  ? IsGeneric<ParametersOf<Known>, Known> extends true
+    ? Resolved<ParametersOf<Known>>
+    : Resolved<Or<WithoutArray<ParametersOf<Known>>, unknown[]>>
+  : never;
+
+/**
+ * In: the `on` of a ws socket, and `'message'`. Out: `Resolved<[data: RawData, isBinary: boolean]>`
+ * In: `any`. Out: `Resolved<unknown[]>`
  */
 export type ArgsOf<Method, Name> = 0 extends 1 & Method
-  ? unknown[]
-  : Or<WithoutArray<ParametersOf<ListenerFor<Method, Name>>>, unknown[]> extends infer Args extends
-        unknown[]
-    ? Args
-    : unknown[];
+  ? Resolved<unknown[]>
+  : ArgsOfListener<ListenerFor<Method, Name>>;

@@ -1,22 +1,36 @@
+// Small tools for comparing types, and for controlling when the compiler evaluates them.
+//
+// The compiler defers a conditional type while its test depends on a type parameter. Until then it
+// uses the type's constraint, which it finds by evaluating both branches with `unknown` for each
+// `infer`. Many types in this folder rely on that:
+//
+//   [Source] extends [infer Known] ? (unknown extends Known ? WhileGeneric : Exact<Known>) : never
+//
+// Generic code sees only `WhileGeneric`, so the compiler never expands `Exact` for a type parameter.
+// Such an expansion takes tens of thousands of steps, and can exceed the compiler's depth limit.
+
 /* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unnecessary-type-parameters -- these are the compiler's own idioms */
 
 /**
- * Every function and object. `Method extends Anything | Pattern` always holds, so the compiler
- * fills in the `infer`s of the pattern without then checking that the method fits it.
+ * Matches every function and object. `Method extends Anything | Pattern` always holds, so the
+ * compiler fills in each `infer` of the pattern without checking that the method fits the pattern.
  */
 export type Anything = {};
 
-/** What a search gives in vain. Without `strictNullChecks`, `undefined` would pass for any find. */
+/** The result of a failed search. `undefined` would match any result without `strictNullChecks`. */
 export type NotFound = false;
 
 /** In: `never` and `B`. Out: `B` */
 export type Or<Found, Otherwise> = [Found] extends [never] ? Otherwise : Found;
 
-/** `Type`, which is inferred from here only if it is from nowhere else. */
+/** The same as `Type`, but the compiler infers from it only if it has no other candidate. */
 export type LastResort<Type> = [Type] extends [unknown] ? Type : Type;
 
+/** The same as `Type`, but deferred for as long as `Awaiting` is a type parameter. */
+export type After<Awaiting, Type> = [Awaiting] extends [unknown] ? Type : never;
+
 /**
- * Whether two types are identical, which is more than being assignable both ways.
+ * Whether two types are identical, which is stricter than being assignable both ways.
  *
  * `IsSame<[string], [string]>` is `true`; `IsSame<[string], [any]>` is `false`.
  */
@@ -26,8 +40,8 @@ export type IsSame<Left, Right> =
     : false;
 
 /**
- * While `Type` depends on a type parameter the compiler simplifies this with `'generic'` for the key.
- * Once it is concrete, the key is `string`.
+ * Chooses a parameter's type by whether `Type` depends on a type parameter. While it does, the
+ * compiler simplifies this type with `'generic'` as the key. Otherwise the key is `string`.
  *
  * In: `keyof Listeners`. Out: `Then`
  * In: `'a' | 'b'`. Out: `Otherwise`
@@ -37,14 +51,17 @@ export type IfGeneric<Type, Then, Otherwise> = {
 }['generic'];
 
 /**
- * The same as an answer, which is given as soon as `Awaiting` is known, be `Type` known or not. The
- * test is made on objects so that it waits for nothing else.
+ * Whether the compiler has deferred `Type`, because it depends on a type parameter. The answer is
+ * final as soon as `Awaiting` is known. Nothing can be inferred from a deferred conditional type,
+ * so `IsResolved` is then `unknown`.
  *
  * In: `keyof this` and any method. Out: `true`
+ * In: `{ on: Method<Events> }` and any method. Out: `false`, because an object is never deferred
  */
-export type IsGeneric<Type, Awaiting> = [Awaiting, { is: true }] extends [
-  unknown,
-  { is: IfGeneric<Type, true, false> },
-]
-  ? true
-  : false;
+export type IsGeneric<Type, Awaiting> =
+  After<Awaiting, { probe: After<Type, { isResolved: true }> }> extends
+    Anything | { probe: { isResolved: infer IsResolved } }
+    ? unknown extends IsResolved
+      ? true
+      : false
+    : never;

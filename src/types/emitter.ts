@@ -12,6 +12,8 @@ export type EventMap<Events> = {
   [Name in keyof Events]: ((...args: never) => unknown) | readonly unknown[];
 };
 
+declare const payloads: unique symbol;
+
 /**
  * A source with the given events: a map of listeners, or of tuples. `typed` returns one.
  *
@@ -27,6 +29,13 @@ export interface Emitter<Events extends EventMap<Events>> {
     event: Name,
     listener: (...args: ArgsIn<Events[Name]>) => void,
   ): unknown;
+  /**
+   * This member exists only for the compiler. It compares two emitters' `on` with `any` as the name,
+   * and would otherwise accept an emitter with other payloads.
+   */
+  readonly [payloads]?: {
+    [Name in keyof Events]: (listener: (...args: ArgsIn<Events[Name]>) => void) => void;
+  };
 }
 
 /**

@@ -10,8 +10,9 @@
 
 /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters, @typescript-eslint/no-unused-vars, @typescript-eslint/unified-signatures -- the probes exist for their type parameters alone */
 
-import type { Anything, NotFound } from './compare.js';
-import type { Signature } from './overloads.js';
+import type { Anything, IsSame, NotFound, Or } from './compare.js';
+import type { Signature, TakesListener } from './overloads.js';
+import type { FromTable } from './table.js';
 
 /**
  * Step 1, merge. To call a union of functions, the checker merges their signatures into one, and
@@ -114,11 +115,20 @@ export type ApplyPlain<Method, Constraint, Name> = Read<
   Merge<Isolate<Method, Generic<Constraint>>, Pinned<Constraint, Name>>
 >;
 
-/** For a method with several generic signatures: first keeps those that take the same names. */
-type ApplyAmongGenerics<Method, Constraint, Name> = ApplyPlain<
-  Isolate<Method, (name: Constraint) => never>,
-  Constraint,
-  Name
+/**
+ * A probe that takes `Constraint` can merge with a catch-all. The result then still takes all of
+ * `Constraint`, which a signature that was applied to one name does not.
+ */
+type Narrower<Found, Constraint> = Found extends [infer Taken, unknown]
+  ? IsSame<Taken, Constraint> extends true
+    ? NotFound
+    : Found
+  : NotFound;
+
+/** For a method with several generic signatures. It first keeps those that take the same names. */
+type ApplyAmongGenerics<Method, Constraint, Name> = Narrower<
+  ApplyPlain<Isolate<Method, (name: Constraint) => never>, Constraint, Name>,
+  Constraint
 >;
 
 type ApplyOfTwo<Method, Constraint, Name> = Read<
@@ -137,10 +147,13 @@ type ApplySecond<Method, Constraint, Name> = Read<
 type ApplyAmongTwins<Method, Constraint, Name, Short = UpToTwo<Method>> =
   ApplyPlain<Short, Constraint, Name> extends infer Found extends Signature
     ? Found
-    : ApplyPlain<
-        Isolate<Short, (name: Constraint, b: unknown, c: unknown, d: Mark) => never>,
-        Constraint,
-        Name
+    : Narrower<
+        ApplyPlain<
+          Isolate<Short, (name: Constraint, b: unknown, c: unknown, d: Mark) => never>,
+          Constraint,
+          Name
+        >,
+        Constraint
       >;
 
 /**
@@ -159,12 +172,32 @@ export type ConstraintOf<Accepted> = unknown extends Accepted
  * Out: `['a', A]`, or `NotFound` if there is no such signature
  */
 export type Apply<Method, Accepted, Name, Constraint = ConstraintOf<Accepted>> =
-  ApplyPlain<Method, Constraint, Name> extends infer Found extends Signature
+  Own<ApplyPlain<Method, Constraint, Name>, Accepted, Name> extends infer Found extends Signature
     ? Found
-    : ApplyAmongTwins<Method, Constraint, Name> extends infer Found extends Signature
+    : Own<ApplyAmongTwins<Method, Constraint, Name>, Accepted, Name> extends infer Found extends
+          Signature
       ? Found
-      : ApplyAmongGenerics<Method, Constraint, Name> extends infer Found extends Signature
+      : Own<
+            ApplyAmongGenerics<Method, Constraint, Name>,
+            Accepted,
+            Name
+          > extends infer Found extends Signature
         ? Found
-        : ApplyOfTwo<Method, Constraint, Name> extends infer Found extends Signature
-          ? Found
-          : ApplySecond<UpToThree<Method>, Constraint, Name>;
+        : Own<ApplyOfTwo<Method, Constraint, Name>, Accepted, Name> extends infer Found extends
+              Signature
+          ? [Found[0], Or<FromTable<Method, Name>, Found[1]>]
+          : Own<ApplySecond<UpToThree<Method>, Constraint, Name>, Accepted, Name>;
+
+/**
+ * A merge can leave another overload standing: one for another event, or a catch-all. This rejects it.
+ *
+ * In: `['a', A]`, `'a' | 'b'` and `'a'`. Out: `['a', A]`
+ * In: `['error', E]` or `[string, E]`, with the same. Out: `NotFound`
+ */
+export type Own<Found, Accepted, Name> = Found extends [infer Taken, infer Listener]
+  ? [Name, Taken] extends [Taken, Accepted]
+    ? TakesListener<Listener> extends true
+      ? Found
+      : NotFound
+    : NotFound
+  : NotFound;

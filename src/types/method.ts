@@ -13,10 +13,13 @@ export type Methods<On, AddListener, AddEventListener> = {
   addEventListener?: AddEventListener;
 } & AnyEmitter;
 
-/** Takes `this` or a type parameter. The last branch is there to be inferred from, and not printed. */
+/**
+ * Accepts `this` or a type parameter. The last branch is never taken, and exists to be inferred from.
+ * `Source` is only there, because checking an intersection with it would read all of its members.
+ */
 export type SourceOf<Source, On, AddListener, AddEventListener> = [On] extends [unknown]
-  ? Source & NoUnion<Source> & AnyEmitter
-  : Methods<On, AddListener, AddEventListener>;
+  ? NoUnion<Source> & AnyEmitter
+  : Source & Methods<On, AddListener, AddEventListener>;
 
 /** Annotated, so that it is compared the same way without `strictFunctionTypes`. */
 type Taker<in Value> = (value: Value) => void;
@@ -64,17 +67,20 @@ export type SourceWith<On, AddListener, AddEventListener> =
  * In: `AbortSignal`. Out: its `addEventListener`
  * In: an xterm terminal. Out: a method that stands for its `onData`, `onKey` and so on
  * In: `Date`. Out: `never`
+ *
+ * It avoids `infer`, which compares the method with itself. For a method that returns `this`, that
+ * can compare every member of the source, including a wrapper whose type depends on this one.
  */
-export type MethodOf<Source> = Source extends { on: infer On }
-  ? On
-  : Source extends { addEventListener: infer AddEventListener }
+export type MethodOf<Source> = Source extends { on: unknown }
+  ? Source['on']
+  : Source extends { addEventListener: unknown }
     ? Preferred<
         unknown,
-        Source extends { addListener: infer Add } ? Add : unknown,
-        AddEventListener
+        Source extends { addListener: unknown } ? Source['addListener'] : unknown,
+        Source['addEventListener']
       >
-    : Source extends { addListener: infer AddListener }
-      ? IsNameless<AddListener> extends true
+    : Source extends { addListener: unknown }
+      ? IsNameless<Source['addListener']> extends true
         ? never
-        : AddListener
+        : Source['addListener']
       : MembersMethod<Source>;

@@ -89,9 +89,11 @@ type NamesIn<Method, Each> = Each extends [infer Accepted, infer Listener]
  *
  * In: the `on` of a ws socket. Out: `'close' | 'error' | 'message' | … | Any<string> | Any<symbol>`
  */
-export type NamesOf<Method> = unknown extends Method
-  ? PropertyKey
-  : NamesIn<Method, Overloads<Method>[number]>;
+export type NamesOf<Method> = [Method] extends [infer Known]
+  ? unknown extends Known
+    ? PropertyKey
+    : NamesIn<Known, Overloads<Known>[number]>
+  : never;
 
 /**
  * Whether the listener for `Name` is another than for a name that nobody declared.
@@ -99,7 +101,13 @@ export type NamesOf<Method> = unknown extends Method
  * In: the `on` of a socket.io server, and `'connection'`. Out: `true`
  */
 type StandsOut<Method, Name> =
-  IsSame<ListenerFor<Method, Name>, ListenerFor<Method, Undeclared>> extends true ? false : true;
+  ListenerFor<Method, Name> extends infer Listener
+    ? ListenerFor<Method, Undeclared> extends infer Usual
+      ? IsSame<Listener, Usual> extends true
+        ? false
+        : true
+      : never
+    : never;
 
 /**
  * Those of `Asked` that the method knows without listing them. In socket.io's
@@ -137,7 +145,13 @@ type HasUnlisted<Method, Each = Overloads<Method>[number]> = Each extends [infer
  *
  * In: the `on` of a ws socket. Out: `'close' | 'error' | 'message' | …`
  */
-export type DeclaredNames<Method, Asked, Listed = Literals<NamesOf<Method>>> =
+export type DeclaredNames<Method, Asked> = [Method] extends [infer Known]
+  ? unknown extends Known
+    ? PropertyKey
+    : DeclaredIn<Known, Asked>
+  : never;
+
+type DeclaredIn<Method, Asked, Listed = Literals<NamesOf<Method>>> =
   Any<string> extends NamesOf<Method>
     ? true extends HasUnlisted<Method>
       ? Listed | Unlisted<Method, Literals<Exclude<Asked, Listed>>>

@@ -42,18 +42,21 @@ export type TakesListener<Second> = [Second] extends [never]
 /**
  * How a signature takes `Name`, if it does.
  *
- * In: `['open', A]` and `'open'`. Out: `'by name'`
+ * In: `['open', A]` and `'open'`. Out: `'alone'`
+ * In: `['open' | 'close', A]` and `'open'`. Out: `'by name'`
  * In: `[string, B]` and `'open'`. Out: `'catch-all'`
  * In: `[string, any]`, where `any` may be data before the listener. Out: `'vague'`
  */
-type Fit<Each, Name> = Each extends Signature
+export type Fit<Each, Name> = Each extends Signature
   ? [Name] extends [Each[0]]
     ? TakesListener<Each[1]> extends true
       ? string extends Each[0]
         ? unknown extends Each[1]
           ? 'vague'
           : 'catch-all'
-        : 'by name'
+        : [Each[0]] extends [Name]
+          ? 'alone'
+          : 'by name'
       : 'no'
     : 'no'
   : 'no';
@@ -68,8 +71,9 @@ type FirstWith<List extends unknown[], Name, Wanted, At extends number = 0> =
   Fit<List[At], Name> extends Wanted ? List[At] : FirstWith<List, Name, Wanted, NextSlot[At]>;
 
 /**
- * The first signature that names `Name`, or else the first catch-all. A catch-all cannot simply win
- * by standing first, because `@types/node` up to 24 puts it there.
+ * The signature that a plain listener gets. The compiler tries a signature for one literal name before
+ * all others. Next comes the first that lists `Name`, and then the first catch-all. A catch-all cannot
+ * win by standing first, because `@types/node` up to 24 puts it there.
  *
  * In: `[[string, B], ['open', A]]` and `'open'`. Out: `['open', A]`
  * In: the same and `'other'`. Out: `[string, B]`
@@ -78,10 +82,12 @@ export type SignatureFor<
   List extends unknown[],
   Name,
   Fits = Fit<List[number], Name>,
-> = 'by name' extends Fits
-  ? FirstWith<List, Name, 'by name'>
-  : 'catch-all' extends Fits
-    ? FirstWith<List, Name, 'catch-all'>
-    : 'vague' extends Fits
-      ? FirstWith<List, Name, 'vague'>
-      : NotFound;
+> = 'alone' extends Fits
+  ? FirstWith<List, Name, 'alone'>
+  : 'by name' extends Fits
+    ? FirstWith<List, Name, 'by name'>
+    : 'catch-all' extends Fits
+      ? FirstWith<List, Name, 'catch-all'>
+      : 'vague' extends Fits
+        ? FirstWith<List, Name, 'vague'>
+        : NotFound;

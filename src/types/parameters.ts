@@ -1,7 +1,7 @@
 // The parameters of `iterate` and `once`. The usual call infers one `Name`, which is cheap and works
 // for generic names. Every other call infers each argument whole, and that also gives the errors.
 
-import type { Anything } from './compare.js';
+import type { Anything, IfGeneric } from './compare.js';
 import type { Offered, Suggested } from './editor.js';
 import type { MethodOf } from './method.js';
 import type { Literals, NeedsMore } from './names.js';
@@ -31,9 +31,16 @@ type Asked<Source, Name, Taken> = 0 extends 1 & Name
   ? OneOrMore<EventName<Source>>
   : OneOrMore<Taken>;
 
+/** The names that `strict` allows. A source that is a type parameter has no list of names yet. */
+type StrictlyAllowed<Source, Asked> = IfGeneric<
+  keyof Source,
+  EventName<Source>,
+  StrictName<Source, Asked>
+>;
+
 /** What `names` takes in the usual call. */
 export type NamesParameter<Source, Name, Strict, Hint = never> = Strict extends true
-  ? Asked<Source, Name, Name & StrictName<Source, Name>> | Offered<Name, Hint>
+  ? Asked<Source, Name, Name & StrictlyAllowed<Source, Name>> | Offered<Name, Hint>
   : Asked<Source, Name, Name> | Offered<Name, Hint>;
 
 /**
@@ -49,7 +56,9 @@ export type Checked<Ending> = [PropertyKey] extends [Ending] ? never : Ending;
 
 /** What `doneOn` or `throwOn` takes in the usual call, where `Ending` need not be inferred in full. */
 export type Endings<Source, Ending, Strict> =
-  | (Strict extends true ? OneOrMore<StrictName<Source, Ending>> : OneOrMore<EventName<Source>>)
+  | (Strict extends true
+      ? OneOrMore<StrictlyAllowed<Source, Ending>>
+      : OneOrMore<EventName<Source>>)
   | Unchecked<Ending>;
 
 /**
@@ -134,7 +143,7 @@ export type CheckedSource<Source, Read = Source, Methods = never> = [Read] exten
         ? Source
         : 'an event emitter'
       : [Read] extends [NonNullable<Read>]
-        ? Source & TriedLast
+        ? object & TriedLast
         : NonNullable<Read>;
 
 /** In: `(name: 'a', filter: Filter, listener: A) => void`. Out: `true` */

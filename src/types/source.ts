@@ -1,8 +1,8 @@
 // From a source to its names and events: the public types, and the parameters built from them.
 
-import type { ArgsOf } from './args.js';
+import type { All, ExactArgs, Lookup } from './lookup.js';
 import type { MethodOf } from './method.js';
-import type { DeclaredNames, NamesOf } from './names.js';
+import type { DeclaredNames, Literals, NamesOf } from './names.js';
 
 /**
  * What a union of sources has in common, from one function for each of them.
@@ -24,11 +24,15 @@ type Common<Takers> = [Takers] extends [(name: infer Name extends PropertyKey) =
  *   once(source, name, { timeout: ms });
  * ```
  */
-export type EventName<Source> = Common<
-  Source extends unknown
-    ? (name: [MethodOf<Source>] extends [never] ? never : NamesOf<MethodOf<Source>>) => void
-    : never
->;
+export type EventName<Source> = [Source, true] extends [infer Known, infer IsKnown]
+  ? unknown extends IsKnown
+    ? PropertyKey
+    : Common<
+        Known extends unknown
+          ? (name: [MethodOf<Known>] extends [never] ? never : NamesOf<MethodOf<Known>>) => void
+          : never
+      >
+  : never;
 
 /**
  * The arguments of one of a source's events, as a tuple.
@@ -41,8 +45,36 @@ export type EventName<Source> = Common<
  * ```
  */
 export type EventArgs<Source, Name extends PropertyKey> =
-  // The name comes first, so that a wrapper's declaration keeps this alias, which users can import.
-  Name extends unknown ? (Source extends unknown ? ArgsOf<MethodOf<Source>, Name> : never) : never;
+  ExactArgs<Source, Name> extends unknown ? Lookup<Source, Name, All> : never;
+
+/**
+ * One argument of one of a source's events. By default it is the first, which `payloads()` yields.
+ *
+ * @example
+ * ```ts
+ * import type { EventPayload } from 'emitloop';
+ *
+ * type Key = EventPayload<HTMLInputElement, 'keydown'>; // KeyboardEvent
+ * ```
+ */
+export type EventPayload<Source, Name extends PropertyKey, At extends number = 0> =
+  ExactArgs<Source, Name> extends unknown ? Lookup<Source, Name, At> : never;
+
+/**
+ * A map from each name that a source declares to the arguments of that event.
+ *
+ * @example
+ * ```ts
+ * import { EventEmitter } from 'node:events';
+ * import type { EventsOf } from 'emitloop';
+ * import type { WebSocket } from 'ws';
+ *
+ * class Reconnecting extends EventEmitter<EventsOf<WebSocket> & { retry: [attempt: number] }> {}
+ * ```
+ */
+export type EventsOf<Source> = {
+  [Name in Literals<EventName<Source>>]: EventArgs<Source, Name>;
+};
 
 /**
  * `Emitted` as a map from each name to its item. The declaration of a wrapper that has no return
@@ -57,8 +89,7 @@ export type EventArgs<Source, Name extends PropertyKey> =
  * ```
  */
 export type EmittedByName<Source, Name extends PropertyKey> = {
-  // Spread, so that `args[0]` in a generic wrapper is worked out at the wrapper's caller too.
-  [Each in Name]: { event: Each; args: [...EventArgs<Source, Each>] };
+  [Each in Name]: { event: Each; args: EventArgs<Source, Each> };
 };
 
 /**
@@ -82,6 +113,32 @@ export type Emitted<Source, Name extends PropertyKey> =
   EmittedByName<Source, Name>[Name] | never;
 
 /** In: a ws socket. Out: `'close' | 'error' | 'message' | …`, and not any string */
-export type StrictName<Source, Asked> = Common<
-  Source extends unknown ? (name: DeclaredNames<MethodOf<Source>, Asked>) => void : never
->;
+export type StrictName<Source, Asked> = [Source, { asked: Asked }] extends [
+  infer Known,
+  { asked: infer KnownAsked },
+]
+  ? unknown extends Known
+    ? PropertyKey
+    : Common<
+        Known extends unknown ? (name: DeclaredNames<MethodOf<Known>, KnownAsked>) => void : never
+      >
+  : never;
+
+/**
+ * The item for one name, whose arguments are also known to be `Args`. Prefer `Emitted`. This type
+ * exists so that published declarations that name it keep compiling.
+ *
+ * @example
+ * ```ts
+ * import type { Emitter, OwnEvent } from 'emitloop';
+ *
+ * type Closed = OwnEvent<Emitter<{ closed: [code: number] }>, 'closed', [number]>;
+ * // { event: 'closed'; args: [code: number] }
+ * ```
+ */
+export type OwnEvent<Source, Name extends PropertyKey, Args> = {
+  event: Name;
+  args: Also<EventArgs<Source, Name>, Args>;
+};
+
+type Also<Exact, Known> = Exact extends Known ? Exact : Exact & Known;

@@ -1,60 +1,45 @@
-// For a wrapper that is generic over a whole map of events, such as `TypedEmitter<Listeners>`. Nothing
-// can be read from such a source yet, so the call only has to compile: its type is `Emitted`, which
-// is worked out at the wrapper's caller.
+// Calls whose source is `this`, a type parameter, or an emitter with a generic map of events.
+// `Simple` is always `{ on: Method }`, where `Method` is the listening method of that source.
 
 import type { IfGeneric, IsGeneric } from './compare.js';
-import type { SourceWith } from './method.js';
-import type { OwnArgs, OwnEvent } from './own.js';
-import type { FewSlots } from './slots.js';
+import type { ExactArgs } from './lookup.js';
+import type { SourceOf, SourceWith } from './method.js';
+import type { AcceptedBy } from './open-map.js';
 import type { Emitted } from './source.js';
 
-/** In: the `on` of a `TypedEmitter<Listeners>`. Out: `keyof Listeners` */
-type AcceptedBy<On> = FewSlots<On>[number][0];
+/** Accepts only an emitter whose map is generic, so that no other call selects the overload. */
+export type OverUnknownMap<Source, On, Add, AddEvent> = SourceOf<Source, On, Add, AddEvent> &
+  IfGeneric<AcceptedBy<SourceWith<On, Add, AddEvent>['on']>, unknown, never>;
 
-/** Lets in only an emitter whose names are not known yet, so that no concrete call gets this far. */
-export type OverUnknownMap<On> = { on: On } & IfGeneric<AcceptedBy<On>, unknown, never>;
-
-/** The same where the map holds the listeners themselves, so that it can be inferred. */
+/** The same for a map that holds the listeners themselves, which lets the map be inferred. */
 export type OverUnknownListeners<Listeners> = {
   on(name: keyof Listeners, listener: NoInfer<Listeners[keyof Listeners]>): unknown;
 } & IfGeneric<keyof Listeners, unknown, never>;
 
-/** A name that is generic is checked by the wrapper's own signature, and a literal one by `on`. */
-export type NamesOverMap<On, Name> = (Name | readonly Name[]) &
-  IfGeneric<Name, unknown, AcceptedBy<On> | readonly AcceptedBy<On>[]>;
-
-/** The items of such a source. A literal name is one that the wrapper itself has put in the map. */
-export type EmittedOverMap<Source, On, Name extends PropertyKey> =
-  IsGeneric<Name, On> extends true
-    ? Emitted<Source, Name>
-    : { [Each in Name]: OwnEvent<Source, Each, OwnArgs<On, Each>> }[Name];
+/** The wrapper's own signature checks a generic name. A literal name is checked against `on`. */
+export type NamesOverMap<
+  Simple extends { on: unknown },
+  Name,
+  Accepted = AcceptedBy<Simple['on']>,
+> = (Name | readonly Name[]) & IfGeneric<Name, unknown, Accepted | readonly Accepted[]>;
 
 /**
- * The source that a wrapper's declaration is to name. A method that returns `this` cannot be written
- * down there, so with a generic name the items are left to be worked out from the source itself. The
- * test waits for `Method`, and is made on objects so that it waits for nothing else.
+ * The source to write the items in terms of. If the arguments are known, `Simple` gives plain objects.
+ * Otherwise a declaration has to print the source, and a method that mentions `this` cannot be printed.
  *
- * In: `this`, `{ on(…): this }` and a generic name. Out: `this`
- * In: the same and `'a'`. Out: `{ on(…): this }`
+ * In: `this`, `{ on(…): this }` and `'a'`. Out: `{ on(…): this }`
+ * In: the same and a generic name. Out: `this`
  */
-type Nameable<Source, Simple extends { on: unknown }, Name, Method = Simple['on']> = [
-  Method,
-] extends [(...args: never) => infer Result]
-  ? [Method, { both: [true, true] }] extends [
-      unknown,
-      { both: [IfGeneric<Name, true, false>, IfGeneric<keyof Result, true, false>] },
-    ]
-    ? Source
-    : Simple
-  : Simple;
+type Nameable<Source, Simple extends { on: unknown }, Name> =
+  IsGeneric<ExactArgs<Simple, Name>, Simple['on']> extends true ? Source : Simple;
 
-/** The items of `this` or of a type parameter, whose events are those of `Simple`. */
-export type EmittedOverMethods<Source, Simple extends { on: unknown }, Name extends PropertyKey> =
+/** The items. */
+export type WrappedItems<Source, Simple extends { on: unknown }, Name extends PropertyKey> =
   // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- as in `Emitted`
   Emitted<Nameable<Source, Simple, Name>, Name> | never;
 
 /**
- * The source that events are read from: itself, or its methods if it is `this` or a type parameter.
+ * The source itself, or its methods if it is `this` or a type parameter.
  *
  * In: `this` and its methods. Out: `{ on: … }`
  * In: `this` with none of them. Out: `object`, which has no events

@@ -68,7 +68,7 @@ for (const setup of setups) {
     }
 
     test('the typing styles compile', async () => {
-      const files = filesOf('shapes', 'styles', 'rare-styles', 'settings', 'filter');
+      const files = filesOf('shapes', 'styles', 'rare-styles', 'settings', 'filter', 'soundness');
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
     });
 
@@ -82,7 +82,7 @@ for (const setup of setups) {
     });
 
     test('wrappers compile, and their declarations can be published', async () => {
-      const files = filesOf('wrappers', 'options', 'own-events');
+      const files = filesOf('wrappers', 'options', 'own-events', 'generic-names');
       const options = { noEmit: false, declaration: true, emitDeclarationOnly: true };
       assert.deepEqual(errorsIn(await compile(files, { ...setup, options })), []);
     });

@@ -1,0 +1,148 @@
+// How `EventArgs` and `EventPayload` are found, and what generic code can do with them meanwhile.
+//
+// Both stay deferred, under their exported names, for as long as `ExactArgs` is deferred. That keeps
+// a wrapper's declaration short. The rest of this file is their constraint, which is what the body
+// of the wrapper is checked against. `At` is the position of one argument, or `All`.
+
+/* eslint-disable @typescript-eslint/ban-ts-comment -- the directives are JSDoc comments, so that they reach the published declarations */
+
+import type { ArgsOf, ListenerFor, Resolved } from './args.js';
+import type { ApplyPlain, ConstraintOf, Own } from './generic.js';
+import type { MethodOf } from './method.js';
+import type {
+  Applied,
+  ArgsByConstraint,
+  ArgsOverMap,
+  HasGenericMap,
+  ListenerOverMap,
+} from './open-map.js';
+import type { Overloads, SignatureFor } from './overloads.js';
+import type { EventPayload, EventsOf } from './source.js';
+
+/**
+ * In: a ws socket and `'ping'`. Out: `Resolved<[data: Buffer]>`
+ * In: `this`, or a generic name. Out: a deferred type
+ */
+export type ExactArgs<Source, Name> = [Source, Name] extends [infer KnownSource, infer KnownName]
+  ? unknown extends KnownSource
+    ? Resolved<unknown[]>
+    : ArgsOfEach<KnownSource, KnownName>
+  : never;
+
+type ArgsOfEach<Source, Name> = Name extends unknown
+  ? Source extends unknown
+    ? HasGenericMap<MethodOf<Source>> extends true
+      ? ArgsOverMap<MethodOf<Source>, Name>
+      : ArgsOf<MethodOf<Source>, Name>
+    : never
+  : never;
+
+export type All = 'all';
+
+// These three skip a check of their arguments. Passing that check takes an intersection or a further
+// conditional type, and the result would then differ from the type that a library's own map has.
+/** @ts-ignore `Args` is an array. */
+type ItemAt<Args, At> = Args[At];
+/** @ts-ignore `Args` is an array. */
+type Spread<Args> = [...Args];
+/** @ts-ignore `Listener` is a function. */
+type PlainParameters<Listener> = Parameters<Listener>;
+
+/** In: `[A, B]` and `1`. Out: `B`. In: `[A, B]` and `All`. Out: `[A, B]` */
+type Part<Args, At> = At extends All ? Args : ItemAt<Args, At>;
+
+/** Its constraint is the union of the arguments of all the names within the constraint of `Name`. */
+type FromEachName<Source, Name, At> = Name extends unknown
+  ? ExactArgs<Source, Name> extends infer Found
+    ? Part<Found extends Resolved<infer Args> ? Args : unknown[], At>
+    : never
+  : never;
+
+/** In: `{ a: [A]; b: [B] }` and `0`. Out: `{ a: A; b: B }` */
+type Column<Events, At> = { [Name in keyof Events]: Part<Events[Name], At> };
+
+/** The source's map, unless the constraint of `Name` has a name that the source does not declare. */
+type MapWith<Source, Name, At> = Name extends keyof EventsOf<Source>
+  ? Column<EventsOf<Source>, At>
+  : Record<PropertyKey, unknown>;
+
+/**
+ * The compiler relates `Ours[Name]` to `Theirs[Name]` by comparing the two maps, even while `Name` is
+ * generic. So this type is assignable to `HTMLElementEventMap[Name]` or `ClientEvents[Name]`.
+ */
+type FromMap<Source, Name, At, Map = MapWith<Source, Name, At>> = Map[Name & keyof Map];
+
+/**
+ * What a plain listener gets for a generic name, such as `CustomEvent<Details[Name]>`. The constraint
+ * of this type has one member for each signature that a name within the constraint of `Name` selects.
+ */
+type FromListener<Method, Name, At, GenericName = Name> = Name extends unknown
+  ? [Name] extends [infer Known]
+    ? [Known] extends [PropertyKey]
+      ? SignatureFor<Overloads<Method>, Known> extends [infer Accepted, unknown]
+        ? Own<ApplyPlain<Method, ConstraintOf<Accepted>, Known>, Accepted, Known> extends [
+            unknown,
+            (...args: never) => unknown,
+          ]
+          ? Part<PlainParameters<Applied<Method, ConstraintOf<Accepted>, GenericName>>, At>
+          : unknown
+        : unknown
+      : unknown
+    : never
+  : never;
+
+/** The same as `FromListener`. See `Lookup` for why both forms are needed. */
+type BoxedFromListener<Method, Name, At, GenericName = Name> = Name extends unknown
+  ? { part: FromListener<Method, Name, At, GenericName> }
+  : never;
+
+/** What is known of the arguments while the source, its map, the name or the listener is generic. */
+type UpperBound<Source, Name, At> = [Source] extends [infer Known]
+  ? unknown extends Known
+    ? Part<unknown[], At>
+    : HasGenericMap<MethodOf<Known>> extends true
+      ? Part<ArgsByConstraint<ListenerOverMap<MethodOf<Known>, Name>, Known>, At>
+      : [Name] extends [infer KnownName]
+        ? unknown extends KnownName
+          ? FromEachName<Known, Name, At> &
+              FromMap<Known, Name, At> &
+              BoxedFromListener<MethodOf<Known>, Name, At>['part']
+          : Part<ArgsByConstraint<ListenerFor<MethodOf<Known>, KnownName>, Known>, At>
+        : never
+  : never;
+
+/** With these members, `args[0]` in a wrapper stays generic, and is exact for the wrapper's caller. */
+type Positions<Source, Name extends PropertyKey> = {
+  [At in 0 | 1 | 2 | 3 | 4 | 5]: EventPayload<Source, Name, At>;
+};
+
+/**
+ * The exact arguments, or else their upper bound. If `Source` is `this` or a type parameter, the
+ * compiler finds the constraint of this type by putting the constraint of `Source` in its place.
+ * `Given` is not replaced.
+ */
+type BestKnown<Source, Name extends PropertyKey, At, Given = Source> = Source extends unknown
+  ? ExactArgs<Source, Name> extends infer Found
+    ? Found extends Resolved<infer Args>
+      ? Part<Args, At>
+      : At extends All
+        ? Spread<UpperBound<Source, Name, All>> & Positions<Given, Name>
+        : UpperBound<Source, Name, At>
+    : never
+  : never;
+
+type BoxedBestKnown<Source, Name extends PropertyKey, At, Given = Source> = Source extends unknown
+  ? { part: BestKnown<Source, Name, At, Given> }
+  : never;
+
+/**
+ * The compiler treats a conditional type and an indexed access differently, so each has a use here.
+ * Only the conditional type is assignable to `Events[Name]`, and only the indexed access to
+ * `Parameters<Listeners[Name]>`. A known name has the indexed access alone, because any value that
+ * fits its constraint is assignable to it. That lets a method return `Flow<Emitted<this, 'a'>>`.
+ */
+export type Lookup<Source, Name extends PropertyKey, At> = [Name] extends [infer Known]
+  ? unknown extends Known
+    ? BestKnown<Source, Name, At> & BoxedBestKnown<Source, Name, At>['part']
+    : BoxedBestKnown<Source, Name, At>['part']
+  : never;
