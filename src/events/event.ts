@@ -1,4 +1,5 @@
-import type { Packing } from '../queue/queue.js';
+import { Fifo } from '../core/fifo.js';
+import type { ItemBuffer } from '../queue/queue.js';
 
 export interface Event {
   event: PropertyKey;
@@ -8,38 +9,56 @@ export interface Event {
 /** A `filter` or an `onEmit`, as the run time sees it. */
 export type EventCallback = (item: Event) => unknown;
 
-/** The stored form of any event that cannot be stored as a bare argument. */
-class Packed {
-  constructor(
-    readonly event: PropertyKey,
-    readonly args: unknown[],
-  ) {}
+/** Says that the next slots hold an event's name and `count` arguments. No user can emit one. */
+class Header {
+  constructor(readonly count: number) {}
 }
 
+/** All events with the same number of arguments share one header. */
+const headers: Header[] = [];
+
 /**
- * Stores an event that has the loop's first name and exactly one argument as that bare argument. It
- * then takes 8 bytes in the buffer, in place of about 100.
+ * Buffers events in the slots of a list, with no object for each. An event with the loop's first
+ * name and exactly one argument takes one slot. Any other takes two, and one for each argument.
  */
-export class EventPacking implements Packing<Event> {
+export class EventBuffer implements ItemBuffer<Event> {
+  size = 0;
   readonly names: readonly PropertyKey[];
-  readonly #first: PropertyKey;
+  readonly #slots = new Fifo<unknown>();
 
   constructor(names: readonly PropertyKey[]) {
     this.names = names;
-    this.#first = names[0] as PropertyKey;
   }
 
-  pack(name: PropertyKey, args: unknown[]): unknown {
-    return name === this.#first && args.length === 1 ? args[0] : new Packed(name, args);
+  push({ event, args }: Event): void {
+    const slots = this.#slots;
+    const count = args.length;
+    this.size++;
+    if (count === 1 && event === this.names[0]) {
+      slots.push(args[0]);
+      return;
+    }
+    slots.push((headers[count] ??= new Header(count)));
+    slots.push(event);
+    for (let at = 0; at < count; at++) slots.push(args[at]);
   }
 
-  payloadOf(stored: unknown): unknown {
-    return typeof stored === 'object' && stored instanceof Packed ? stored.args[0] : stored;
+  shift(): Event {
+    const slots = this.#slots;
+    const first = slots.shift();
+    this.size--;
+    if (!isHeader(first)) return { event: this.names[0] as PropertyKey, args: [first] };
+    const event = slots.shift() as PropertyKey;
+    const args = new Array<unknown>(first.count);
+    for (let at = 0; at < first.count; at++) args[at] = slots.shift();
+    return { event, args };
   }
 
-  unpack(stored: unknown): Event {
-    return typeof stored === 'object' && stored instanceof Packed
-      ? { event: stored.event, args: stored.args }
-      : { event: this.#first, args: [stored] };
+  clear(): void {
+    this.size = 0;
+    this.#slots.clear();
   }
 }
+
+const isHeader = (slot: unknown): slot is Header =>
+  typeof slot === 'object' && slot instanceof Header;

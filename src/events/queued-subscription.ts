@@ -9,7 +9,7 @@ import { controlFromPair, isPausable, type PauseControl } from '../queue/backpre
 import { openQueue, type Producer } from '../queue/open.js';
 import type { Pausable, QueueOptions } from '../queue/options.js';
 import { Queue } from '../queue/queue.js';
-import { EventPacking, type Event, type EventCallback } from './event.js';
+import { EventBuffer, type Event, type EventCallback } from './event.js';
 import type { PlanOptions } from './names.js';
 import { BaseSubscription } from './subscription.js';
 
@@ -28,7 +28,6 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
   readonly highWaterMark: number | undefined;
 
   readonly #pausing: Pausing;
-  readonly #packing: EventPacking;
   readonly #queue: Queue<Event>;
   readonly #filter: EventCallback | undefined;
   readonly #onEmit: EventCallback | undefined;
@@ -45,8 +44,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
     this.highWaterMark = plan.names.includes('data') ? pausing.dataHighWaterMark : undefined;
     this.#filter = options.filter;
     this.#onEmit = options.onEmit;
-    this.#packing = new EventPacking(plan.names);
-    this.#queue = new Queue(new Scope(), options, this.#packing);
+    this.#queue = new Queue(new Scope(), options, new EventBuffer(plan.names));
     if (backpressure) {
       const control = backpressure === true ? pausing.control(this) : controlFromPair(backpressure);
       this.control = { ...control, flush: this.flush.bind(this) };
@@ -85,10 +83,9 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
     const filter = this.#filter;
     const onEmit = this.#onEmit;
     const queue = this.#queue;
-    const packing = this.#packing;
     if (!filter && !onEmit) {
       return (...args) => {
-        queue.push(packing.pack(name, args));
+        queue.push({ event: name, args });
       };
     }
     // If the filter throws on a `throwOn` event, the source's error is reported and not the
@@ -99,7 +96,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
       const item = { event: name, args };
       if (filter && !passes(filter, item, onError)) return;
       if (onEmit) queue.guard(() => onEmit(item));
-      queue.push(packing.pack(name, item.args));
+      queue.push({ event: name, args: item.args });
     };
   }
 }

@@ -83,7 +83,7 @@ function applyTimeouts(queue: Queue<unknown>, source: object, timeouts: Timeouts
   const site = callSite();
   let option: keyof Timeouts = 'firstEventTimeout';
   const timer = new Timer(() => {
-    const error = new TimeoutError(timeouts[option], option, queue.packing.names);
+    const error = new TimeoutError(timeouts[option], option, queue.buffer.names);
     queue.end('timeout', { error: needsCallerStack(withStackOf(error, site)) });
   });
   queue.scope.onClose(sharedPauseOf(source).addTimer(timer));

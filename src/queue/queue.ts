@@ -37,17 +37,16 @@ export interface QueueSettings {
   readonly trace?: Trace | undefined;
 }
 
-/** The form in which a queue stores its items. */
-export interface Packing<Item> {
+/** Holds the unread items of a queue, in order. It may store them in a more compact form. */
+export interface ItemBuffer<Item> {
+  readonly size: number;
   /** The names of the events that the items come from, for error messages. */
-  readonly names: readonly PropertyKey[];
-  /** Builds an item from its stored form, which may take less memory than the item. */
-  unpack(stored: unknown): Item;
-  /** Returns an event's first argument without building the item. */
-  payloadOf?(stored: unknown): unknown;
+  readonly names?: readonly PropertyKey[];
+  push(item: Item): void;
+  /** Takes the oldest item. The buffer must not be empty. */
+  shift(): Item;
+  clear(): void;
 }
-
-const asPushed: Packing<never> = { names: [], unpack: (stored) => stored as never };
 
 /**
  * Buffers pushed items until they are read. A queue is open, then ended, and never reopens. Ending
@@ -59,7 +58,7 @@ const asPushed: Packing<never> = { names: [], unpack: (stored) => stored as neve
  */
 export class Queue<Item> implements Reader<Item>, Source, SourceState {
   readonly scope: Scope;
-  readonly packing: Packing<Item>;
+  readonly buffer: ItemBuffer<Item>;
   /** Subscribes to the source at the first poll. Only a lazy loop sets this. */
   start: (() => void) | undefined;
   /** This hook runs for every item that arrives, even if the item is then dropped. */
@@ -82,7 +81,6 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   /** The event that ended the queue. It is forgotten if the reader exits before it gets that far. */
   endedBy: EndEvent | undefined;
 
-  readonly #items = new Fifo<unknown>();
   readonly #epochs = new EpochLog();
   readonly #maxBuffered: number;
   readonly #overflow: Overflow;
@@ -94,9 +92,9 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   // This is set only while the buffer is empty, so an item that is handed over overtakes no other.
   #wake: Wake | undefined;
 
-  constructor(scope: Scope, settings: QueueSettings, packing: Packing<Item> = asPushed) {
+  constructor(scope: Scope, settings: QueueSettings, buffer: ItemBuffer<Item> = new Fifo()) {
     this.scope = scope;
-    this.packing = packing;
+    this.buffer = buffer;
     this.#maxBuffered = settings.maxBuffered ?? 1_000_000;
     this.#overflow = settings.overflow ?? 'error';
     this.#trace = settings.trace;
@@ -140,31 +138,31 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   }
 
   isExhausted(): boolean {
-    return this.hasEnded && this.#items.size === 0 && !this.#failure;
+    return this.hasEnded && this.buffer.size === 0 && !this.#failure;
   }
 
   lastEpoch(): Epoch {
-    const { size } = this.#items;
+    const { size } = this.buffer;
     return this.#epochs.epochAt(size + 1, size);
   }
 
   nextEpoch(): Epoch {
-    const { size } = this.#items;
+    const { size } = this.buffer;
     return size > 0 ? this.#epochs.epochAt(size, size) : this.#failedAt;
   }
 
   /** Adds an item. Pass `epoch` if the item first arrived in another queue. */
-  push(stored: unknown, epoch = currentEpoch()): void {
+  push(item: Item, epoch = currentEpoch()): void {
     if (this.reason !== undefined) return;
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
-      this.driver.handOver(this.packing.unpack(stored));
-    } else if (this.#items.size < this.#maxBuffered || this.#isUnbounded) {
-      this.#store(stored, epoch);
+      this.driver.handOver(item);
+    } else if (this.buffer.size < this.#maxBuffered || this.#isUnbounded) {
+      this.#store(item, epoch);
       if (this.#wake) this.#notify();
-      this.onLevel?.(this.#items.size);
+      this.onLevel?.(this.buffer.size);
     } else {
-      this.#overflowWith(stored, epoch);
+      this.#overflowWith(item, epoch);
     }
   }
 
@@ -173,29 +171,30 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
       this.#wake = undefined;
       return YIELD;
     }
-    const items = this.#items;
-    if (items.size === 0) return this.#pollEmpty(wake);
-    const stored = items.shift();
-    this.onLevel?.(items.size);
-    return this.packing.unpack(stored);
+    const { buffer } = this;
+    if (buffer.size === 0) return this.#pollEmpty(wake);
+    const item = buffer.shift();
+    this.onLevel?.(buffer.size);
+    return item;
   }
 
   takePayload(): unknown {
-    const items = this.#items;
-    if (items.size === 0 || !this.packing.payloadOf) return WAIT;
+    const { buffer } = this;
+    if (buffer.size === 0 || !buffer.names) return WAIT;
     if (this.canPauseSource && this.scope.timeSlice) return WAIT;
-    const stored = items.shift();
-    this.onLevel?.(items.size);
-    return this.packing.payloadOf(stored);
+    // The item does not leave this method, so V8 need not allocate it.
+    const payload = (buffer.shift() as { args: unknown[] }).args[0];
+    this.onLevel?.(buffer.size);
+    return payload;
   }
 
   drain(target: DrainTarget<Item>, run: DrainStatus): void {
     if (this.canPauseSource && this.scope.timeSlice) return;
-    const items = this.#items;
-    while (items.size > 0 && run.canContinue) {
-      const stored = items.shift();
-      this.onLevel?.(items.size);
-      if (run.hasStopped || !target.take(this.packing.unpack(stored))) return;
+    const { buffer } = this;
+    while (buffer.size > 0 && run.canContinue) {
+      const item = buffer.shift();
+      this.onLevel?.(buffer.size);
+      if (run.hasStopped || !target.take(item)) return;
     }
   }
 
@@ -228,8 +227,8 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   cancel({ abort }: Cancellation): undefined {
     this.#wake = undefined;
     this.end(abort ? 'abort' : 'return', abort);
-    if (this.#items.size > 0) this.endedBy = undefined;
-    this.#items.clear();
+    if (this.buffer.size > 0) this.endedBy = undefined;
+    this.buffer.clear();
   }
 
   /**
@@ -246,23 +245,23 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
    * If `job` pushed any, the limit stays off, so that the ending event after them is kept too.
    */
   pushUnbounded(job: () => void): void {
-    const [wasUnbounded, size] = [this.#isUnbounded, this.#items.size];
+    const [wasUnbounded, size] = [this.#isUnbounded, this.buffer.size];
     this.#isUnbounded = true;
     this.guard(job);
-    this.#isUnbounded = wasUnbounded || this.#items.size > size;
+    this.#isUnbounded = wasUnbounded || this.buffer.size > size;
   }
 
   /** Passes a record to the `trace` option, if the user has set it. */
   trace(type: Exclude<TraceRecord['type'], 'end'>, details?: { item: unknown }): void {
     const trace = this.#trace;
     if (trace) {
-      this.guard(() => trace({ type, unread: this.#items.size, ...details } as TraceRecord));
+      this.guard(() => trace({ type, unread: this.buffer.size, ...details } as TraceRecord));
     }
   }
 
-  #store(stored: unknown, epoch: Epoch): void {
-    this.#epochs.add(epoch, this.#items.size);
-    this.#items.push(stored);
+  #store(item: Item, epoch: Epoch): void {
+    this.#epochs.add(epoch, this.buffer.size);
+    this.buffer.push(item);
   }
 
   #pollEmpty(wake: Wake): Polled<Item> {
@@ -278,24 +277,24 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   }
 
   #traceEnd(trace: Trace, reason: EndReason): void {
-    const unread = this.#items.size;
+    const unread = this.buffer.size;
     this.scope.onClose(() =>
       runningPromiseOf(trace({ type: 'end', unread, reason, ...this.#failure })),
     );
   }
 
-  #overflowWith(stored: unknown, epoch: Epoch): void {
+  #overflowWith(item: Item, epoch: Epoch): void {
     if (this.#overflow === 'error') {
       this.end('overflow', {
-        error: needsCallerStack(new OverflowError(this.#maxBuffered, this.packing.names)),
+        error: needsCallerStack(new OverflowError(this.#maxBuffered, this.buffer.names)),
       });
       return;
     }
     if (this.#overflow === 'drop-oldest') {
-      this.#store(stored, epoch);
-      stored = this.#items.shift();
+      this.#store(item, epoch);
+      item = this.buffer.shift();
     }
-    this.trace('drop', { item: this.packing.unpack(stored) });
+    this.trace('drop', { item });
   }
 
   #notify(): void {
