@@ -1,6 +1,7 @@
 export type { SignalOptions } from './core/abort.js';
 export type { WorkContext } from './core/attempt.js';
-export { ClosedError, OverflowError, TimeoutError } from './core/errors.js';
+export { ClosedError, TimeoutError } from './core/errors.js';
+export { OverflowError } from './core/overflow-error.js';
 export type { WaitOptions } from './core/wait.js';
 export type { TraceRecord } from './queue/options.js';
 export { emiterator } from './events/emiterator.js';

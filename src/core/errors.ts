@@ -6,39 +6,6 @@ import { aggregateError } from './host.js';
 export const listEvents = (events: readonly PropertyKey[]): string => events.map(show).join(' or ');
 
 /**
- * A loop fell further behind its source than `maxBuffered` allows. The error is thrown after the
- * buffered items have been delivered.
- *
- * @example
- * ```ts
- * import { OverflowError } from 'emitloop';
- *
- * const report = (error: unknown) => {
- *   if (error instanceof OverflowError) console.error(`${error.maxBuffered} items behind`);
- * };
- * ```
- */
-export class OverflowError extends Error {
-  override readonly name = 'OverflowError';
-  readonly code = 'ERR_EMITLOOP_OVERFLOW';
-  /** The limit that was exceeded. */
-  declare readonly maxBuffered: number;
-
-  constructor(maxBuffered: number, events: readonly PropertyKey[] = []) {
-    const source = events.length > 0 ? ` ${listEvents(events)}` : '';
-    super(
-      `The loop fell ${maxBuffered} items behind${source}. Read faster, or set "overflow" or "maxBuffered".`,
-    );
-    this.maxBuffered = maxBuffered;
-  }
-
-  /** @internal */
-  static override [Symbol.hasInstance](value: unknown): boolean {
-    return isInstance(this, OverflowError, value, hasCode('ERR_EMITLOOP_OVERFLOW'));
-  }
-}
-
-/**
  * An event, or an attempt at concurrent work, took longer than its time limit.
  *
  * @example

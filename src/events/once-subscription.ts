@@ -1,8 +1,9 @@
 import type { Detach } from '../adapters/adapter.js';
 import { abortOf, watchAbort } from '../core/abort.js';
-import { ClosedError, listEvents, OverflowError, TimeoutError } from '../core/errors.js';
+import { ClosedError, listEvents, TimeoutError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard, isThenable, type Callable } from '../core/functions.js';
+import { OverflowError } from '../core/overflow-error.js';
 import type { Failure } from '../core/reader.js';
 import { needsCallerStack, rejectWaiter } from '../core/stack.js';
 import { bindContext } from '../core/task.js';

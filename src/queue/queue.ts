@@ -1,7 +1,8 @@
 import type { Driver } from '../core/driver.js';
-import { ClosedError, OverflowError } from '../core/errors.js';
+import { ClosedError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard, markHandled, noop, runningPromiseOf } from '../core/functions.js';
+import { OverflowError } from '../core/overflow-error.js';
 import {
   endWith,
   WAIT,
