@@ -55,6 +55,19 @@ expectType<Flow<Settled<string, number>>>(
 const pool = new Pool(length, { concurrency });
 expectType<Pool<string, number>>(pool);
 expectError(pool.add(5));
+const { signal: poolSignal } = new AbortController();
+expectType<Promise<void>>(pool.add('a', { signal: poolSignal, priority: 1 }));
+expectType<Promise<number>>(pool.run('a'));
+expectType<Promise<number>>(pool.run('a', { signal: poolSignal, priority: undefined }));
+expectType<Promise<string>>(new Pool((n: number) => n.toFixed(), { concurrency }).run(1));
+expectType<Promise<number>>(
+  new Pool((n: number) => (n ? Promise.resolve(n) : 0), { concurrency }).run(1),
+);
+expectError(pool.run(5));
+expectError(pool.run('a', { priority: 'high' }));
+expectError(pool.add('a', { timeout: 5 }));
+expectType<number>(pool.queued);
+expectError((pool.queued = 0));
 expectType<
   Flow<
     | { event: 'success'; args: [value: number, item: string, index: number] }

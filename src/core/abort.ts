@@ -1,4 +1,3 @@
-import { aSignal, checkOptions } from './check.js';
 import { dependentSignal, unstoppableAdder } from './host.js';
 import type { Failure } from './reader.js';
 
@@ -19,13 +18,6 @@ export interface SignalOptions {
    * @default none
    */
   signal?: AbortSignal | undefined;
-}
-
-/** Checks the options of a call that may wait, and returns its signal. */
-export function signalOf(options: SignalOptions | undefined): AbortSignal | undefined {
-  if (options === undefined) return undefined;
-  checkOptions(options, { signal: aSignal });
-  return options.signal;
 }
 
 export type Signal = Pick<AbortSignal, 'aborted' | 'reason'>;

@@ -1,14 +1,22 @@
-import { abortOf, signalOf, type SignalOptions } from '../core/abort.js';
+import { abortOf, watchAbort } from '../core/abort.js';
 import { Attempt, type WorkContext } from '../core/attempt.js';
-import { aCount, aFunction, aSize } from '../core/check.js';
+import {
+  aCount,
+  aFunction,
+  aSignal,
+  aSize,
+  checkOptions,
+  rule,
+  type Rules,
+} from '../core/check.js';
 import { aggregate, ClosedError } from '../core/errors.js';
-import { needsCallerStack } from '../core/stack.js';
-import { captureContext, settled, Task } from '../core/task.js';
-import { newJob, type Job } from './job.js';
+import { needsCallerStack, rejectWaiter } from '../core/stack.js';
+import { captureContext, settled, soon, Task } from '../core/task.js';
+import { Backlog } from './backlog.js';
+import { newJob, type Caller, type Job } from './job.js';
 import { resolveWork, type Progress, type WorkOptions } from './options.js';
 import { PoolListeners, type PoolEvents } from './pool-events.js';
 import { Scheduler } from './scheduler.js';
-import { WaitList, type Waiter } from './wait-list.js';
 
 /**
  * The options of a `Pool`. `Item` is the argument of `key`.
@@ -22,19 +30,57 @@ import { WaitList, type Waiter } from './wait-list.js';
  */
 export interface PoolOptions<Item = unknown> extends WorkOptions<Item> {
   /**
-   * The maximum number of accepted items that have not started. While the queue is full, `add` waits.
+   * The maximum number of accepted items that have not started. While the queue is full, `add` and
+   * `run` wait for room.
    * @default twice `concurrency`
    */
   maxQueued?: number | undefined;
 }
 
-function resolveWaiter(waiter: Waiter<void, never>): void {
-  waiter.resolve();
+/** The options of a pool's `add` and `run`. */
+interface ItemOptions {
+  /**
+   * An abort rejects the call with `signal.reason`. For `add`, it has no effect once the item is
+   * accepted. For `run`, it also removes a queued item, or aborts the signal of a running worker.
+   * @default none
+   */
+  signal?: AbortSignal | undefined;
+  /**
+   * An item with a higher priority starts first, but never before an earlier item with the same
+   * `key`. Items with equal priority keep their order. Any number but `NaN` is allowed.
+   * @default 0
+   */
+  priority?: number | undefined;
+}
+
+const itemRules: Rules = {
+  signal: aSignal,
+  priority: /* @__PURE__ */ rule('a number', (value) => typeof value === 'number' && !isNaN(value)),
+};
+
+/** Detaches the caller from `job` and from its signal, so that the call is settled only once. */
+function takeCaller(job: Job<unknown>): Caller | undefined {
+  const { caller } = job;
+  job.caller = undefined;
+  caller?.unwatch?.();
+  return caller;
+}
+
+function rejectAsClosed(jobs: Job<unknown>[], cause?: unknown): void {
+  const details = cause === undefined ? undefined : { cause };
+  for (const job of jobs) {
+    const caller = takeCaller(job);
+    if (caller) rejectWaiter(caller, needsCallerStack(new ClosedError(undefined, details)));
+  }
+}
+
+function resolveAll(waiters: (() => void)[]): void {
+  for (const resolve of waiters.splice(0)) resolve();
 }
 
 /**
  * Runs a worker for the items that you add, up to `concurrency` at once. The pool keeps each failure
- * that no `failure` listener receives, and `close()` rejects with an `AggregateError` of them.
+ * that no listener or `run` call receives, and `close()` rejects with an `AggregateError` of them.
  *
  * @example
  * ```ts
@@ -51,22 +97,23 @@ export class Pool<Item, Result = unknown> {
   readonly #scheduler: Scheduler<Item>;
   readonly #maxQueued: number;
   readonly #keyOf: ((item: Item) => unknown) | undefined;
-  // These calls of `add` wait for room in the queue.
-  readonly #waitingAdds = new WaitList<void, Job<Item>>();
+  // These jobs wait for room in the queue. Until a job is accepted, its index is the number of its call.
+  readonly #unaccepted: Backlog<Item>;
   readonly #listeners = new PoolListeners();
-  readonly #idleWaiters = new WaitList<void>();
-  readonly #settledWaiters = new WaitList<void>();
+  readonly #idleWaiters: (() => void)[] = [];
+  readonly #settledWaiters: (() => void)[] = [];
   // The checks run after the scheduler's loop, which may start more work, and in no item's context.
   readonly #idleCheck = new Task(() => {
     this.#checkIdle();
     this.#checkSettled();
   });
+  #submitted = 0;
   #accepted = 0;
   #isClosed = false;
   // The pool is busy from the time that it accepts an item until it emits `idle`.
   #isBusy = false;
 
-  /** `worker` is called with each item and `{ index, signal }`, in the async context of its `add`. */
+  /** `worker` is called with each item and `{ index, signal }`, in the async context that added it. */
   constructor(
     worker: (item: Item, context: WorkContext) => Result | PromiseLike<Result>,
     options: PoolOptions<Item>,
@@ -75,6 +122,7 @@ export class Pool<Item, Result = unknown> {
     const settings = resolveWork(options, { maxQueued: aCount });
     this.#maxQueued = options.maxQueued ?? settings.concurrency * 2;
     this.#keyOf = settings.key;
+    this.#unaccepted = new Backlog({ isKeyed: settings.key !== undefined });
     this.#scheduler = new Scheduler<Item>(
       {
         supply: this.#supply,
@@ -109,34 +157,41 @@ export class Pool<Item, Result = unknown> {
     return this.#scheduler.running + this.#scheduler.backlog.size === 0;
   }
 
+  /** The number of accepted items that have not started. Calls that wait for room are not counted. */
+  get queued(): number {
+    return this.#scheduler.backlog.size;
+  }
+
   /** The number of items that have started, succeeded and failed. */
   get progress(): Progress {
     return { ...this.#scheduler.progress };
   }
 
   /** Resolves once `item` is accepted. Rejects with `ClosedError` if the pool ends first. */
-  add(item: Item, options?: SignalOptions): Promise<void> {
-    const signal = signalOf(options);
-    const abort = abortOf(signal);
-    if (abort) return Promise.reject(abort.error);
-    const job = newJob(item, 0);
-    const keyOf = this.#keyOf;
-    if (keyOf) job.key = keyOf(item);
-    if (this.#isClosed) return Promise.reject(new ClosedError());
+  add(item: Item, options?: ItemOptions): Promise<void> {
+    return this.#submit(item, options, 'acceptance') as Promise<void>;
+  }
 
-    const scheduler = this.#scheduler;
-    const isFirst = !this.#waitingAdds.peek();
-    const startsHere = isFirst && !scheduler.isFilling && scheduler.canStart(job);
-    if (!startsHere) job.context = captureContext();
-    if (!startsHere && !(isFirst && this.#hasQueueRoom())) return this.#waitForRoom(job, signal);
-    this.#accept(job);
-    scheduler.fill();
-    return settled;
+  /**
+   * Adds `item` as `add` does, and resolves with its result, or rejects with its failure after any
+   * retries. `close()` does not report that failure again. Rejects with `ClosedError` if the pool is
+   * closed before it accepts the item, or stopped before the item has finished.
+   *
+   * @example
+   * ```ts
+   * import { Pool } from 'emitloop';
+   *
+   * const pages = new Pool((url: string, { signal }) => fetch(url, { signal }), { concurrency: 4 });
+   * const response = await pages.run('/status', { priority: 1 });
+   * ```
+   */
+  run(item: Item, options?: ItemOptions): Promise<Result> {
+    return this.#submit(item, options, 'result') as Promise<Result>;
   }
 
   /** Resolves when no item is running or queued. It does not reject if an item fails. */
   onIdle(): Promise<void> {
-    return this.#isBusy ? this.#idleWaiters.wait() : settled;
+    return this.#isBusy ? new Promise((resolve) => this.#idleWaiters.push(resolve)) : settled;
   }
 
   /**
@@ -144,7 +199,7 @@ export class Pool<Item, Result = unknown> {
    * timed out or were aborted. You can then close the resources that they use. It never rejects.
    */
   onSettled(): Promise<void> {
-    const settling = this.#settledWaiters.wait();
+    const settling = new Promise<void>((resolve) => this.#settledWaiters.push(resolve));
     this.#mayHaveSettled();
     return settling;
   }
@@ -174,10 +229,13 @@ export class Pool<Item, Result = unknown> {
     if (unhandled.length > 0) throw aggregate(unhandled);
   }
 
-  /** Stops accepting items, drops the queued items, and aborts the signals of the running workers. */
+  /**
+   * Stops accepting items, drops the queued items, and aborts the signals of the running workers. Each
+   * pending `add` and `run` rejects with a `ClosedError` whose `cause` is `reason`.
+   */
   stop(reason?: unknown): void {
-    this.#stopAccepting();
-    this.#scheduler.abort(reason);
+    this.#stopAccepting(reason);
+    rejectAsClosed(this.#scheduler.abort(reason), reason);
     this.#checkIdle();
   }
 
@@ -204,25 +262,64 @@ export class Pool<Item, Result = unknown> {
     return this.#scheduler.backlog.size < this.#maxQueued;
   }
 
-  #waitForRoom(job: Job<Item>, signal: AbortSignal | undefined): Promise<void> {
-    const accepted = this.#waitingAdds.wait(signal && { signal }, job);
-    // If this call is aborted, the next waiting call may be able to start, because its key is free.
-    if (signal) accepted.catch(this.#scheduler.wake);
-    return signal ? accepted.then() : accepted;
+  #submit(item: Item, options: ItemOptions | undefined, until: Caller['until']): Promise<unknown> {
+    if (options !== undefined) checkOptions(options, itemRules);
+    const signal = options?.signal;
+    const abort = abortOf(signal);
+    if (abort) return Promise.reject(abort.error);
+    const job = newJob(item, this.#submitted++);
+    job.priority = options?.priority ?? 0;
+    const keyOf = this.#keyOf;
+    if (keyOf) job.key = keyOf(item);
+    if (this.#isClosed) return Promise.reject(new ClosedError());
+
+    const scheduler = this.#scheduler;
+    if (job.priority !== 0) scheduler.hasPriorities = true;
+    const isFirst = this.#unaccepted.size === 0;
+    const startsHere = isFirst && !scheduler.isFilling && scheduler.canStart(job);
+    if (!startsHere) job.context = captureContext();
+    const isAccepted = startsHere || (isFirst && this.#hasQueueRoom());
+    if (isAccepted) this.#accept(job);
+    else this.#unaccepted.add(job);
+    const isOver = isAccepted && until === 'acceptance';
+    const promise = isOver ? settled : this.#waitFor(job, until, signal);
+    if (isAccepted || scheduler.hasPriorities) scheduler.fill();
+    return promise;
+  }
+
+  #waitFor(job: Job<Item>, until: Caller['until'], signal?: AbortSignal): Promise<unknown> {
+    const unwatch =
+      signal &&
+      watchAbort(signal, () => {
+        this.#abort(job, abortOf(signal)?.error);
+      });
+    return new Promise((resolve, reject) => (job.caller = { resolve, reject, unwatch, until }));
+  }
+
+  #abort(job: Job<Item>, reason: unknown): void {
+    takeCaller(job)?.reject(reason);
+    if (job.status === 'new') this.#unaccepted.remove(job);
+    this.#scheduler.drop(job, reason);
+    // The same signal may be about to abort other items, so none is accepted or started until then.
+    soon(() => {
+      while (this.#acceptWaiting());
+      this.#scheduler.fill();
+    });
   }
 
   #accept(job: Job<Item>): void {
     job.index = this.#accepted++;
     this.#isBusy = true;
-    this.#scheduler.backlog.add(job);
+    this.#scheduler.enqueue(job);
   }
 
-  /** Accepts the item of the first waiting `add`, if the item can be queued or started. */
+  /** Accepts the first job that waits for room, if the queue has room or the job can start at once. */
   #acceptWaiting(): boolean {
-    const job = this.#waitingAdds.peek()?.data;
+    const job = this.#unaccepted.size > 0 && this.#unaccepted.peek();
     if (!job || !(this.#hasQueueRoom() || this.#scheduler.canStart(job))) return false;
+    this.#unaccepted.remove(job);
     this.#accept(job);
-    this.#waitingAdds.shift()?.resolve();
+    if (job.caller?.until === 'acceptance') takeCaller(job)?.resolve(undefined);
     return true;
   }
 
@@ -233,46 +330,47 @@ export class Pool<Item, Result = unknown> {
   };
 
   readonly #onStart = ({ item, index }: Job<Item>): void => {
-    if (this.#waitingAdds.peek() && this.#hasQueueRoom()) this.#acceptWaiting();
+    if (this.#unaccepted.size > 0 && this.#hasQueueRoom()) this.#acceptWaiting();
     if (this.#listeners.lists.start.size > 0) this.#listeners.emit('start', item, index);
   };
 
-  readonly #onSettle = ({ status, result, item, index }: Job<Item>): void => {
+  readonly #onSettle = (job: Job<Item>): void => {
+    const { status, result, item, index } = job;
+    const caller = takeCaller(job);
     const listeners = this.#listeners;
     const { success, failure } = listeners.lists;
     if (status === 'fulfilled') {
+      caller?.resolve(result);
       if (success.size > 0) listeners.emit('success', result, item, index);
-    } else if (failure.size > 0) {
-      listeners.emit('failure', result, item, index);
     } else {
-      listeners.unhandled.push(result);
+      caller?.reject(result);
+      if (failure.size > 0) listeners.emit('failure', result, item, index);
+      else if (!caller) listeners.unhandled.push(result);
     }
   };
 
-  #stopAccepting(): void {
+  #stopAccepting(reason?: unknown): void {
     this.#isClosed = true;
-    this.#waitingAdds.flush((waiter) => {
-      waiter.reject(needsCallerStack(new ClosedError()));
-    });
+    rejectAsClosed(this.#unaccepted.clear(), reason);
     // The timer of the rate limit may be running for a call that has just been rejected.
     if (this.isIdle) this.#scheduler.abort(undefined);
     this.#mayHaveSettled();
   }
 
   readonly #mayHaveSettled = (): void => {
-    if (this.#settledWaiters.peek()) this.#idleCheck.wake();
+    if (this.#settledWaiters.length > 0) this.#idleCheck.wake();
   };
 
   #checkSettled(): void {
     const { pendingCalls, isPaused } = this.#scheduler;
-    const hasMoreToStart = !isPaused && (!this.isIdle || !!this.#waitingAdds.peek());
-    if (pendingCalls === 0 && !hasMoreToStart) this.#settledWaiters.flush(resolveWaiter);
+    const hasMoreToStart = !isPaused && (!this.isIdle || this.#unaccepted.size > 0);
+    if (pendingCalls === 0 && !hasMoreToStart) resolveAll(this.#settledWaiters);
   }
 
   #checkIdle(): void {
     if (!this.isIdle || !this.#isBusy) return;
     this.#isBusy = false;
-    this.#idleWaiters.flush(resolveWaiter);
+    resolveAll(this.#idleWaiters);
     this.#listeners.emit('idle');
   }
 }

@@ -17,7 +17,7 @@ export interface Client<Item> {
   run(job: Job<Item>, attempt: Attempt): unknown;
   onStart?(job: Job<Item>): void;
   onSettle(job: Job<Item>): void;
-  /** Called when a running job is dropped, or its attempt times out. */
+  /** Called when a job is dropped, or its attempt times out. */
   onAbort?(job: Job<Item>): void;
   /** Called when `pendingCalls` falls to 0. */
   onCallsSettled?(): void;
@@ -117,6 +117,8 @@ export class Scheduler<Item> {
   /** While `fill` is running, another call of `fill` does nothing. */
   isFilling = false;
   isPaused = false;
+  /** If this is set, `supply` is also called before each start, since its job may have to go first. */
+  hasPriorities = false;
   /** Calls `fill` in a microtask. */
   readonly wake: Wake;
 
@@ -180,7 +182,13 @@ export class Scheduler<Item> {
   /** Takes a job from `supply`. Without a key or a rate, the job skips the backlog to save time. */
   add(job: Job<Item>): void {
     if (!this.#rate && !this.#settings.key) this.#start(job);
-    else this.backlog.add(job);
+    else this.enqueue(job);
+  }
+
+  /** Adds a job to the backlog. The next `fill` may start it. */
+  enqueue(job: Job<Item>): void {
+    job.status = 'queued';
+    this.backlog.add(job);
   }
 
   /** Fails a job that cannot be started. */
@@ -189,17 +197,28 @@ export class Scheduler<Item> {
     this.#settle(job, 'rejected', error);
   }
 
-  /** Drops the jobs from `index` on, and aborts their signals. These jobs never settle. */
-  abort(reason: unknown, index = 0): void {
-    const jobs = this.#runningFrom(index);
+  /** Drops the jobs from `index` on, aborts their signals, and returns them. They never settle. */
+  abort(reason: unknown, index = 0): Job<Item>[] {
+    let jobs = this.#runningFrom(index);
     this.#cutoff = Math.min(this.#cutoff, index);
     for (const job of jobs) this.#free(job, 'dropped');
     if (index === 0) {
-      this.backlog.clear();
+      jobs = jobs.concat(this.backlog.clear());
+      for (const job of jobs) job.status = 'dropped';
       this.#retries.clear();
       this.#rate?.stop();
     }
     for (const job of jobs) this.#abortAttempt(job, reason);
+    return jobs;
+  }
+
+  /** Drops one job, and aborts its signal. The client must call `fill` afterwards. */
+  drop(job: Job<Item>, reason: unknown): void {
+    if (job.status === 'queued') this.backlog.remove(job);
+    this.#free(job, 'dropped');
+    // The timer may be running only for this job. If another job needs it, `fill` sets it again.
+    this.#rate?.stop();
+    this.#abortAttempt(job, reason);
   }
 
   #mayStart(): boolean {
@@ -225,9 +244,10 @@ export class Scheduler<Item> {
     if (this.running >= this.concurrency) return false;
     const job = this.backlog.peek();
     if (!job) return this.#client.supply();
+    if (this.hasPriorities && this.#client.supply()) return true;
     const isWanted = job.index < this.#cutoff;
     if (isWanted && !this.#mayStart()) return false;
-    this.backlog.shift();
+    this.backlog.take(job);
     if (isWanted) this.#start(job);
     else this.backlog.finish(job);
     return true;
@@ -235,8 +255,8 @@ export class Scheduler<Item> {
 
   #start(job: Job<Item>): void {
     job.status = 'running';
-    job.slot = this.running++;
-    this.#slots[job.slot] = job;
+    job.position = this.running++;
+    this.#slots[job.position] = job;
     this.#byIndex?.set(job.index, job);
     this.progress.started++;
     this.#startAttempt(job);
@@ -359,8 +379,8 @@ export class Scheduler<Item> {
     this.backlog.finish(job);
     this.#byIndex?.delete(job.index);
     const last = this.#slots[--this.running] as Job<Item>;
-    last.slot = job.slot;
-    this.#slots[job.slot] = last;
+    last.position = job.position;
+    this.#slots[job.position] = last;
     this.#slots[this.running] = undefined;
   }
 }

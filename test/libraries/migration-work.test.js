@@ -7,6 +7,7 @@ import {
   IterableQueueMapperSimple,
 } from '@shutterstock/p-map-iterable';
 import { PromisePool } from '@supercharge/promise-pool';
+import pLimit from 'p-limit';
 import pMap, { pMapIterable, pMapSkip } from 'p-map';
 import PQueue from 'p-queue';
 import { Channel, mapConcurrent, Pool } from '../../dist/index.js';
@@ -163,6 +164,85 @@ describe('promise-pool', () => {
   );
 });
 
+const nameOrPending = (error) =>
+  Promise.race([error.then(({ name }) => name), sleep(30, 'pending')]);
+
+describe('p-limit', () => {
+  /** Each gives `run(item)`, `size()` and `clear()`, and the `source` that has the `concurrency`. */
+  const theirs = (work) => {
+    const source = pLimit(1);
+    return {
+      source,
+      run: (item) => source(work, item),
+      size: () => source.pendingCount,
+      clear: () => source.clearQueue(),
+    };
+  };
+  const mine = (work) => {
+    const source = new Pool(work, { concurrency: 1, maxQueued: Infinity });
+    return {
+      source,
+      run: (item) => source.run(item),
+      size: () => source.queued,
+      clear: () => source.stop(),
+    };
+  };
+  const both = (play) => [() => play(theirs), () => play(mine)];
+  row(
+    'a result or a failure',
+    ...both((open) => {
+      const { run } = open(failAt2);
+      return Promise.all([1, 2, 0].map((n) => run(n).catch(String)));
+    }),
+    [1, String(boom), 0],
+  );
+  row(
+    'any function',
+    () => pLimit(1)(() => 'result'),
+    () => mine((task) => task()).run(() => 'result'),
+    'result',
+  );
+  row(
+    'map',
+    () => pLimit(1).map([1, 0], slowly),
+    () => Promise.all([1, 0].map(mine(slowly).run)),
+    [1, 0],
+  );
+  row(
+    'pendingCount and concurrency',
+    ...both(async (open) => {
+      const { source, run, size } = open(slowly);
+      const runs = [1, 1, 1, 1, 1].map(run);
+      const before = size();
+      source.concurrency = 3;
+      await undefined;
+      return [before, size(), (await Promise.all(runs)).length];
+    }),
+    [4, 2, 5],
+  );
+  row(
+    'whether the worker starts during the call',
+    ...both((open) => {
+      let hasStarted = false;
+      void open(() => (hasStarted = true)).run();
+      return hasStarted;
+    }),
+    false,
+    true,
+  );
+  row(
+    'clearQueue',
+    ...both((open) => {
+      const { run, clear } = open(slowly);
+      const [, queued] = [0, 0].map((n) => failure(run(n)));
+      clear();
+      return nameOrPending(queued);
+    }),
+    'pending',
+    'ClosedError',
+  );
+});
+
 describe('p-queue', () => {
   const one = { concurrency: 1 };
   row(
@@ -171,6 +251,70 @@ describe('p-queue', () => {
     () => new Pool(() => 'result', one).add().then((result) => result ?? null),
     'result',
     null,
+  );
+  row(
+    'add with a result or a failure',
+    () => Promise.all([1, 2].map((n) => new PQueue(one).add(() => failAt2(n)).catch(String))),
+    () => Promise.all([1, 2].map((n) => new Pool(failAt2, one).run(n).catch(String))),
+    [1, String(boom)],
+  );
+  /** Each gives `run(item, options)` and `size()`, for `work(item, context)`. */
+  const theirs = (work) => {
+    const each = new PQueue(one);
+    return {
+      run: (n, options) => each.add((context) => work(n, context), options),
+      size: () => each.size,
+      clear: () => each.clear(),
+    };
+  };
+  const mine = (work, options) => {
+    const each = new Pool(work, { ...one, ...options });
+    return {
+      run: (n, options) => each.run(n, options),
+      size: () => each.queued,
+      clear: () => each.stop(),
+    };
+  };
+  const both = (play) => [() => play(theirs), () => play(mine)];
+  row(
+    'priority',
+    ...both(async (open) => {
+      const order = [];
+      const { run } = open(async (n) => order.push(n));
+      await Promise.all([0, -1, 0, 0, 2, 1, 2].map((priority, n) => run(n, { priority })));
+      return order;
+    }),
+    [0, 4, 6, 5, 2, 3, 1],
+  );
+  row(
+    'a signal, while running and while queued',
+    ...both(async (open) => {
+      const seen = [];
+      const aborter = new AbortController();
+      const { run } = open((n, { signal }) => (seen.push(signal), slowly(n)));
+      const runs = [1, 1].map((n) => failure(run(n, { signal: aborter.signal })));
+      aborter.abort(boom);
+      return [await Promise.all(runs), seen.map(({ reason }) => reason)];
+    }),
+    [[boom, boom], [boom]],
+  );
+  const sizeAfterFive = (open, options) => {
+    const { run, size } = open(slowly, options);
+    for (let left = 5; left > 0; left--) void run(0);
+    return size();
+  };
+  row('size', ...both((open) => sizeAfterFive(open, { maxQueued: Infinity })), 4);
+  row('size, with a bounded queue', ...both(sizeAfterFive), 4, 2);
+  row(
+    'the promise of a cleared task',
+    ...both((open) => {
+      const { run, clear } = open(slowly);
+      const [, queued] = [0, 0].map((n) => failure(run(n)));
+      clear();
+      return nameOrPending(queued);
+    }),
+    'pending',
+    'ClosedError',
   );
   row(
     'a failure',
