@@ -45,6 +45,18 @@ const oneEach = (title, job) => ({
   },
 });
 
+/** Queues every number with a priority of its own, in a scattered order, and then runs them all. */
+const prioritized = (title, key) => ({
+  ...oneEach(title, async ({ Pool }, numbers, add) => {
+    const pool = new Pool(add, { concurrency: 16, maxQueued: Infinity, key });
+    pool.pause();
+    for (const n of numbers) void pool.add(n, { priority: (n * 7919) % numbers.length });
+    pool.resume();
+    await pool.close();
+  }),
+  count: 100_000,
+});
+
 export const crowds = {
   sources: crowd('a merge of 1,000 sources', ({ iterate, merge }, members, add) => {
     const emitters = members.map(() => new EventEmitter());
@@ -84,6 +96,8 @@ export const crowds = {
       add(value);
     });
   }),
+  priorities: prioritized('100,000 priorities in a Pool'),
+  keyedPriorities: prioritized('100,000 priorities on 1,000 keys', (n) => n % 1000),
   listeners: oneEach('10,000 listeners on a Pool', async ({ Pool }, numbers, add) => {
     const pool = new Pool((item) => item, { concurrency: 1 });
     const listeners = numbers.map((n) => () => add(n));

@@ -100,6 +100,43 @@ export const pools = {
   },
 };
 
+/** A contender whose `open(worker)` gives a function from an item to the promise of its result. */
+const calling = (open) =>
+  summing(async (emitter, add) => {
+    const call = open(async (n) => n);
+    let last;
+    await once(
+      emitter.on('data', (n) => void (last = call(n).then(add))),
+      'end',
+    );
+    await last;
+  });
+
+/** Events that a listener pushes to an async worker. Each call has a promise of its own result. */
+export const callers = {
+  async emitloop() {
+    const { Pool } = await emitloop();
+    return calling((worker) => {
+      const pool = new Pool(worker, { concurrency: AT_ONCE });
+      return (n) => pool.run(n);
+    });
+  },
+  async 'p-limit'() {
+    const { default: pLimit } = await import('p-limit');
+    return calling((worker) => {
+      const limit = pLimit(AT_ONCE);
+      return (n) => limit(worker, n);
+    });
+  },
+  async fastq() {
+    const { default: fastq } = await import('fastq');
+    return calling((worker) => {
+      const queue = fastq.promise(worker, AT_ONCE);
+      return (n) => queue.push(n);
+    });
+  },
+};
+
 /** Events through an async function, whose results are consumed as they finish. */
 export const workers = {
   async emitloop() {

@@ -5,7 +5,7 @@ import { emitloop, loops, mappers, waits } from './contenders.js';
 import { crowds } from './crowds.js';
 import { FLOOR, inBursts, listen, OURS, sumOf, Total, withEach } from './jobs.js';
 import { linesFile } from './lines-file.js';
-import { chains, pools, workers } from './pipelines.js';
+import { callers, chains, pools, workers } from './pipelines.js';
 
 const plainLoop = ({ open, valueOf }, size, names) =>
   inBursts((emitter) => sumOf(open(emitter, names), valueOf), size, names);
@@ -184,6 +184,12 @@ export const workloads = {
     counts: { 'p-queue': 20_000 },
     scales: true,
     jobs: withEach(pools, inBursts),
+  },
+  poolRun: {
+    title: 'events into Pool.run',
+    count: 200_000,
+    scales: true,
+    jobs: withEach(callers, inBursts),
   },
   names: {
     title: 'bursts of three event names',
