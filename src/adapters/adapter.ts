@@ -3,7 +3,7 @@
 // never pauses, and its bundle should not contain that code. `choose.ts` picks both.
 
 import { isFunction, type Callable } from '../core/functions.js';
-import type { PauseControl } from '../queue/backpressure.js';
+import { sharedPauseOf, type PauseControl } from '../queue/backpressure.js';
 import type { Pausable } from '../queue/options.js';
 import type { EndEvent } from '../core/source-state.js';
 
@@ -78,6 +78,9 @@ export class Adapter<Source extends Untyped = Untyped> {
   watchEnding(_subscription: Subscription): void {
     // A plain emitter has no end of its own.
   }
+
+  /** Runs when a subscription ends, even if it never added a listener. */
+  onLeave?(): void;
 }
 
 /**
@@ -103,7 +106,8 @@ export const sourceControl = (
   key: source,
   isPaused,
   pause: () => hasEnded() || (source as Pausable).pause(),
-  resume: () => hasEnded() || (source as Pausable).resume(),
+  resume: () =>
+    hasEnded() ? (sharedPauseOf(source).hasEndedPaused = true) : (source as Pausable).resume(),
 });
 
 /** Reads the usual properties for a pause. It returns `undefined` if the source has none of them. */

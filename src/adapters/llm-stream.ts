@@ -4,6 +4,7 @@
 
 import { guard, hasMethods, isFunction } from '../core/functions.js';
 import { Adapter, type Subscription, type Untyped } from './adapter.js';
+import { absorb } from './shared-listener.js';
 
 /**
  * An object literal with no `emit` is a facade over such a stream, and needs only the two flags.
@@ -38,6 +39,14 @@ export class LlmStreamAdapter extends Adapter {
     } else {
       subscription.end();
     }
+  }
+
+  /**
+   * A signal that ends a loop often aborts the stream too, which emits `'abort'` only later. An
+   * abort is always the user's own act, so absorbing it hides no failure.
+   */
+  override onLeave(): void {
+    if ('aborted' in this.source && !this.source.ended) absorb(this, 'abort');
   }
 
   /** After a stream has failed, its error is available only from `done()`. */

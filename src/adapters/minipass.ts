@@ -10,9 +10,28 @@ export const isMinipass = (source: Untyped): boolean =>
   typeof source.flowing === 'boolean' &&
   hasMethods(source, ['read', 'write', 'pipe', 'collect', 'concat']);
 
+/** minipass keeps its destinations under the key `pipes`, which is a symbol in newer versions. */
+const isConsumed = (source: Untyped): boolean =>
+  (source.listenerCount as Callable)('data') !== 0 ||
+  Reflect.ownKeys(source).some(
+    (key) => String(key).includes('pipes') && (source[key] as unknown[]).length,
+  );
+
 export const minipassPausing = (source: Untyped): Pausing => ({
-  // A stream that nobody has started counts as paused.
-  control: (subscription) => emitterControl(source, subscription, () => !source.flowing),
+  control(subscription) {
+    // A stream that nobody has started counts as paused.
+    const control = emitterControl(source, subscription, () => !source.flowing);
+    let wasConsumed = false;
+    return {
+      ...control,
+      pause() {
+        wasConsumed = isConsumed(source);
+        return control.pause();
+      },
+      // If its last consumer has gone, a resume would make minipass discard all that is written.
+      resume: () => (wasConsumed && !isConsumed(source)) || control.resume(),
+    };
+  },
   flush() {
     if (sharedPauseOf(source).resumers.size === 0) return;
     // The length is read first, because reading makes an endless source write more.

@@ -28,6 +28,7 @@ export interface StreamState {
   closeEmitted?: boolean;
   ended?: boolean;
   endEmitted?: boolean;
+  errored?: unknown;
   errorEmitted?: boolean;
   ending?: boolean;
   finished?: boolean;
@@ -44,6 +45,10 @@ export interface NodeStream extends Untyped {
 
 export const stateOf = (stream: NodeStream): StreamState | undefined =>
   stream._readableState ?? stream._writableState;
+
+/** A subclass may have a boolean of its own named `errored`, which is not the stream's error. */
+const errorOf = (stream: NodeStream): unknown =>
+  [stream.errored, stateOf(stream)?.errored].find((error) => error && error !== true);
 
 /** HTTP's outgoing messages are streams with no state object, but they have `writableFinished`. */
 export const isNodeStream = (source: NodeStream): boolean =>
@@ -97,7 +102,7 @@ export class NodeStreamAdapter extends StreamAdapter<NodeStream> {
       isWritten: Boolean(writable ? writable.finished : (readable ?? stream.writableFinished)),
       isDestroyed,
       willClose: this.emitsClose() && (isDestroyed || this.#closesItself(isRead, plan)),
-      error: this.#wasAbortUndone() ? undefined : stream.errored,
+      error: this.#wasAbortUndone() ? undefined : errorOf(stream),
       isDrained: !!readable?.ended && readable.length === 0 && stream.aborted !== true,
     };
   }
@@ -220,7 +225,7 @@ function emitBuffered(adapter: NodeStreamAdapter): void {
   // A closed stream never emits the `'end'` that our pause delayed, so we emit it.
   const state = stream._readableState;
   if (!state?.ended || state.endEmitted || state.length) return;
-  if (!(stream.errored ? isAbortedButComplete(stream) : state.closeEmitted)) return;
+  if (!(errorOf(stream) ? isAbortedButComplete(stream) : state.closeEmitted)) return;
   state.endEmitted = true;
   stream.emit('end');
 }

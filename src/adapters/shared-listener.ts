@@ -4,74 +4,54 @@
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import type { Adapter, Attached, Detach } from './adapter.js';
 
-/** A node in a linked list, which is cheaper than a `Set` for the usual single subscription. */
-interface Entry {
-  readonly listener: Callable;
-  /** The entries are numbered from 1, in the order in which they joined. */
-  readonly number: number;
-  older: Entry | undefined;
-  newer: Entry | undefined;
+/** The subscriptions that listen to one event of one source. */
+interface Group {
+  /** Each listener, with its number. They are numbered from 1, in the order in which they joined. */
+  readonly listeners: Map<Callable, number>;
+  joined: number;
+  /** Removes the one listener that is on the source. */
+  detach: Detach;
 }
 
-class SharedListener {
-  #newest: Entry | undefined;
-  #joined = 0;
-  #detach: Detach = noop;
+const groups = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Group>>();
 
-  /**
-   * Each call replaces the listener on the source. That restores it after `removeAllListeners()`,
-   * and keeps an event that is already being emitted from reaching the new entry. The old listener
-   * is removed only once the new one is in place, so a call that fails harms no other entry.
-   */
-  join(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
-    let number = 0;
-    const attached = adapter.attach(name, (...args) => {
-      for (const each of number ? this.#listenersUpTo(number) : [listener]) each(...args);
-    });
-    // A listener that is added asynchronously may still be refused, so it is never shared.
-    if (!isFunction(attached)) return attached;
-    guard(this.#replace(attached), noop);
-    number = ++this.#joined;
-    const entry: Entry = { listener, number, older: this.#newest, newer: undefined };
-    if (entry.older) entry.older.newer = entry;
-    this.#newest = entry;
-    return () => (this.#remove(entry) && !this.#newest ? this.#replace(noop)() : undefined);
-  }
-
-  #listenersUpTo(number: number): Callable[] {
-    const listeners: Callable[] = [];
-    for (let each = this.#newest; each; each = each.older) {
-      if (each.number <= number) listeners.push(each.listener);
-    }
-    return listeners.reverse();
-  }
-
-  /** Returns whether the entry was still in the list. */
-  #remove(entry: Entry): boolean {
-    const { older, newer } = entry;
-    if (!newer && this.#newest !== entry) return false;
-    if (older) older.newer = newer;
-    if (newer) newer.older = older;
-    else this.#newest = older;
-    entry.older = entry.newer = undefined;
-    return true;
-  }
-
-  /** Records how to remove the listener that is on the source, and returns the earlier record. */
-  #replace(detach: Detach): Detach {
-    const earlier = this.#detach;
-    this.#detach = detach;
-    return earlier;
-  }
-}
-
-const shared = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, SharedListener>>();
-
-/** Works like `adapter.attach`. The listeners are called in the order in which they were added. */
-export function attachShared(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
-  let byName = shared.get(adapter.source);
-  if (!byName) shared.set(adapter.source, (byName = new Map<PropertyKey, SharedListener>()));
+function groupOf(source: object, name: PropertyKey): Group {
+  let byName = groups.get(source);
+  if (!byName) groups.set(source, (byName = new Map<PropertyKey, Group>()));
   let group = byName.get(name);
-  if (!group) byName.set(name, (group = new SharedListener()));
-  return group.join(adapter, name, listener);
+  if (!group) byName.set(name, (group = { listeners: new Map(), joined: 0, detach: noop }));
+  return group;
+}
+
+/**
+ * Works like `adapter.attach`. The listeners are called in the order in which they were added.
+ *
+ * Each call replaces the listener on the source. That restores it after `removeAllListeners()`, and
+ * keeps an event that is already being emitted from reaching the new listener. The old one is
+ * removed only once the new one is in place, so a call that fails harms no other subscription.
+ */
+export function attachShared(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
+  const group = groupOf(adapter.source, name);
+  const { listeners } = group;
+  let newest = 0;
+  const attached = adapter.attach(name, (...args) => {
+    if (!newest) listener(...args);
+    else for (const [each, number] of [...listeners]) if (number <= newest) each(...args);
+  });
+  // A listener that is added asynchronously may still be refused, so it is never shared.
+  if (!isFunction(attached)) return attached;
+  guard(group.detach, noop);
+  group.detach = attached;
+  listeners.set(listener, (newest = ++group.joined));
+  return () => {
+    if (!listeners.delete(listener) || listeners.size > 0) return;
+    const { detach } = group;
+    group.detach = noop;
+    return detach();
+  };
+}
+
+/** Listens to an event for the rest of the source's life, so that it cannot crash the process. */
+export function absorb(adapter: Adapter, name: PropertyKey): void {
+  guard(() => attachShared(adapter, name, noop), noop);
 }

@@ -167,9 +167,9 @@ export function shouldFlush(
   paused: object,
   isPaused: () => boolean | undefined,
 ): boolean {
-  const { hasPaused, resumers } = sharedPauseOf(paused);
+  const { hasPaused, hasEndedPaused, resumers } = sharedPauseOf(paused);
   // The user's own pause is not flushed, since a plain listener would miss that data too.
-  const isPausedByUs = hasPaused && (resumers.size > 0 || isPaused() !== true);
+  const isPausedByUs = hasPaused && (resumers.size > 0 || hasEndedPaused || isPaused() !== true);
   // Data would be lost with no `'data'` listener, or taken from a `'readable'` listener.
   return isPausedByUs && adapter.count('data') > 0 && adapter.count('readable') === 0;
 }
@@ -223,7 +223,10 @@ export function withEndingGuard(
     },
     resume() {
       call('removeListener');
-      return control.resume();
+      const result = control.resume();
+      // A destroyed stream does not flow again, and its `'error'` or `'close'` may come much later.
+      if (source.destroyed) listener();
+      return result;
     },
     watch(recheck) {
       subscriptions.add(subscription);

@@ -161,7 +161,9 @@ export class OnceSubscription extends BaseSubscription {
   #stopListening(): void {
     const cleanups = this.#cleanups;
     this.#cleanups = undefined;
-    if (cleanups) for (const cleanup of cleanups) this.#run(cleanup);
+    if (!cleanups) return;
+    for (const cleanup of cleanups) this.#run(cleanup);
+    this.plan.adapter.onLeave?.();
   }
 
   #run(cleanup: Detach): void {

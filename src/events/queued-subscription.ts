@@ -49,6 +49,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
       const control = backpressure === true ? pausing.control(this) : controlFromPair(backpressure);
       this.control = { ...control, flush: this.flush.bind(this) };
     }
+    if (plan.adapter.onLeave) this.onClose(() => plan.adapter.onLeave?.());
     this.driver = openQueue(this.#queue, options, this);
   }
 

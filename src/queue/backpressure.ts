@@ -92,6 +92,8 @@ export class SharedPause {
   readonly resumers = new Map<unknown, () => unknown>();
   /** Whether we have ever paused the source, so that items may have piled up inside it. */
   hasPaused = false;
+  /** Whether the source ended during our pause, and so was never resumed. */
+  hasEndedPaused = false;
   /** The number of queues that are too full. The source stays paused until this is zero. */
   fullQueues = 0;
   readonly #timers = new Set<Timer>();

@@ -156,16 +156,19 @@ export const streams = {
       forgetsFailure: true,
     });
   },
-  async openai() {
+  async openai(requestOptions) {
     const chunk = (delta, finish_reason) => ({
       id: '1',
       choices: [{ index: 0, delta, finish_reason }],
     });
     const ask = (options) =>
-      new (require('openai').OpenAI)(options).chat.completions.stream({
-        model: 'any',
-        messages: [],
-      });
+      new (require('openai').OpenAI)(options).chat.completions.stream(
+        {
+          model: 'any',
+          messages: [],
+        },
+        requestOptions,
+      );
     const subject = await answer(ask, {
       opening: [chunk({ role: 'assistant' })],
       piece: (content) => chunk({ content }),
@@ -174,13 +177,16 @@ export const streams = {
     });
     return { ...subject, name: 'content' };
   },
-  async '@anthropic-ai/sdk'() {
+  async '@anthropic-ai/sdk'(requestOptions) {
     const ask = (options) =>
-      new (require('@anthropic-ai/sdk').Anthropic)(options).messages.stream({
-        model: 'any',
-        max_tokens: 9,
-        messages: [],
-      });
+      new (require('@anthropic-ai/sdk').Anthropic)(options).messages.stream(
+        {
+          model: 'any',
+          max_tokens: 9,
+          messages: [],
+        },
+        requestOptions,
+      );
     const subject = await answer(ask, {
       opening: [
         { type: 'message_start', message: { role: 'assistant', content: [], usage: {} } },
