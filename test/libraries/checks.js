@@ -137,6 +137,7 @@ const ifItKnows = (check) =>
 
 const LISTENING = ['on', 'addListener', 'addEventListener'];
 const LETTING_GO = ['off', 'removeListener', 'un', 'removeEventListener'];
+const removerOf = ({ source }) => LETTING_GO.map((key) => source[key]).find(Boolean);
 /** To pause, and to give out what the pause held back. The first two only ask. */
 const FLUSHING = ['prependListener', 'read', 'emit data', 'emit end'];
 const HOLDING_BACK = ['isPaused', 'listenerCount', 'pause', 'resume', ...FLUSHING];
@@ -172,6 +173,28 @@ export const checks = {
 
   'gets only the calls that it is owed, up to its end': spying('end'),
   'gets only the calls that it is owed, up to its failure': spying('fail'),
+
+  async 'harms no other listener by leaving during an event'(subject) {
+    const { source, name, options } = subject;
+    const loops = [await open(subject), await open(subject)].map(drain);
+    const waits = [once(source, name, options), once(source, name, options)];
+    const { heard, sendEach } = await overhear(subject);
+    await sendEach(2);
+    await Promise.all(waits);
+    await subject.end();
+    for (const { items } of await Promise.all(loops)) assertSame(items, heard, subject);
+  },
+
+  'does remove every listener, if its remover declares only a name': Object.assign(
+    async (subject) => {
+      const { heard, sendEach } = await overhear(subject);
+      await sendEach(1);
+      removerOf(subject).call(subject.source, subject.name, () => {});
+      await sleep(5, await subject.send(1));
+      assert.equal(heard.length, 1);
+    },
+    { appliesTo: (subject) => removerOf(subject)?.length === 1 && subject.source.on?.length > 1 },
+  ),
 
   async 'is seen to hold a loop that has not left'(subject) {
     const run = async (trace) => (await open(subject, { trace }), new WeakRef(trace));

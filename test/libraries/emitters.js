@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { PassThrough } from 'node:stream';
 import { openKnex } from './knex.js';
 import { emitting, serve } from './subject.js';
+import { widgets } from './widgets.js';
 
 const require = createRequire(import.meta.url);
 const by = (method, source, more) => emitting(source, (...args) => source[method](...args), more);
@@ -28,6 +29,7 @@ async function socketIoPair() {
 }
 
 export const emitters = {
+  ...widgets,
   eventemitter2: () => by('emit', new (require('eventemitter2'))()),
   'component-emitter': () => by('emit', new (require('component-emitter'))()),
   'tiny-emitter': () => by('emit', new (require('tiny-emitter'))()),
