@@ -43,6 +43,13 @@ const steps: Record<string, Step> = {
     (f, k) => f.batch({ size: k + 1, within: k % 2 ? 1e6 : undefined }).map(sum),
     (a, k) => a.flatMap((_, i) => (i % (k + 1) ? [] : sum(a.slice(i, i + k + 1)))),
   ],
+  through: [
+    (f, k, lift) =>
+      f.through(async function* (items) {
+        for await (const n of items) yield* await lift(() => copies(n, k))(n, 0);
+      }),
+    (a, k) => a.flatMap((n) => copies(n, k)),
+  ],
   merge: [(f) => merge([], f), (a) => a],
   share: [(f, k) => from(share(f, { highWaterMark: k + 1 })), (a) => a],
   mapConcurrent: [
