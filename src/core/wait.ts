@@ -2,6 +2,7 @@ import { abortOf, watchAbort } from './abort.js';
 import { aDelay, aSignal, checkOptions } from './check.js';
 import { Timer } from './timer.js';
 import { TimeoutError } from './errors.js';
+import { nextTurn } from './host.js';
 import { callSite, withStackOf } from './stack.js';
 
 /**
@@ -46,25 +47,35 @@ export function limitWait(
   startAfter?: Promise<void>,
 ): () => void {
   let timer: Timer | undefined;
-  const unwatch =
-    signal &&
-    watchAbort(signal, () => {
-      stop();
-      withdraw(abortOf(signal)?.error);
-    });
+  let isWaiting = true;
   const stop = (): void => {
+    isWaiting = false;
     unwatch?.();
     timer?.stop();
   };
+  const giveUp = (error: unknown): void => {
+    if (!isWaiting) return;
+    stop();
+    withdraw(error);
+  };
+  const unwatch =
+    signal &&
+    watchAbort(signal, () => {
+      giveUp(abortOf(signal)?.error);
+    });
   if (timeout < Infinity) {
     const site = callSite();
-    timer = new Timer(() => {
-      stop();
-      withdraw(withStackOf(new TimeoutError(timeout, 'timeout', events), site));
-    });
-    timer.hold(!!startAfter);
-    timer.set(timeout);
-    void startAfter?.then(() => timer?.hold(false));
+    const expire = (): void => {
+      giveUp(withStackOf(new TimeoutError(timeout, 'timeout', events), site));
+    };
+    // A timeout of 0 needs no timer. It lasts one turn, so that any yield of our own ends first.
+    if (timeout === 0) void nextTurn().then(expire);
+    else {
+      timer = new Timer(expire);
+      timer.hold(!!startAfter);
+      timer.set(timeout);
+      void startAfter?.then(() => timer?.hold(false));
+    }
   }
   return stop;
 }

@@ -266,11 +266,11 @@ test.each([
   ['an array', (items) => from(items)],
   ['a channel', (items, jobs = new Channel()) => (items.map((n) => jobs.tryWrite(n)), from(jobs))],
   ['a share', (items) => from(share(items))],
-])('a timeout of 0 never expires while %s has items, though reading yields', async (_, open) => {
+])('a short timeout never expires while %s has items, though reading yields', async (_, open) => {
   vi.useRealTimers();
   const flow = open(range(40));
   for (const n of range(40)) {
-    const read = flow.read({ timeout: 0 });
+    const read = flow.read({ timeout: n % 3 ? 0 : 1 });
     for (const start = performance.now(); performance.now() - start < 2;);
     expect(await read).toBe(n);
   }
@@ -338,4 +338,12 @@ describe('a ClosedError', () => {
     const { name, event, args } = await outcomeOf(end(flow).read());
     expect([name, event, args]).toEqual(['ClosedError', undefined, undefined]);
   });
+});
+
+test('a timeout of 0 needs no timer, and outlasts the turn of yieldEvery', async () => {
+  const flow = iterate(door, 'x', { yieldEvery: 1 }).payloads();
+  for (const n of range(3)) door.emit('x', n);
+  const got = [];
+  for (const _ of range(4)) got.push(await outcomeOf(flow.read({ timeout: 0 })));
+  expect(got).toEqual([0, 1, 2, expect.any(TimeoutError)]);
 });
