@@ -42,22 +42,22 @@ interface Read {
 }
 
 /**
- * The life cycle of a flow. The reader is entered only from `unread` or `idle`, so a callback that
+ * The life cycle of a flow. The reader is entered only from `unstarted` or `idle`, so a callback that
  * reads its own flow cannot enter it twice.
  *
  * | From                  | When                                     | To        |
  * | --------------------- | ---------------------------------------- | --------- |
- * | unread, idle          | a poll or a drain starts                 | polling   |
+ * | unstarted, idle       | a poll or a drain starts                 | polling   |
  * | polling               | it returns an item, `WAIT` or `YIELD`    | idle      |
  * | polling               | it returns `END` or throws               | releasing |
- * | unread, idle, polling | the signal aborts                        | releasing |
+ * | any of those three    | the signal aborts                        | releasing |
  * | releasing             | every cleanup has finished               | ended     |
  * | any                   | `cancel()`, as by `break` or `return()`  | cancelled |
  *
  * While it is `releasing`, reads wait. Once it has `ended`, one read gets the failure, if there is
  * one, and the rest get `END`. Once it is `cancelled`, reads get `END` at once.
  */
-type Phase = 'unread' | 'idle' | 'polling' | 'releasing' | 'ended' | 'cancelled';
+type Phase = 'unstarted' | 'idle' | 'polling' | 'releasing' | 'ended' | 'cancelled';
 
 const endedReader: Reader<never> = { poll: () => END };
 
@@ -86,7 +86,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   tracksTruncation = false;
 
   #reader: Reader<Item>;
-  #phase: Phase = 'unread';
+  #phase: Phase = 'unstarted';
   #failure: Failure | undefined;
   // This is set while the teardown runs. It never rejects.
   #exit: Exit;
@@ -108,7 +108,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     this.scope = scope;
     this.signal = signal;
     if (signal ?? scope.refs.isWatched) this.#isAwaited = false;
-    if (scope.depth > MAX_DEPTH) this.#refuse({ error: tooDeep() });
+    if (scope.depth > MAX_DEPTH) this.#failAtStart({ error: tooDeep() });
     else if (signal?.aborted) this.#noticeAbort();
     else if (signal) this.#watch(signal);
   }
@@ -158,7 +158,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
    * cancels the read, and returns whether it was still waiting. An item is taken only when a read
    * is answered, so cancelling loses none.
    */
-  ask(resolve: (result: Result<Item>) => void, reject: Read['reject']): () => boolean {
+  startRead(resolve: (result: Result<Item>) => void, reject: Read['reject']): () => boolean {
     const read = this.#append(this.#makeRead(resolve, reject));
     if (read === this.#firstRead && this.#serve()) this.wake();
     return () => this.#remove(read);
@@ -209,7 +209,9 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     this.wake();
   }
 
-  /** An operator that reads ahead polls with a `wake` of its own, and so its source goes on. */
+  /**
+   * Forgets `wake`. If nothing else is waiting for an item, tells the scope that the wait is over.
+   */
   stopWaiting(wake?: Wake): void {
     if (this.#waker === wake) this.#waker = undefined;
     else if (wake) this.#moreWakers?.delete(wake);
@@ -252,8 +254,8 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   }
 
   #isIdle(): boolean {
-    if (this.#phase === 'unread') this.scope.onFirstRead();
-    return this.#phase === 'idle' || this.#phase === 'unread';
+    if (this.#phase === 'unstarted') this.scope.onFirstRead();
+    return this.#phase === 'idle' || this.#phase === 'unstarted';
   }
 
   #pollReader(): Polled<Item> {
@@ -301,7 +303,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     return endWith(failure);
   }
 
-  #refuse(failure: Failure): void {
+  #failAtStart(failure: Failure): void {
     this.#ready = markHandled(Promise.reject(failure.error));
     this.#stop(failure, URGENT);
   }

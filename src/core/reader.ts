@@ -17,7 +17,9 @@ export const isPending = (polled: unknown): polled is Pending =>
 export const isItem = <Item>(polled: Polled<Item>): polled is Item =>
   typeof polled !== 'symbol' || (polled !== WAIT && polled !== END && polled !== YIELD);
 
-/** Asks to be polled again. It runs no user callback, so it is safe to call from anywhere. */
+/**
+ * Asks to be polled again. It runs no operator's callback, so a source may call it inside `emit`.
+ */
 export type Wake = () => void;
 
 /** An error in a box, because anything can be thrown, `undefined` included. */
@@ -46,7 +48,7 @@ export interface Reader<Item> {
   takePayload?(): unknown;
   /** Takes back the last item, if other readers may get it. Otherwise the driver keeps it. */
   unread?(item: Item): void;
-  /** Polling runs no user callback, so the driver may poll from inside `wake`. */
+  /** Polling runs no operator's callback, so the driver may poll from inside `wake`. */
   readonly runsNoCallbacks?: boolean | undefined;
   /** The reader calls `wake` in the async context of the poll, and never inside an `emit`. */
   readonly wakesInContext?: boolean | undefined;

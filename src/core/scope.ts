@@ -22,7 +22,10 @@ import { TimeSlice } from './time-slice.js';
 export interface Cancellation {
   /** The closing of inner sources, which outer ones wait for. It never rejects. */
   readonly after?: Exit;
-  /** Something has failed, so a `subscribe` setup that is still running is not waited for. */
+  /**
+   * Set after a failure or an abort, and when only one source is cancelled. A `subscribe` setup
+   * that is still running is then not waited for, and the signal of a generator aborts.
+   */
   readonly isUrgent?: boolean | undefined;
   /** The reason, if the flow's own signal aborted. */
   readonly abort?: Failure | undefined;
@@ -112,7 +115,7 @@ export class Scope {
   #inners: Set<Source> | undefined;
   #onClose: Cleanup[] | undefined;
   #onRelease: Cleanup[] | undefined;
-  // How many of `#atClose` have been started. A cleanup may end the flow, and so run the rest.
+  // How many of `#onClose` have been started. A cleanup may end the flow, and so run the rest.
   #started = 0;
   // The async context in which a user's cleanup runs. It is unset if there is no such cleanup.
   #context: Context | undefined;

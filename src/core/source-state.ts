@@ -31,8 +31,8 @@ export interface SourceState {
   /** The epoch of the item that the last poll returned. */
   lastEpoch(): Epoch;
   /**
-   * Set if the last item belongs to a range of epochs. A loop that closed after the first receives
-   * it, and so does a loop that joined by the second. A stage that buffers items does not pass it on.
+   * Returns `[first, last]` if the last item belongs to a range of epochs. A loop gets the item if
+   * it closed after `first` and joined by `last`. A stage that buffers items does not pass this on.
    */
   lastRange?(): EpochRange | undefined;
   /** The epoch of the oldest item or error that is still to be read. */

@@ -1,6 +1,6 @@
-// A source never runs a user's callback: it only calls `wake`. Callbacks run while a reader is
-// polled. The poll is made either by the call that reads, or later by a `Task` that was created in
-// that call's async context.
+// A source never runs an operator's callback: it only calls `wake`. Such callbacks run while a
+// reader is polled. The poll is made either by the call that reads, or later by a `Task` that was
+// created in that call's async context. Only options such as `filter` run inside `emit`.
 //
 // Tasks are built on promises for two reasons. A promise's reaction runs in the context in which
 // `then` was called, whoever resolves it, and fake timers do not replace promises.

@@ -6,7 +6,8 @@ import { isPending, type Polled, type Reader, type Wake } from './reader.js';
 
 /**
  * Measures how long `source` keeps its reader waiting. The time that a slow reader takes is not
- * counted. After `limit()` ms with no item, the poll returns the result of `onExpiry`.
+ * counted, nor is the time inside a poll. After `limit()` ms with no item, the poll returns the
+ * result of `onExpiry`.
  */
 export function timeWaits<Item, Extra>(
   source: Driver<Item>,

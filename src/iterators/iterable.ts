@@ -24,7 +24,10 @@ import { isWebStream, webStreamIterator, type StreamReader } from '../adapters/w
 export const isIterable = (value: unknown): value is AnyIterable<unknown> =>
   hasMethod(value, asyncIterator) || hasMethod(value, Symbol.iterator) || isWebStream(value);
 
-/** An opened iterable. `driver` reads it, and `source` is what a scope registers. */
+/**
+ * An opened iterable. `driver` reads it, and `source` is what a scope registers. If the iterable
+ * was a flow, the two are the same object.
+ */
 export interface Opened<Item> {
   readonly driver: Driver<Item>;
   readonly source: Source;

@@ -3,7 +3,7 @@ import type { Driver } from '../core/driver.js';
 import type { Scope } from '../core/scope.js';
 import { WAIT, type Reader } from '../core/reader.js';
 import { LatestSlot } from './latest-slot.js';
-import { readingAhead, type Receiver } from './read-ahead.js';
+import { keepNewest, type Receiver } from './read-ahead.js';
 
 // This is a type alias, so that a user's declaration file can spell it out.
 export type DebounceOptions = {
@@ -24,15 +24,15 @@ export function debounce<Item>(
   const output = new LatestSlot<Item>();
   let pending: Item | typeof WAIT = WAIT;
 
-  const flush = (): void => {
+  const emitPending = (): void => {
     const item = pending;
     pending = WAIT;
     timer.stop();
     maxWaitTimer.stop();
     if (item !== WAIT) output.put(item);
   };
-  const timer = new Timer(flush);
-  const maxWaitTimer = new Timer(flush);
+  const timer = new Timer(emitPending);
+  const maxWaitTimer = new Timer(emitPending);
   scope.onRelease(timer.stop);
   scope.onRelease(maxWaitTimer.stop);
 
@@ -48,9 +48,9 @@ export function debounce<Item>(
       if (pending !== WAIT && !timer.isSet) timer.set(ms);
     },
     onEnd(failure) {
-      flush();
+      emitPending();
       output.end(failure);
     },
   };
-  return readingAhead(source, scope, receiver, output);
+  return keepNewest(source, scope, receiver, output);
 }

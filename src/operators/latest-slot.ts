@@ -26,7 +26,7 @@ export class LatestSlot<Item> implements Reader<Item> {
   }
 
   /** Whether a poll would return an item or throw. */
-  get isReady(): boolean {
+  get hasOutput(): boolean {
     return this.#reserved !== WAIT || this.#newest !== WAIT || !!this.#outcome?.failure;
   }
 
@@ -54,7 +54,7 @@ export class LatestSlot<Item> implements Reader<Item> {
   }
 
   /** Removes and returns the next item, or returns `WAIT`. */
-  take(): Item | typeof WAIT {
+  shift(): Item | typeof WAIT {
     const item = this.#reserved === WAIT ? this.#newest : this.#reserved;
     if (this.#reserved === WAIT) this.#newest = WAIT;
     this.#reserved = WAIT;
@@ -62,7 +62,7 @@ export class LatestSlot<Item> implements Reader<Item> {
   }
 
   poll(wake: Wake): Polled<Item> {
-    const item = this.take();
+    const item = this.shift();
     if (item !== WAIT) return item;
     if (this.#outcome) return endWith(this.#outcome.failure);
     this.#wake = wake;

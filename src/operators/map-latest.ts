@@ -3,7 +3,7 @@ import type { Driver } from '../core/driver.js';
 import type { Scope } from '../core/scope.js';
 import { isItem, WAIT, type Failure, type Outcome, type Reader } from '../core/reader.js';
 import { LatestSlot } from './latest-slot.js';
-import { readingAhead, type Receiver } from './read-ahead.js';
+import { keepNewest, type Receiver } from './read-ahead.js';
 
 interface Result {
   readonly value: unknown;
@@ -31,7 +31,7 @@ export function mapLatest<Item>(
   // signal.
   let hasSignals = false;
   const review = (): void => {
-    setActive(running !== undefined || (hasSignals && output.isReady));
+    setActive(running !== undefined || (hasSignals && output.hasOutput));
   };
 
   const abortRunning = (reason?: unknown): void => {
@@ -75,12 +75,12 @@ export function mapLatest<Item>(
 
   scope.onRelease(({ abort }) => {
     abortRunning(abort?.error);
-    for (let unread = output.take(); unread !== WAIT; unread = output.take()) {
+    for (let unread = output.shift(); unread !== WAIT; unread = output.shift()) {
       Attempt.abort(unread.attempt, abort?.error);
     }
   });
 
-  const results = readingAhead(source, scope, receiver, output);
+  const results = keepNewest(source, scope, receiver, output);
   return {
     state: results.state,
     poll(wake) {

@@ -101,7 +101,7 @@ export class ReadAhead<Item> {
  * Builds an operator that keeps only the newest item. The source is read ahead into `receiver`,
  * which puts its results in `output`.
  */
-export function readingAhead<Item, Output>(
+export function keepNewest<Item, Output>(
   source: Driver<Item>,
   scope: Scope,
   receiver: Receiver<Item>,
@@ -113,10 +113,10 @@ export function readingAhead<Item, Output>(
   return {
     state: {
       ...buffering(source.state, () => {
-        if (output.isReady) return 'ready';
+        if (output.hasOutput) return 'ready';
         return receiver.isGathering?.() ? 'gathering' : undefined;
       }),
-      // The newest item is the current state and no backlog, so a loop that has joined gets it too.
+      // The newest item is the current value, so a loop that joined after it arrived gets it too.
       lastRange: () => [source.state.lastEpoch(), ON_DEMAND],
     },
     poll(wake) {

@@ -11,7 +11,7 @@ import { limitWait, type WaitOptions } from '../core/wait.js';
 export interface Wanted<Item> {
   readonly names: readonly PropertyKey[];
   /** Returns the error if `item` is not one of these events. */
-  refuse(item: Item): Error | undefined;
+  errorFor(item: Item): Error | undefined;
 }
 
 /** Reads one item. An abort or a timeout cancels only this read. An unexpected item is put back. */
@@ -36,14 +36,14 @@ export function read<Item>(
       settle();
       rejectWaiter({ resolve, reject }, error);
     };
-    const withdraw = source.ask(({ done, value }) => {
+    const withdraw = source.startRead(({ done, value }) => {
       if (done) {
         const awaited = wanted ? listEvents(wanted.names) : 'another item';
         const message = `The flow ended before ${awaited} came.`;
         fail(needsCallerStack(new ClosedError(message, source.state.endEvent?.())));
         return;
       }
-      const refusal = wanted?.refuse(value);
+      const refusal = wanted?.errorFor(value);
       if (refusal) {
         fail(needsCallerStack(refusal));
         source.unread(value);
@@ -70,7 +70,7 @@ export function expectation(given: unknown): Wanted<unknown> {
   if (names.length === 0) refuse('names', 'at least one event name', given, RangeError);
   return {
     names,
-    refuse(item) {
+    errorFor(item) {
       const event = (item as Partial<AnyEvent> | undefined)?.event;
       if (names.includes(event as PropertyKey)) return undefined;
       const message = `Expected ${listEvents(names)}, but ${show(event)} came. It is still unread.`;

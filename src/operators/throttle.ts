@@ -3,7 +3,7 @@ import type { Driver } from '../core/driver.js';
 import type { Scope } from '../core/scope.js';
 import { WAIT, type Reader } from '../core/reader.js';
 import { LatestSlot } from './latest-slot.js';
-import { readingAhead, type Receiver } from './read-ahead.js';
+import { keepNewest, type Receiver } from './read-ahead.js';
 
 /**
  * Yields the first item at once, and then the latest of each window. Each output starts a window.
@@ -13,7 +13,7 @@ export function throttle<Item>(source: Driver<Item>, scope: Scope, ms: number): 
   let pending: Item | typeof WAIT = WAIT;
   let isWindowOpen = false;
 
-  const flush = (): void => {
+  const emitPending = (): void => {
     const item = pending;
     pending = WAIT;
     isWindowOpen = item !== WAIT;
@@ -21,20 +21,20 @@ export function throttle<Item>(source: Driver<Item>, scope: Scope, ms: number): 
     timer.set(ms);
     output.put(item);
   };
-  const timer = new Timer(flush);
+  const timer = new Timer(emitPending);
   scope.onRelease(timer.stop);
 
   const receiver: Receiver<Item> = {
     isGathering: () => pending !== WAIT,
     onItem(item) {
       pending = item;
-      if (!isWindowOpen) flush();
+      if (!isWindowOpen) emitPending();
     },
     onEnd(failure) {
-      flush();
+      emitPending();
       timer.stop();
       output.end(failure);
     },
   };
-  return readingAhead(source, scope, receiver, output);
+  return keepNewest(source, scope, receiver, output);
 }

@@ -30,8 +30,8 @@ class Items<Item> extends Driver<Item> {
     return this.#isRetrying ? new Promise(noop) : markHandled(super.next());
   }
 
-  override ask(...callbacks: Parameters<Driver<Item>['ask']>): () => boolean {
-    return this.#isRetrying ? () => false : super.ask(...callbacks);
+  override startRead(...callbacks: Parameters<Driver<Item>['startRead']>): () => boolean {
+    return this.#isRetrying ? () => false : super.startRead(...callbacks);
   }
 }
 

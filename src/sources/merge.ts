@@ -43,7 +43,7 @@ interface Entry {
   readonly tag: PropertyKey | undefined;
   /** Marks the input as ready to be polled again, if it is waiting. */
   readonly wake: Wake;
-  phase: 'ready' | 'waiting' | 'ended';
+  phase: 'pollable' | 'waiting' | 'ended';
 }
 
 /**
@@ -59,7 +59,7 @@ class Merge implements Reader<unknown>, SourceState {
   readonly #opened: Inputs;
   readonly #entries: Entry[];
   // The inputs that may have an item. After each item an input goes to the back, so none starves.
-  readonly #ready = new Fifo<Entry>();
+  readonly #pollable = new Fifo<Entry>();
   #open: number;
   // This many of the first entries are known to be exhausted.
   #exhausted = 0;
@@ -120,8 +120,8 @@ class Merge implements Reader<unknown>, SourceState {
       return YIELD;
     }
     let pending: Pending = WAIT;
-    while (this.#ready.size > 0) {
-      const entry = this.#ready.shift();
+    while (this.#pollable.size > 0) {
+      const entry = this.#pollable.shift();
       const value = this.#pollEntry(entry);
       if (isPending(value)) {
         if (value === YIELD) pending = YIELD;
@@ -130,8 +130,8 @@ class Merge implements Reader<unknown>, SourceState {
         entry.phase = 'ended';
         this.#open--;
       } else {
-        this.#ready.push((this.#lastEntry = entry));
-        if (this.#ready.size < this.#open) this.#overtaken++;
+        this.#pollable.push((this.#lastEntry = entry));
+        if (this.#pollable.size < this.#open) this.#overtaken++;
         return entry.tag === undefined ? value : { source: entry.tag, value };
       }
     }
@@ -145,17 +145,17 @@ class Merge implements Reader<unknown>, SourceState {
     const entry: Entry = {
       input,
       tag,
-      phase: 'ready',
+      phase: 'pollable',
       wake: () => {
         if (entry.phase !== 'waiting') return;
-        entry.phase = 'ready';
-        this.#ready.push(entry);
+        entry.phase = 'pollable';
+        this.#pollable.push(entry);
         const wake = this.#wake;
         this.#wake = undefined;
         wake?.();
       },
     };
-    this.#ready.push(entry);
+    this.#pollable.push(entry);
     return entry;
   }
 

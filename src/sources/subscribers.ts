@@ -35,7 +35,8 @@ export class Subscribers<Item> {
   readonly #state: SourceState;
   readonly #replay: number;
   readonly #history = new Fifo<Item>();
-  // Every loop gets an item from this epoch on: it was produced on demand, or from older items.
+  // An item whose epoch is at least this one goes to every loop. It was produced on demand, or
+  // after the source was closed.
   #sourceClosedAt = IN_MEMORY;
 
   constructor(state: SourceState, replay: number) {

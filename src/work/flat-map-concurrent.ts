@@ -52,7 +52,7 @@ class FlatResults<Item> extends Results<Item> {
     // A value is stored synchronously, so that `nextEpochOf` accounts for it at all times.
     const readNext = (): Promise<boolean> =>
       new Promise((resolve, reject) => {
-        driver.ask(({ done, value }) => {
+        driver.startRead(({ done, value }) => {
           if (!done && isCurrent(job, attempt)) store(value);
           resolve(!done);
         }, reject);
