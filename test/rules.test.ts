@@ -68,6 +68,9 @@ function wire(
   return () => void door.off('data', onData).off('end', close).off('error', fail);
 }
 
+/** A door that a loop owns by `stop` keeps one listener, which absorbs its late errors. */
+const owned = new WeakSet();
+
 const TICK = 10;
 const LONG = 3_600_000;
 const work = { concurrency: 3, timeout: LONG };
@@ -92,6 +95,12 @@ const rows: Record<string, Row> = {
         doneOn: 'end',
         filter: ({ event }) => event === 'data',
       }),
+  },
+  'iterate with stop': {
+    open(door, options) {
+      owned.add(door);
+      return iterate(door, 'data', { ...options, doneOn: 'end', stop: () => {} });
+    },
   },
   emiterator: {
     open: (door) => emiterator(door, ['data'], ['end'], ['error']) as unknown as Flow<Item>,
@@ -226,8 +235,10 @@ afterEach(() => void vi.useRealTimers());
 const emit = (...values: unknown[]) => values.forEach((value) => door.emit('data', value));
 const payloads = (items: Item[]) => items.map(({ args }) => args[0]);
 
+const listenedTo = () => door.eventNames().filter((name) => name !== 'error' || !owned.has(door));
+
 function expectReleased() {
-  expect(door.eventNames()).toEqual([]);
+  expect(listenedTo()).toEqual([]);
   expect(abortListeners(aborter.signal) + abortListeners(longLived.signal)).toBe(0);
   expect(vi.getTimerCount()).toBe(0);
 }
@@ -418,7 +429,7 @@ describe.each(Object.entries(rows))('%s', (_, row) => {
     await turn();
     emit(1, 2, 3, 4, 5, 6, 7, 8, 9);
     flow.close();
-    expect(door.eventNames()).toEqual([]);
+    expect(listenedTo()).toEqual([]);
     emit(10);
     expect(payloads(await flow.toArray())).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9]);
     expectReleased();

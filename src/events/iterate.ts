@@ -24,6 +24,7 @@ import type { CheckedOptions, ForLoop, OverMap, OverMethods } from './options.js
 
 const rules: Rules = /* @__PURE__ */ withRules(listeningRules, queueRules, {
   filter: aFunction,
+  stop: aFunction,
   backpressure: /* @__PURE__ */ rule(
     'a boolean or { pause, resume }',
     (value) => typeof value === 'boolean' || isPausable(value),

@@ -27,7 +27,15 @@ type Answer =
   boolean | number | bigint | string | symbol | null | undefined | (object & { then?: never });
 
 /** What only `iterate` takes. */
-interface LoopOptions<Item, Kept extends Item> extends QueueOptions {
+interface LoopOptions<Source, Item, Kept extends Item> extends QueueOptions {
+  /**
+   * A function that stops the source. It is called once, however the loop ends, except at a `doneOn`
+   * event or the source's own end. It may be async, and the loop waits for it before exiting. From
+   * then on the source's `'error'` and `throwOn` events are ignored, so use `stop` only for a source
+   * that this loop alone uses.
+   * @default none, and the source keeps running
+   */
+  stop?: ((source: Source) => unknown) | undefined;
   /**
    * Gives only the events that pass. It is synchronous, and runs before `onEmit`, the buffer and the
    * timeouts. A type guard narrows the items. An ending still ends the loop, whether or not it passes.
@@ -72,9 +80,9 @@ interface FirstEventOptions<Item, Kept extends Item> extends SignalOptions {
  * const messages = (socket: WebSocket) => iterate(socket, 'message', patient);
  * ```
  */
-export interface IterateOptions<Ending = Names, Strict = boolean, Item = unknown>
+export interface IterateOptions<Ending = Names, Strict = boolean, Item = unknown, Source = unknown>
   extends
-    LoopOptions<Item, never>,
+    LoopOptions<Source, Item, never>,
     ListeningOptions<Item, Ending, Ending, Strict, undefined, false> {}
 
 /**
@@ -96,9 +104,19 @@ export interface OnceOptions<Ending = Names, Strict = boolean, Item = unknown>
 type Caller = 'iterate' | 'once';
 
 /** `Kept` is what a type guard in `filter` keeps. Each later one is what that option may be. */
-type OptionsOf<For extends Caller, Item, Kept, DoneOn, ThrowOn, Strict, Via, Exhaustive> = Plain<
+type OptionsOf<
+  For extends Caller,
+  Source,
+  Item,
+  Kept,
+  DoneOn,
+  ThrowOn,
+  Strict,
+  Via,
+  Exhaustive,
+> = Plain<
   {
-    iterate: LoopOptions<Item, Extract<Kept, Item>>;
+    iterate: LoopOptions<NoInfer<Source>, Item, Extract<Kept, Item>>;
     once: FirstEventOptions<Item, Extract<Kept, Item>>;
   }[For]
 > &
@@ -117,6 +135,7 @@ type Usual<
   Read = Through<Source, Via>,
 > = OptionsOf<
   For,
+  Source,
   Emitted<Read, Name>,
   Kept,
   Endings<Read, DoneOn, Strict>,
@@ -160,6 +179,7 @@ export type OverMethods<
   Kept,
 > = OptionsOf<
   For,
+  Source,
   WrappedItems<Source, Simple, Name>,
   Kept,
   Endings<Simple, DoneOn, Strict>,
@@ -180,6 +200,7 @@ export type OverMap<
   Kept,
 > = OptionsOf<
   For,
+  Source,
   WrappedItems<Source, Simple, Name>,
   Kept,
   NamesOverMap<Simple, DoneOn> | Unchecked<DoneOn>,
@@ -203,6 +224,7 @@ export type CheckedOptions<
   Kept,
 > = OptionsOf<
   For,
+  Source,
   Emitted<Read, NameIn<Given>>,
   Kept,
   CheckedEnding<Read, DoneOn, Strict>,

@@ -1,10 +1,12 @@
 import type { Detach, Pausing } from '../adapters/adapter.js';
 import { pausingFor } from '../adapters/choose.js';
+import { absorb } from '../adapters/shared-listener.js';
 import { refuse } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
-import { isThenable, noop, runningPromiseOf, type Callable } from '../core/functions.js';
+import { isThenable, noop, promiseOf, runningPromiseOf, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
 import { Scope } from '../core/scope.js';
+import { settled } from '../core/task.js';
 import { controlFromPair, isPausable, type PauseControl } from '../queue/backpressure.js';
 import { openQueue, type Producer } from '../queue/open.js';
 import type { Pausable, QueueOptions } from '../queue/options.js';
@@ -18,6 +20,7 @@ interface Options extends QueueOptions, PlanOptions {
   readonly backpressure?: boolean | Pausable | undefined;
   readonly filter?: EventCallback | undefined;
   readonly onEmit?: EventCallback | undefined;
+  readonly stop?: Callable | undefined;
 }
 
 /** The run time of `iterate`: a subscription that pushes its events into a queue. */
@@ -50,6 +53,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
       this.control = { ...control, flush: this.flush.bind(this) };
     }
     if (plan.adapter.onLeave) this.onClose(() => plan.adapter.onLeave?.());
+    if (options.stop) this.#stopOnClose(options.stop);
     this.driver = openQueue(this.#queue, options, this);
   }
 
@@ -99,6 +103,22 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
       if (onEmit) queue.guard(() => onEmit(item));
       queue.push({ event: name, args: item.args });
     };
+  }
+
+  /** This is called before any listener is added, so that it also covers a loop that never starts. */
+  #stopOnClose(stop: Callable): void {
+    const { adapter, throwOn } = this.plan;
+    const { source } = adapter;
+    const queue = this.#queue;
+    // These listeners are added before the loop's own are removed, so no failure falls in between.
+    this.onClose(() => {
+      if (queue.reason === 'done') return;
+      for (const name of [...throwOn, ...adapter.defaultThrowOn]) absorb(adapter, name);
+    });
+    // The microtask keeps `stop` out of the source's `emit`.
+    queue.scope.onCloseAfterInners(
+      () => queue.reason === 'done' || settled.then(() => promiseOf(stop(source), source)),
+    );
   }
 }
 

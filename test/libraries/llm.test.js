@@ -24,4 +24,25 @@ for (const sdk of ['openai', '@anthropic-ai/sdk']) {
       assert.equal(source.aborted, true);
     });
   }
+
+  test(`a break with stop makes ${sdk} hang up on its server`, async (t) => {
+    const { source, name, send, response, dispose } = await streams[sdk]();
+    t.after(dispose);
+    const hungUp = new Promise((resolve) => response.on('close', resolve));
+    const pieces = iterate(source, name, { stop: (stream) => stream.abort() }).payloads();
+    send(1);
+    assert.deepEqual(await pieces.take(1).toArray(), ['1']);
+    await hungUp;
+    while (!source.ended) await sleep(1);
+    assert.equal(source.aborted, true);
+  });
+
+  test(`stop is not called when ${sdk}'s stream ends by itself`, async (t) => {
+    const { source, name, send, end, dispose } = await streams[sdk]();
+    t.after(dispose);
+    const pieces = iterate(source, name, { stop: () => assert.fail('stopped') }).payloads();
+    send(1);
+    end();
+    assert.deepEqual(await pieces.toArray(), ['1']);
+  });
 }

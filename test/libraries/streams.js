@@ -25,6 +25,7 @@ async function answer(ask, { opening, piece, closing, failure }) {
   opening.forEach(post);
   return {
     source,
+    response,
     knowsItIsOver: true,
     send: (n) => post(piece(String(n))),
     end: () => (closing.forEach(post), response.end()),
