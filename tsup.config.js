@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { transformSync } from 'esbuild';
 import { defineConfig } from 'tsup';
 
@@ -6,8 +6,10 @@ const hasRunTime = (path) =>
   transformSync(readFileSync(path, 'utf8'), { loader: 'ts' }).code.trim() !== '';
 
 const sources = readdirSync('src', { recursive: true })
-  .filter((name) => name.endsWith('.ts'))
+  .filter((name) => name.endsWith('.ts') && name !== 'declarations.ts')
   .map((name) => `src/${name.replaceAll('\\', '/')}`);
+
+const entries = ['index', 'light'];
 
 const code = { platform: 'neutral', target: 'es2022', sourcemap: true };
 
@@ -24,14 +26,18 @@ const modules = {
 
 const commonJs = {
   ...code,
-  entry: ['src/index.ts'],
+  entry: entries.map((name) => `src/${name}.ts`),
   format: 'cjs',
+  // The code that both entries use goes into a third file. With `treeshake`, Rollup converts the
+  // three to CommonJS, and leaves the rest of their syntax as it is.
+  splitting: true,
+  treeshake: true,
   // The package has `src`, so the maps need no copy of it.
   esbuildOptions: (options) => Object.assign(options, { sourcesContent: false }),
 };
 
 const declarations = {
-  entry: ['src/index.ts'],
+  entry: ['src/declarations.ts'],
   format: ['esm', 'cjs'],
   // The declarations name Symbol.asyncDispose and AbortSignal, which a user's own settings may lack.
   // The empty interface merges with the host's, and adds nothing to it.
@@ -42,8 +48,22 @@ const declarations = {
   },
 };
 
+/** An entry's declarations are its own list of exports, which all come from the one bundle. */
+function writeEntryDeclarations() {
+  mkdirSync('dist');
+  for (const name of entries) {
+    const exports = readFileSync(`src/${name}.ts`, 'utf8').replace(/^\/\/.*\s+/gm, '');
+    for (const c of ['', 'c']) {
+      const text = exports.replace(/from '.*'/g, `from './declarations.${c}js'`);
+      writeFileSync(`dist/${name}.d.${c}ts`, text);
+    }
+  }
+}
+
 export default defineConfig(({ dts }) => {
   // The builds run at once, so the `clean` of one would remove what another has written.
   rmSync('dist', { recursive: true, force: true });
-  return dts === false ? [modules, commonJs] : [modules, commonJs, declarations];
+  if (dts === false) return [modules, commonJs];
+  writeEntryDeclarations();
+  return [modules, commonJs, declarations];
 });

@@ -19,6 +19,7 @@ export { merge } from './sources/merge.js';
 export { share, type Shared, type ShareOptions } from './sources/share.js';
 export { subscribe, type Sink, type SubscribeOptions } from './sources/subscribe.js';
 export type { Element, Emitter } from './types/emitter.js';
+export type { Loop } from './types/loop.js';
 export type {
   Emitted,
   EmittedByName,

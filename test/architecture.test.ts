@@ -10,11 +10,12 @@ const mayImport: Record<string, string[]> = {
   core: [],
   queue: ['core'],
   adapters: ['core', 'queue'],
-  iterators: ['core', 'adapters', 'types'],
+  iterators: ['core', 'queue', 'adapters', 'types'],
   operators: ['core', 'iterators', 'types'],
   flow: ['core', 'operators', 'types'],
   events: ['core', 'queue', 'adapters', 'flow', 'types'],
   sources: ['core', 'iterators', 'queue', 'flow', 'types'],
+  light: ['core', 'queue', 'adapters', 'events', 'sources', 'types'],
   work: ['core', 'iterators', 'flow', 'sources', 'types'],
 };
 
@@ -40,7 +41,7 @@ test('no import, of values or of types, forms a cycle', () => {
     if (!cleared.has(file)) imports.get(file)!.forEach((next) => visit(next, [...path, file]));
     cleared.add(file);
   };
-  visit('index.ts', []);
+  for (const entry of ['index.ts', 'light.ts', 'declarations.ts']) visit(entry, []);
   expect([...cleared].sort()).toEqual([...imports.keys()].sort());
 });
 

@@ -16,6 +16,7 @@ import {
   subscribe,
   type Flow,
 } from '../src/index.js';
+import * as light from '../src/light.js';
 import { withFrozenScheduling } from './support/frozen-scheduling.js';
 import { abortListeners, boom, DONE, drain, explode } from './support/loops.js';
 import { liveBytes } from './support/memory.js';
@@ -51,6 +52,12 @@ const operator = (apply: (flow: Flow<Item>) => Flow<Item>): Row => ({
 });
 const withCallback = (apply: (flow: Flow<Item>, hook: Hook) => Flow<Item>): Row => ({
   open: (door, options, hook) => apply(events(door, options), hook),
+  hasCallback: true,
+});
+
+const withLight = (apply: (loop: light.Loop<Item>, hook: Hook) => Flow<Item>): Row => ({
+  open: (door, options, hook) =>
+    apply(light.iterate(door, 'data', { ...options, doneOn: 'end' }), hook),
   hasCallback: true,
 });
 
@@ -114,6 +121,25 @@ const rows: Record<string, Row> = {
     open: (door, options) =>
       subscribe(async ({ push, close, fail }) => wire(door, push, close, fail), options),
   },
+  'from a light loop': {
+    open: (door, options) => from(light.iterate(door, 'data', { ...options, doneOn: 'end' })),
+  },
+  'from the payloads of a light subscribe': {
+    open: (door, options) =>
+      from(
+        light
+          .subscribe<{ event: 'item'; args: [Item] }>(
+            ({ push, close, fail }) =>
+              wire(door, (item) => push({ event: 'item', args: [item] }), close, fail),
+            options,
+          )
+          .payloads(),
+      ),
+  },
+  'a light loop in merge, share and mapConcurrent': withLight((loop, hook) =>
+    mapConcurrent(share(merge(loop, [])), hook, work),
+  ),
+  'a light loop in concat': withLight((loop, hook) => concat([], loop, []).map(hook)),
   'from a flow': operator(from),
   'from with every option': {
     open: (door, options) =>
@@ -216,6 +242,8 @@ const rows: Record<string, Row> = {
 for (const name of ['subscribe', 'subscribe with async setup', 'from an Observable', 'concat'])
   rows[name].hasNoEndEvent = true;
 for (const name of ['merge', 'tagged merge', 'a chain of them all'])
+  rows[name].hasNoEndEvent = true;
+for (const name of Object.keys(rows).filter((name) => /light (subscribe|loop in)/.test(name)))
   rows[name].hasNoEndEvent = true;
 
 const context = new AsyncLocalStorage();

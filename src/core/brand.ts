@@ -2,6 +2,9 @@
 // each other's values by the keys in this file and by public members, so these must never change.
 
 import { hasMethods } from './functions.js';
+import type { Failure } from './reader.js';
+import type { EndEvent } from './source-state.js';
+import type { Exit } from './teardown.js';
 
 /** The flows of every copy have this key. */
 export const FLOW: unique symbol = /* @__PURE__ */ Symbol.for('emitloop.flow');
@@ -11,6 +14,39 @@ export interface AnyFlow extends AsyncIterator<unknown> {
   readonly ready: Promise<void>;
   close(): void;
   return(): Promise<IteratorResult<unknown>>;
+}
+
+/** The loops of `emitloop/light` have this key. */
+export const LOOP: unique symbol = /* @__PURE__ */ Symbol.for('emitloop.loop');
+
+/** A loop yields the items of `source`, or the result of `select` for each of them. */
+export interface AnyLoop {
+  readonly [LOOP]: readonly [source: LoopSource<unknown>, select?: (item: unknown) => unknown];
+}
+
+export const isLoop = (value: unknown): value is AnyLoop => LOOP in Object(value);
+
+/** The members that a flow uses to read a loop without promises. */
+export interface LoopSource<Item> {
+  readonly buffer: { readonly size: number; shift(): Item };
+  readonly signal: AbortSignal | undefined;
+  readonly hasEnded: boolean;
+  readonly failure: Failure | undefined;
+  readonly lastEvent: EndEvent | undefined;
+  /** The loop calls this after it has buffered an item, and when it ends. */
+  onChange: (() => void) | undefined;
+  /** Stops listening. The result never rejects. */
+  close(exit: LoopExit): Exit;
+  /** Also drops the buffered items. The result rejects if a cleanup fails. */
+  cancel(exit: LoopExit): Exit;
+}
+
+/** What a flow says when it closes or cancels a loop. */
+export interface LoopExit {
+  /** A user's cleanup must wait for this promise. */
+  readonly after?: Exit;
+  /** A setup that is still running is not waited for. */
+  readonly isUrgent?: boolean | undefined;
 }
 
 const tagOf = (value: unknown): string => ({}).toString.call(value);

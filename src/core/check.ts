@@ -66,14 +66,14 @@ export const isSignal = (value: unknown): boolean =>
   isObject(value) && 'aborted' in value && isFunction(value.addEventListener);
 export const aSignal: Rule = /* @__PURE__ */ rule('an AbortSignal', isSignal);
 
-/** Checks each option that is set, and throws for an option that has no rule. */
-export function checkOptions(options: unknown, rules: Rules, label = 'options'): void {
+/** Checks each option that is set, and throws for an option that has no rule, with `advice`. */
+export function checkOptions(options: unknown, rules: Rules, label = 'options', advice = ''): void {
   anObject(options, label);
   for (const name in options as object) {
     const value = (options as Record<string, unknown>)[name];
     if (!Object.hasOwn(rules, name)) {
       const known = Object.keys(rules).join(', ');
-      throw new TypeError(`"${name}" is not an option; "${label}" takes ${known}.`);
+      throw new TypeError(`"${name}" is not an option; "${label}" takes ${known}.${advice}`);
     }
     if (value !== undefined) (rules[name] as Rule)(value, name);
   }

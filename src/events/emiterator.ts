@@ -17,7 +17,7 @@ import { QueuedSubscription } from './queued-subscription.js';
 /** Without `strictNullChecks`, `[]` is an array of `undefined` unless a tuple is expected. */
 type ListOf<Name> = readonly Name[] | readonly [];
 
-type Loop<Item> = AsyncGenerator<Item, void, undefined>;
+type Generated<Item> = AsyncGenerator<Item, void, undefined>;
 
 type Listed<Source> = readonly EventName<Source>[];
 
@@ -49,7 +49,7 @@ export function emiterator<
   dataEvents: readonly DataEvent[],
   doneEvents: ListOf<DoneEvent>,
   throwEvents?: ListOf<ThrowEvent>,
-): Loop<Element<NoInfer<Listeners>, DataEvent>>;
+): Generated<Element<NoInfer<Listeners>, DataEvent>>;
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
@@ -64,7 +64,7 @@ export function emiterator<Source, const Name extends EventName<Source> = never>
   dataEvents: readonly Name[] | Suggested<EventName<Source>>,
   doneEvents: Listed<Source>,
   throwEvents?: Listed<Source>,
-): Loop<Emitted<Source, Name>>;
+): Generated<Emitted<Source, Name>>;
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
@@ -79,7 +79,7 @@ export function emiterator<Listeners, const Name extends keyof Listeners>(
   dataEvents: readonly Name[],
   doneEvents: readonly NoInfer<keyof Listeners>[],
   throwEvents?: readonly NoInfer<keyof Listeners>[],
-): Loop<Element<NoInfer<Listeners>, Name>>;
+): Generated<Element<NoInfer<Listeners>, Name>>;
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
@@ -102,7 +102,7 @@ export function emiterator<
   dataEvents: readonly Name[] & NamesOverMap<SourceWith<On, Add, AddEvent>, Name>,
   doneEvents: readonly Done[] & NamesOverMap<SourceWith<On, Add, AddEvent>, Done>,
   throwEvents?: readonly Throw[] & NamesOverMap<SourceWith<On, Add, AddEvent>, Throw>,
-): Loop<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>>;
+): Generated<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>>;
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
@@ -123,7 +123,7 @@ export function emiterator<
   dataEvents: readonly Name[] | Suggested<EventName<SourceWith<On, Add, AddEvent>>>,
   doneEvents: Listed<SourceWith<On, Add, AddEvent>>,
   throwEvents?: Listed<SourceWith<On, Add, AddEvent>>,
-): Loop<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>>;
+): Generated<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>>;
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
@@ -143,7 +143,7 @@ export function emiterator<
   doneEvents: readonly NoInfer<DoneEvent>[],
   throwEvents?: readonly NoInfer<ThrowEvent>[],
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as an emitter with no types says
-): Loop<Element<Record<DataEvent, any[]>, DataEvent>>;
+): Generated<Element<Record<DataEvent, any[]>, DataEvent>>;
 // This one takes names of mixed kinds. Being last, it words the errors.
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
@@ -159,7 +159,7 @@ export function emiterator<Source, const Given extends Listed<Source>>(
   dataEvents: Given,
   doneEvents: Listed<Source>,
   throwEvents?: Listed<Source>,
-): Loop<Emitted<Source, Given[number]>>;
+): Generated<Emitted<Source, Given[number]>>;
 export function emiterator(
   emitter: unknown,
   dataEvents: unknown,

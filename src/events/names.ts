@@ -1,6 +1,16 @@
 import type { Adapter, Plan } from '../adapters/adapter.js';
 import type { AdapterOptions } from '../adapters/choose.js';
-import { aBoolean, aFunction, checkOptions, refuse, rule, type Rules } from '../core/check.js';
+import {
+  aBoolean,
+  aFunction,
+  checkOptions,
+  refuse,
+  rule,
+  show,
+  withRules,
+  type Rules,
+} from '../core/check.js';
+import { listEvents } from '../core/errors.js';
 import { noop } from '../core/functions.js';
 import { toList } from '../core/names.js';
 
@@ -51,16 +61,19 @@ const isVia = (value: unknown): boolean =>
   (Array.isArray(value) && value.length === 2 && value.every((name) => typeof name === 'string'));
 
 /** `doneOn` and `throwOn` have no rule here, because `resolvePlan` checks them. */
-export const listeningRules: Rules = {
+export const namingRules: Rules = {
   doneOn: noop,
   throwOn: noop,
   strict: aBoolean,
   exhaustive: (value, name) => {
     if (typeof value !== 'boolean') checkOptions(value, { except: toList }, name);
   },
+};
+
+export const listeningRules: Rules = /* @__PURE__ */ withRules(namingRules, {
   via: /* @__PURE__ */ rule('the name of a method, or the names of a pair', isVia),
   onEmit: aFunction,
-};
+});
 
 /** The options that say which events to listen to, and how. */
 export interface PlanOptions extends AdapterOptions {
@@ -96,3 +109,26 @@ export function resolvePlan(
   const throwOn = thrown ?? (defaults.every(isUnnamed) ? defaults : defaults.filter(isUnnamed));
   return { adapter, names, doneOn, throwOn, throwsByDefault: !thrown };
 }
+
+/**
+ * Calls `listen` once for each event of `plan`. A source may replay past events from inside `on`,
+ * so they come in the order in which they should count: data, then failures, then the end.
+ * `isDefault` marks a `throwOn` event that the user did not name.
+ */
+export function forEachEvent(
+  { names, doneOn, throwOn, throwsByDefault }: Plan,
+  listen: (name: PropertyKey, isEnding: boolean, isDefault?: boolean) => void,
+): void {
+  for (const name of names) {
+    if (!doneOn.includes(name) && !throwOn.includes(name)) listen(name, false);
+  }
+  for (const name of throwOn) listen(name, true, throwsByDefault);
+  for (const name of doneOn) if (!throwOn.includes(name)) listen(name, true);
+}
+
+/** The message for a `throwOn` event that has no argument. */
+export const emittedMessage = (name: PropertyKey): string => `The source emitted ${show(name)}.`;
+
+/** The message for a `once` whose source has ended. */
+export const endedMessage = (names: readonly PropertyKey[]): string =>
+  `The source ended before ${listEvents(names) || 'the event'} came.`;

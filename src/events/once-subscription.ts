@@ -1,6 +1,6 @@
 import type { Detach } from '../adapters/adapter.js';
 import { abortOf, watchAbort } from '../core/abort.js';
-import { ClosedError, listEvents, TimeoutError } from '../core/errors.js';
+import { ClosedError, TimeoutError } from '../core/errors.js';
 import { Fifo } from '../core/fifo.js';
 import { guard, isThenable, type Callable } from '../core/functions.js';
 import { OverflowError } from '../core/overflow-error.js';
@@ -10,7 +10,7 @@ import { bindContext } from '../core/task.js';
 import { Teardown } from '../core/teardown.js';
 import { Timer } from '../core/timer.js';
 import type { Event, EventCallback } from './event.js';
-import type { PlanOptions } from './names.js';
+import { endedMessage, type PlanOptions } from './names.js';
 import { BaseSubscription } from './subscription.js';
 
 /** The options of `once`, after they have been checked. */
@@ -143,7 +143,7 @@ export class OnceSubscription extends BaseSubscription {
   }
 
   #closedFailure(): Failure {
-    const message = `The source ended before ${listEvents(this.plan.names) || 'the event'} came.`;
+    const message = endedMessage(this.plan.names);
     return { error: needsCallerStack(new ClosedError(message, this.lastEvent)) };
   }
 

@@ -2,7 +2,7 @@
 
 import type { ListenerOptions } from '../adapters/event-target.js';
 import type { SignalOptions } from '../core/abort.js';
-import type { QueueOptions, Pausable } from '../queue/options.js';
+import type { LightBufferOptions, QueueOptions, Pausable } from '../queue/options.js';
 import type { Suggested } from '../types/editor.js';
 import type {
   Checked,
@@ -101,7 +101,23 @@ export interface OnceOptions<Ending = Names, Strict = boolean, Item = unknown>
     FirstEventOptions<Item, never>,
     ListeningOptions<Item, Ending, Ending, Strict, undefined, false> {}
 
-type Caller = 'iterate' | 'once';
+/** What the light `iterate` and `once` take, in place of the options above. */
+interface LightOptions<Item, Kept extends Item, DoneOn> {
+  /**
+   * The event or events that end the loop or the wait. If such an event is also among the names, it
+   * is delivered first.
+   * @default none
+   */
+  doneOn?: DoneOn | undefined;
+  /**
+   * Return `false` to skip an event. It runs synchronously during `emit()`, and must not be async. A
+   * type guard narrows the items. A skipped `doneOn` or `throwOn` event still counts as the end.
+   * @default every event passes
+   */
+  filter?: ((item: Item) => item is Kept) | ((item: Item) => Answer) | undefined;
+}
+
+type Caller = 'iterate' | 'once' | 'lightIterate' | 'lightOnce';
 
 /** `Kept` is what a type guard in `filter` keeps. Each later one is what that option may be. */
 type OptionsOf<
@@ -118,9 +134,18 @@ type OptionsOf<
   {
     iterate: LoopOptions<NoInfer<Source>, Item, Extract<Kept, Item>>;
     once: FirstEventOptions<Item, Extract<Kept, Item>>;
+    lightIterate: LightOptions<Item, Extract<Kept, Item>, DoneOn> & LightBufferOptions;
+    lightOnce: LightOptions<Item, Extract<Kept, Item>, DoneOn> & SignalOptions;
   }[For]
 > &
-  Plain<ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive>>;
+  Plain<
+    For extends 'iterate' | 'once'
+      ? ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive>
+      : Pick<
+          ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive>,
+          'throwOn' | 'strict' | 'exhaustive'
+        >
+  >;
 
 /** For the usual call, whose events are those of `Read`. */
 type Usual<
@@ -145,7 +170,7 @@ type Usual<
   NotExhaustive<Read>
 >;
 
-// A hover prints these two by their names and arguments, so those are short and few.
+// A hover prints these by their names and arguments, so those are short and few.
 export type ForLoop<Source, Name extends PropertyKey, DoneOn, ThrowOn, Strict, Via, Kept> = Usual<
   'iterate',
   Source,
@@ -164,6 +189,27 @@ export type ForOnce<Source, Name extends PropertyKey, DoneOn, ThrowOn, Strict, V
   ThrowOn,
   Strict,
   Via,
+  Kept
+>;
+
+export type ForLightLoop<Source, Name extends PropertyKey, DoneOn, ThrowOn, Strict, Kept> = Usual<
+  'lightIterate',
+  Source,
+  Name,
+  DoneOn,
+  ThrowOn,
+  Strict,
+  undefined,
+  Kept
+>;
+export type ForLightOnce<Source, Name extends PropertyKey, DoneOn, ThrowOn, Strict, Kept> = Usual<
+  'lightOnce',
+  Source,
+  Name,
+  DoneOn,
+  ThrowOn,
+  Strict,
+  undefined,
   Kept
 >;
 

@@ -3,7 +3,7 @@ import { pausingFor } from '../adapters/choose.js';
 import { absorb } from '../adapters/shared-listener.js';
 import { refuse } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
-import { isThenable, noop, promiseOf, runningPromiseOf, type Callable } from '../core/functions.js';
+import { noop, promiseOf, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
 import { Scope } from '../core/scope.js';
 import { settled } from '../core/task.js';
@@ -12,6 +12,7 @@ import { openQueue, type Producer } from '../queue/open.js';
 import type { Pausable, QueueOptions } from '../queue/options.js';
 import { Queue } from '../queue/queue.js';
 import { EventBuffer, type Event, type EventCallback } from './event.js';
+import { passes } from './filter.js';
 import type { PlanOptions } from './names.js';
 import { BaseSubscription } from './subscription.js';
 
@@ -119,19 +120,5 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
     queue.scope.onCloseAfterInners(
       () => queue.reason === 'done' || settled.then(() => promiseOf(stop(source), source)),
     );
-  }
-}
-
-/** Returns whether `filter` keeps an event. If the filter throws, its error goes to `onError`. */
-function passes(filter: EventCallback, item: Event, onError: (error: unknown) => void): boolean {
-  try {
-    const result = filter(item);
-    if (!isThenable(result)) return Boolean(result);
-    // A promise is truthy, so an async filter would keep every event.
-    runningPromiseOf(result)?.catch(noop);
-    return refuse('filter', 'synchronous, unlike the method of that name', result);
-  } catch (error) {
-    onError(error);
-    return false;
   }
 }

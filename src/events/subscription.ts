@@ -2,11 +2,10 @@ import type { Adapter, Attach, Attached, Detach, Plan, Subscription } from '../a
 import { adapterFor } from '../adapters/choose.js';
 import { attachVia } from '../adapters/methods.js';
 import { attachShared } from '../adapters/shared-listener.js';
-import { show } from '../core/check.js';
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import type { Failure } from '../core/reader.js';
 import type { EndEvent } from '../core/source-state.js';
-import { resolvePlan, type PlanOptions } from './names.js';
+import { emittedMessage, forEachEvent, resolvePlan, type PlanOptions } from './names.js';
 
 /**
  * The events that adapters watch. A subscription's own listener for one of them goes through the same
@@ -40,19 +39,12 @@ export abstract class BaseSubscription implements Subscription {
   protected abstract finish(failure?: Failure): void;
 
   attach(): void {
-    const { adapter, names, doneOn, throwOn, throwsByDefault } = this.plan;
-    // A source may replay past events from inside `on`. So the listeners are added in the order in
-    // which the events should count: data, then failures, then the end.
-    for (const name of names) {
-      if (!doneOn.includes(name) && !throwOn.includes(name))
-        this.#listen(name, this.listenerFor(name));
-    }
-    for (const name of throwOn) {
-      if (throwsByDefault) this.watch(adapter, name, this.#endingListener(name));
-      else this.#listen(name, this.#endingListener(name));
-    }
-    for (const name of doneOn)
-      if (!throwOn.includes(name)) this.#listen(name, this.#endingListener(name));
+    const { adapter } = this.plan;
+    forEachEvent(this.plan, (name, isEnding, isDefault) => {
+      const listener = isEnding ? this.#endingListener(name) : this.listenerFor(name);
+      if (isDefault) this.watch(adapter, name, listener);
+      else this.#listen(name, listener);
+    });
     if (!this.hasEnded()) adapter.watchEnding(this);
   }
 
@@ -91,7 +83,7 @@ export abstract class BaseSubscription implements Subscription {
 
   /** Returns the error message for a `throwOn` event that has no argument. */
   protected describe(name: PropertyKey): string {
-    return `The source emitted ${show(name)}.`;
+    return emittedMessage(name);
   }
 
   #detachQuietly(detach: Detach): void {

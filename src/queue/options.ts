@@ -36,6 +36,15 @@ export type TraceRecord =
 export type Trace = (record: TraceRecord) => unknown;
 export type Overflow = 'error' | 'drop-oldest' | 'drop-newest';
 
+export interface LightBufferOptions extends SignalOptions {
+  /**
+   * The maximum number of buffered items, which may be `Infinity`. At one more, the loop stops
+   * listening, yields its buffered items, and then throws an `OverflowError`.
+   * @default 1_000_000
+   */
+  maxBuffered?: number | undefined;
+}
+
 export interface BufferOptions extends SignalOptions {
   /**
    * The number of buffered items at which the source is paused.

@@ -2,7 +2,7 @@ import { abortOf, watchAbort } from '../core/abort.js';
 import type { Driver } from '../core/driver.js';
 import { END, type Polled, type Reader, type Wake } from '../core/reader.js';
 import { causesOf, JointSignal, watchWhileActive, type FlowSignal } from '../core/signals.js';
-import { isFlow } from '../core/brand.js';
+import { isFlow, isLoop } from '../core/brand.js';
 import { Scope } from '../core/scope.js';
 import type { Streamable } from '../types/streamable.js';
 import { aSource, openSource } from './from.js';
@@ -21,7 +21,7 @@ function openEach(sources: readonly Streamable[]): Driver<unknown>[] {
   } catch (error) {
     // A stream may be locked, for example. What we opened is cancelled, but a flow stays usable.
     drivers.forEach((driver, at) => {
-      if (!isFlow(sources[at])) void driver.cancel();
+      if (!isFlow(sources[at]) && !isLoop(sources[at])) void driver.cancel();
     });
     throw error;
   }

@@ -53,6 +53,7 @@ const rules: Rules = /* @__PURE__ */ withRules(queueRules, {
 
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a setup need not return
 type MaybeCleanup = Handle | undefined | void;
+export type SetupFunction<T> = (sink: Sink<T>) => MaybeCleanup | PromiseLike<MaybeCleanup>;
 /** A setup can register cleanups with `scope` that must run even if the setup is still pending. */
 type Setup<T> = (sink: Sink<T>, scope: Scope) => unknown;
 

@@ -16,7 +16,7 @@ const docs = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md
 const pages = ['README.md', 'examples/README.md', ...docs.map((name) => `docs/${name}`)];
 const snippets = [
   ...pages.flatMap((page) => openAll(read(page)).map((snippet) => ({ ...snippet, page }))),
-  ...openAll(read('dist/index.d.ts').replace(/^ *\* ?/gm, '')).map((snippet) => ({
+  ...openAll(read('dist/declarations.d.ts').replace(/^ *\* ?/gm, '')).map((snippet) => ({
     ...snippet,
     page: 'the hover text',
   })),
@@ -45,7 +45,7 @@ test('the picture of the editor is what the language service says today', () => 
 });
 
 test('every option has hover text with its default, and every public member has some', () => {
-  const file = editor.service.getProgram()!.getSourceFile(join(root, 'dist/index.d.ts'))!;
+  const file = editor.service.getProgram()!.getSourceFile(join(root, 'dist/declarations.d.ts'))!;
   const textOf = (node: ts.Node) => file.text.slice(node.pos, node.getStart(file));
   const membersOf = (isWanted: (node: ts.Statement) => boolean) =>
     file.statements

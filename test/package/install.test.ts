@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
@@ -23,7 +23,16 @@ async function expectLoopsToRun(cwd: string) {
     for (const name of ['ping', 'ping', 'end']) target.dispatchEvent(new Event(name));`;
   writeFileSync(join(cwd, 'loop.mjs'), `import { iterate } from 'emitloop'; ${loop}`);
   writeFileSync(join(cwd, 'loop.cjs'), `const { iterate } = require('emitloop'); ${loop}`);
-  for (const file of ['loop.mjs', 'loop.cjs']) {
+  const lightLoop = `const target = new EventTarget();
+    const pings = iterate(target, 'ping', { doneOn: 'end' });
+    (async () => { for await (const { event } of pings) console.log(event); })();
+    for (const name of ['ping', 'ping', 'end']) target.dispatchEvent(new Event(name));`;
+  writeFileSync(join(cwd, 'light.mjs'), `import { iterate } from 'emitloop/light'; ${lightLoop}`);
+  writeFileSync(
+    join(cwd, 'light.cjs'),
+    `const { iterate } = require('emitloop/light'); ${lightLoop}`,
+  );
+  for (const file of ['loop.mjs', 'loop.cjs', 'light.mjs', 'light.cjs']) {
     expect(await run(process.execPath, [file], cwd)).toBe('ping\nping\n');
   }
 }
@@ -41,15 +50,27 @@ test('a git URL runs a loop, by import and by require', async () => {
   );
 });
 
-test('it exports the public names, and imports nothing', async () => {
+test('it exports the public names, and imports only its own files', async () => {
   const script = `console.log(Object.keys(require('emitloop')).sort().join(' '))`;
   expect((await run(process.execPath, ['--eval', script], project)).trim()).toBe(
     'Channel ClosedError Flow Gate OverflowError Pool TimeoutError concat emiterator flatMapConcurrent from iterate mapConcurrent merge once share subscribe typed',
   );
-  for (const file of ['index.js', 'index.cjs', 'index.d.ts', 'index.d.cts']) {
-    const text = readFileSync(join(project, 'node_modules/emitloop/dist', file), 'utf8');
-    expect(text.replace(/\/\*[^]*?\*\//g, '')).not.toMatch(/\bimport\b|require\(|reference types/);
+  const lightScript = script.replace('emitloop', 'emitloop/light');
+  expect(await run(process.execPath, ['--eval', lightScript], project)).toBe(
+    'iterate once subscribe\n',
+  );
+  const dist = join(project, 'node_modules/emitloop/dist');
+  for (const file of readdirSync(dist).filter((name) => /\.c?[jt]s$/.test(name))) {
+    const text = readFileSync(join(dist, file), 'utf8').replace(/\/\*[^]*?\*\//g, '');
+    expect(text, file).not.toMatch(
+      /^(import |(import|export|}) .*from )['"](?!\.)|\bimport\(|require\((?!'\.)|reference types/m,
+    );
   }
+});
+
+test('a tool that does not read "exports" finds the light entry', async () => {
+  const script = `console.log(typeof require('./node_modules/emitloop/light').iterate)`;
+  expect(await run(process.execPath, ['--eval', script], project)).toBe('function\n');
 });
 
 describe('its types compile with skipLibCheck off', () => {
@@ -79,17 +100,28 @@ describe('its types compile with skipLibCheck off', () => {
     ['nodenext', 'node'],
     ['bundler', 'dom'],
     ['bundler', 'node'],
+    ['node10', 'node'],
   ] as const)('under %s, with only the %s types', async (moduleResolution, environment) => {
     const { lib, types, source, name, field } = environments[environment];
-    const files = moduleResolution === 'bundler' ? ['main.ts'] : ['main.mts', 'main.cts'];
+    const endings = moduleResolution === 'nodenext' ? ['mts', 'cts'] : ['ts'];
+    const files = endings.flatMap((ending) => [`main.${ending}`, `light.${ending}`]);
     const program = `import { iterate } from 'emitloop';
       export const texts: Promise<string[]> = iterate(${source}, '${name}').map(({ args }) => args[0].${field}).toArray();
       // @ts-expect-error the payload is not \`any\`
       iterate(${source}, '${name}').map(({ args }) => args[0].missing);
       // Its declaration has to be written in names that the package exports.
       export const loop = iterate(${source}, '${name}').batch({ size: 2 });`;
-    for (const file of files) writeFileSync(join(project, file), program);
-    const module = moduleResolution === 'bundler' ? 'esnext' : 'nodenext';
+    const lightProgram = `import { iterate, once } from 'emitloop/light';
+      export const text: Promise<string> = once(${source}, '${name}').then(({ args }) => args[0].${field});
+      // @ts-expect-error the payload is not \`any\`
+      once(${source}, '${name}').then(({ args }) => args[0].missing);
+      export const loop = iterate(${source}, '${name}');`;
+    for (const file of files) {
+      writeFileSync(join(project, file), file.startsWith('light') ? lightProgram : program);
+    }
+    const module = { nodenext: 'nodenext', bundler: 'esnext', node10: 'commonjs' }[
+      moduleResolution
+    ];
     const compilerOptions = {
       strict: true,
       skipLibCheck: false,

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
+import { build } from 'esbuild';
 import { rollup } from 'rollup';
 import { expect, test } from 'vitest';
 import { root, runModule } from '../support/process.js';
@@ -58,6 +59,33 @@ test('work at the top of a module is noticed', async () => {
 
 test.each(modules)('%s does no work when it is loaded', async (file) => {
   expect(await workOf(read(file))).toBe('');
+});
+
+test.each([
+  ['import', (entry: string) => `export * as of${entry.length} from '${entry}';`],
+  ['require', (entry: string) => `exports.of${entry.length} = require('${entry}');`],
+])('by %s, a program that uses both entries has the shared code once', async (_, load) => {
+  const bundle = async (...entries: string[]) => {
+    const stdin = { contents: entries.map(load).join('\n'), resolveDir: root };
+    return (await build({ stdin, bundle: true, format: 'esm', write: false })).outputFiles[0].text;
+  };
+  const both = await bundle('emitloop', 'emitloop/light');
+  for (const shared of ['is not an option', 'emitloopProbe', 'The loop fell']) {
+    expect(both.split(shared), shared).toHaveLength(2);
+  }
+  expect(both).toContain('flatMapLatest');
+  expect(await bundle('emitloop/light')).not.toContain('flatMapLatest');
+});
+
+test('by require, the two entries throw errors of the same class', async () => {
+  const output = await runModule(
+    `const require = (await import('node:module')).createRequire(import.meta.url);
+    const target = new EventTarget();
+    const wait = require('emitloop/light').once(target, 'open', { doneOn: 'close' });
+    target.dispatchEvent(new Event('close'));
+    console.log(await wait.catch((error) => error.constructor === require('emitloop').ClosedError));`,
+  );
+  expect(output).toBe('true\n');
 });
 
 /** The file and the line that the first such frame of a stack points to. */

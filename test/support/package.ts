@@ -6,7 +6,11 @@ import { root, run } from './process.js';
 export function copySources(folder: string) {
   const copy = join(folder, 'sources');
   const files = readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isFile());
-  for (const name of ['src', ...files.map(({ name }) => name).filter((name) => name !== '.git')]) {
+  for (const name of [
+    'src',
+    'light',
+    ...files.map(({ name }) => name).filter((name) => name !== '.git'),
+  ]) {
     cpSync(join(root, name), join(copy, name), { recursive: true });
   }
   return copy;

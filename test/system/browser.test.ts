@@ -145,7 +145,7 @@ test('in Chromium, the package passes the checks of every host', async () => {
   const { page, errors } = await openPage(await servePage('search'));
   const { outputFiles } = await build({
     entryPoints: [join(root, 'test/system/hosts/checks.js')],
-    alias: { emitloop: join(root, 'dist/index.js') },
+    alias: { emitloop: join(root, 'dist/index.js'), 'emitloop/light': join(root, 'dist/light.js') },
     bundle: true,
     globalName: 'checks',
     write: false,

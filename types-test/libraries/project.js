@@ -32,7 +32,7 @@ export async function inProject(files, { node = 22, options, patch = (text) => t
     const ours = join(folder, 'node_modules/emitloop');
     cpSync(here('../../dist'), join(ours, 'dist'), { recursive: true });
     cpSync(here('../../package.json'), join(ours, 'package.json'));
-    const declarations = join(ours, 'dist/index.d.ts');
+    const declarations = join(ours, 'dist/declarations.d.ts');
     writeFileSync(declarations, patch(readFileSync(declarations, 'utf8')));
 
     // A type root outranks `node_modules`, also for the libraries' own references to Node's types.

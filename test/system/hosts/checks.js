@@ -2,6 +2,7 @@
 // `AsyncLocalStorage` if there is one. `expected.ts` has the right answers.
 import {
   Channel,
+  ClosedError,
   concat,
   from,
   Gate,
@@ -14,6 +15,7 @@ import {
   subscribe,
   TimeoutError,
 } from 'emitloop';
+import * as light from 'emitloop/light';
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const failureOf = (promise) => promise.then(String, (error) => error);
@@ -50,6 +52,20 @@ const checks = {
     const read = failureOf(iterate(door, 'knock', { signal: aborter.signal }).next());
     aborter.abort('enough');
     return [await read, door.listeners];
+  },
+  async light() {
+    const [door, aborter] = [new Door(), new AbortController()];
+    const events = light.iterate(door, ['knock', 'ring'], { doneOn: 'end' });
+    const first = light.once(door, 'ring');
+    const closed = failureOf(light.once(door, 'never', { doneOn: 'end' }));
+    const aborted = failureOf(light.iterate(door, 'never', { signal: aborter.signal }).next());
+    door.emit('knock', 'ring', 'end');
+    aborter.abort('enough');
+    const seen = [];
+    for await (const { event } of events) seen.push(event);
+    const pushed = await from(light.subscribe(({ push, close }) => close(push(1)))).toArray();
+    const isClosed = (await closed) instanceof ClosedError;
+    return [seen, (await first).event, isClosed, await aborted, pushed, door.listeners];
   },
   async timeout() {
     const error = await failureOf(once(new Door(), 'knock', { timeout: 5 }));

@@ -2,6 +2,7 @@
 export const expected = {
   loop: [['knock', 'ring'], 0],
   abort: ['enough', 0],
+  light: [['knock', 'ring'], 'ring', true, 'enough', [1], 0],
   timeout: 'ERR_EMITLOOP_TIMEOUT',
   streams: ['a', 'b', 'c'],
   long: [2999],
