@@ -57,6 +57,16 @@ const prioritized = (title, key) => ({
   count: 100_000,
 });
 
+/** A flow for each number, with a signal of its own. Each has three events left to read. */
+const endedSources = (iterate, numbers) =>
+  numbers.map((n) => {
+    const emitter = new EventEmitter();
+    const flow = iterate(emitter, 'data', { doneOn: 'end', signal: new AbortController().signal });
+    for (const value of [0, 0, n]) emitter.emit('data', value);
+    emitter.emit('end');
+    return flow;
+  });
+
 export const crowds = {
   sources: crowd('a merge of 1,000 sources', ({ iterate, merge }, members, add) => {
     const emitters = members.map(() => new EventEmitter());
@@ -88,6 +98,50 @@ export const crowds = {
       finish: () => (flows.forEach((flow) => flow.close()), Promise.all(done)),
     };
   }),
+  signals: {
+    ...oneEach('a merge of 1,000 ended sources with signals', ({ iterate, merge }, numbers, add) =>
+      merge(...endedSources(iterate, numbers)).match({ data: add }),
+    ),
+    count: 1000,
+  },
+  signalsInTurn: {
+    ...oneEach(
+      'a concat of 1,000 ended sources with signals',
+      ({ concat, iterate }, numbers, add) =>
+        concat(...endedSources(iterate, numbers)).match({ data: add }),
+    ),
+    count: 1000,
+  },
+  closing: oneEach(
+    'a loop that closes on a share of 10,000 jobs',
+    async (library, numbers, add) => {
+      const { from, iterate, mapConcurrent, share } = library;
+      const emitter = new EventEmitter();
+      const options = { concurrency: numbers.length / 2, ordered: false };
+      const shared = share(
+        mapConcurrent(iterate(emitter, 'data'), async ({ args }) => args[0], options),
+      );
+      const [stays, closes] = [from(shared), from(shared)];
+      for (const n of numbers) emitter.emit('data', n);
+      closes.close();
+      await closes.forEach(add);
+      await stays.return();
+    },
+  ),
+  deep: {
+    ...oneEach('1,000 items through a chain of 100 maps', async ({ iterate }, numbers, add) => {
+      // Each stage stands for 1,000 of the numbers, so the time is that of one item in one stage.
+      const emitter = new EventEmitter();
+      let flow = iterate(emitter, 'data', { doneOn: 'end' }).payloads();
+      for (let left = numbers.length / 1000; left > 0; left--) flow = flow.map((n) => n + 1);
+      for (let n = 0; n < 1000; n++) emitter.emit('data', 0);
+      emitter.emit('end');
+      let steps = 0;
+      for await (const n of flow) steps += n;
+      add((steps * (steps - 1)) / 2);
+    }),
+    count: 100_000,
+  },
   wide: oneEach('flatMapConcurrent, 10,000 at once', ({ flatMapConcurrent }, numbers, add) => {
     const options = { concurrency: numbers.length, maxUnread: numbers.length, ordered: false };
     // The reader is the slower side, so every inner iterable comes to wait for room.
