@@ -84,7 +84,8 @@ export class Hub<Item> {
     };
     // A teardown needs about as much stack as three flows to get from a loop to the source.
     if (!this.#input.hasStopped) scope.depth = this.#input.scope.depth + 3;
-    const queued = new Driver(reader, queue.scope);
+    // The loop polls its queue directly. This driver only runs the teardown of the queue's scope.
+    const queued = new Driver(queue, queue.scope);
     scope.own({
       close: (closing) => this.#close(subscriber, closing),
       cancel: (cancellation) => queued.cancel(cancellation),
@@ -92,7 +93,7 @@ export class Hub<Item> {
         return queue.ready;
       },
     });
-    return new Driver(queued, scope, this.#input.signal);
+    return (queue.driver = new Driver(reader, scope, this.#input.signal));
   }
 
   /**
@@ -123,7 +124,8 @@ export class Hub<Item> {
     setActive(this.#isActive);
     queue.onLevel = (unread) => {
       if (unread >= high) this.#full.add(subscriber);
-      else if (unread <= low && this.#full.delete(subscriber)) this.#task.wake();
+      else if (unread <= low && this.#full.size > 0 && this.#full.delete(subscriber))
+        this.#task.wake();
     };
     queue.scope.onClose((cancellation) => this.#remove(subscriber, cancellation));
     if (this.#failedToSubscribe) queue.rejectReady(this.#failedToSubscribe);
