@@ -54,7 +54,7 @@ const prioritized = (title, key) => ({
     pool.resume();
     await pool.close();
   }),
-  count: 100_000,
+  count: 20_000,
 });
 
 /** A flow for each number, with a signal of its own. Each has three events left to read. */
@@ -150,8 +150,8 @@ export const crowds = {
       add(value);
     });
   }),
-  priorities: prioritized('100,000 priorities in a Pool'),
-  keyedPriorities: prioritized('100,000 priorities on 1,000 keys', (n) => n % 1000),
+  priorities: prioritized('20,000 priorities in a Pool'),
+  keyedPriorities: prioritized('20,000 priorities on 1,000 keys', (n) => n % 1000),
   listeners: oneEach('10,000 listeners on a Pool', async ({ Pool }, numbers, add) => {
     const pool = new Pool((item) => item, { concurrency: 1 });
     const listeners = numbers.map((n) => () => add(n));
