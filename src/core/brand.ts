@@ -37,7 +37,7 @@ export interface LoopSource<Item> {
   onChange: (() => void) | undefined;
   /** Stops listening. The result never rejects. */
   close(exit: LoopExit): Exit;
-  /** Also drops the buffered items. The result rejects if a cleanup fails. */
+  /** Also drops the buffered items. If a cleanup fails, it throws or the result rejects. */
   cancel(exit: LoopExit): Exit;
 }
 

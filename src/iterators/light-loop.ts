@@ -17,8 +17,8 @@ export function openLoop(loop: AnyLoop): Driver<unknown> {
   const [source, select = (item: unknown) => item] = loop[LOOP];
   const { buffer, onChange } = source;
   const scope = new Scope();
-  // The loop is registered before the queue, whose own end would close it without the details.
-  scope.own(source);
+  scope.onClose((exit) => scope.isReleased || source.close(exit));
+  scope.onRelease((exit) => source.cancel(exit));
   const queue = new Queue(
     scope,
     { maxBuffered: Infinity },

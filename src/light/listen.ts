@@ -15,7 +15,7 @@ export interface ListenOptions extends PlanOptions {
 export function listen(
   plan: Plan,
   subscription: LightSubscription<Event>,
-  filter: EventCallback | undefined,
+  filter?: EventCallback,
 ): void {
   const fail = (error: unknown): void => {
     subscription.end({ error });

@@ -160,9 +160,9 @@ export function lightOnce(source: unknown, names: unknown, given: unknown = {}):
   checkLightOptions(given, rules);
   const options = given as ListenOptions;
   const plan = resolvePlan(source, names, options, plainAdapterFor);
-  const first = new FirstEvent(options.signal, plan.names);
+  const first = new FirstEvent(options, plan.names);
   try {
-    listen(plan, first, options.filter);
+    listen(plan, first);
   } catch (error) {
     // The caller gets the error, and never sees the promise.
     void markHandled(first.promise);

@@ -80,10 +80,10 @@ export class LightQueue<Item> extends LightSubscription<Item> implements LoopSou
     this.failure = undefined;
     const running = this.close(exit);
     this.#finishReads();
-    if (!running && !teardown.failure) return undefined;
-    return Promise.resolve(running).then(() => {
+    const report = (): undefined => {
       if (teardown.failure && !isDropped) throw teardown.failure.error;
-    });
+    };
+    return running ? running.then(report) : report();
   }
 
   protected onEnd(): void {

@@ -55,6 +55,10 @@ export abstract class LightSubscription<Item> {
     this.onEnd();
   }
 
+  fail(error: unknown): void {
+    this.end({ error });
+  }
+
   #run(cleanup: Cleanup, exit?: LoopExit): void {
     try {
       this.teardown.track(cleanup(exit));
