@@ -4,6 +4,7 @@ export { ClosedError, TimeoutError } from './core/errors.js';
 export { OverflowError } from './core/overflow-error.js';
 export type { WaitOptions } from './core/wait.js';
 export type { TraceRecord } from './queue/options.js';
+export { amend } from './events/amend.js';
 export { emiterator } from './events/emiterator.js';
 export { iterate } from './events/iterate.js';
 export { once } from './events/once.js';
@@ -18,6 +19,7 @@ export { Gate } from './work/gate.js';
 export { merge } from './sources/merge.js';
 export { share, type Shared, type ShareOptions } from './sources/share.js';
 export { subscribe, type Sink, type SubscribeOptions } from './sources/subscribe.js';
+export type { Amended } from './types/amended.js';
 export type { Element, Emitter } from './types/emitter.js';
 export type { Loop } from './types/loop.js';
 export type {

@@ -1,7 +1,7 @@
 // Types that start from a map of events, where the rest of this folder starts from a source.
 
 /** In: `(n: number) => void`, or `[n: number]`. Out: `[n: number]` */
-type ArgsIn<Entry> = Entry extends (...args: infer Args) => unknown
+export type ArgsIn<Entry> = Entry extends (...args: infer Args) => unknown
   ? Args
   : Entry extends readonly unknown[]
     ? Entry

@@ -6,7 +6,9 @@
 
 /* eslint-disable @typescript-eslint/ban-ts-comment -- the directives are JSDoc comments, so that they reach the published declarations */
 
+import type { Amendment } from './amended.js';
 import type { ArgsOf, ListenerFor, Resolved } from './args.js';
+import type { ArgsIn } from './emitter.js';
 import type { ApplyPlain, ConstraintOf, Own } from './generic.js';
 import type { MethodOf } from './method.js';
 import type {
@@ -31,9 +33,13 @@ export type ExactArgs<Source, Name> = [Source, Name] extends [infer KnownSource,
 
 type ArgsOfEach<Source, Name> = Name extends unknown
   ? Source extends unknown
-    ? HasGenericMap<MethodOf<Source>> extends true
-      ? ArgsOverMap<MethodOf<Source>, Name>
-      : ArgsOf<MethodOf<Source>, Name>
+    ? Source extends Amendment<infer Original, infer Events>
+      ? Name extends keyof Events
+        ? Resolved<[...ArgsIn<Events[Name]>]>
+        : ExactArgs<Original, Name>
+      : HasGenericMap<MethodOf<Source>> extends true
+        ? ArgsOverMap<MethodOf<Source>, Name>
+        : ArgsOf<MethodOf<Source>, Name>
     : never
   : never;
 
@@ -41,8 +47,8 @@ export type All = 'all';
 
 // These three skip a check of their arguments. Passing that check takes an intersection or a further
 // conditional type, and the result would then differ from the type that a library's own map has.
-/** @ts-ignore `Args` is an array. */
-type ItemAt<Args, At> = Args[At];
+/** @ts-ignore `At` is a key of `Container`. */
+export type ItemAt<Container, At> = Container[At];
 /** @ts-ignore `Args` is an array. */
 type Spread<Args> = [...Args];
 /** @ts-ignore `Listener` is a function. */

@@ -1,5 +1,6 @@
 // From a source to its names and events: the public types, and the parameters built from them.
 
+import type { Amendment } from './amended.js';
 import type { All, ExactArgs, Lookup } from './lookup.js';
 import type { MethodOf } from './method.js';
 import type { DeclaredNames, Literals, NamesOf } from './names.js';
@@ -12,6 +13,18 @@ import type { DeclaredNames, Literals, NamesOf } from './names.js';
 type Common<Takers> = [Takers] extends [(name: infer Name extends PropertyKey) => void]
   ? Name
   : never;
+
+/** For each member of `Source`, a function that takes its names. */
+type NameTakers<Source> =
+  Source extends Amendment<infer Original, infer Events>
+    ? (name: keyof Events | EventName<Original>) => void
+    : (name: [MethodOf<Source>] extends [never] ? never : NamesOf<MethodOf<Source>>) => void;
+
+/** The same for the names that `strict` allows. */
+type StrictNameTakers<Source, Asked> =
+  Source extends Amendment<infer Original, infer Events>
+    ? (name: keyof Events | Literals<StrictName<Original, Asked>>) => void
+    : (name: DeclaredNames<MethodOf<Source>, Asked>) => void;
 
 /**
  * The event names that a source takes. For a union of sources, those that all of them take.
@@ -27,11 +40,9 @@ type Common<Takers> = [Takers] extends [(name: infer Name extends PropertyKey) =
 export type EventName<Source> = [Source, true] extends [infer Known, infer IsKnown]
   ? unknown extends IsKnown
     ? PropertyKey
-    : Common<
-        Known extends unknown
-          ? (name: [MethodOf<Known>] extends [never] ? never : NamesOf<MethodOf<Known>>) => void
-          : never
-      >
+    : 0 extends 1 & Known
+      ? PropertyKey
+      : Common<NameTakers<Known>>
   : never;
 
 /**
@@ -119,9 +130,7 @@ export type StrictName<Source, Asked> = [Source, { asked: Asked }] extends [
 ]
   ? unknown extends Known
     ? PropertyKey
-    : Common<
-        Known extends unknown ? (name: DeclaredNames<MethodOf<Known>, KnownAsked>) => void : never
-      >
+    : Common<StrictNameTakers<Known, KnownAsked>>
   : never;
 
 /**

@@ -53,7 +53,7 @@ test('a git URL runs a loop, by import and by require', async () => {
 test('it exports the public names, and imports only its own files', async () => {
   const script = `console.log(Object.keys(require('emitloop')).sort().join(' '))`;
   expect((await run(process.execPath, ['--eval', script], project)).trim()).toBe(
-    'Channel ClosedError Flow Gate OverflowError Pool TimeoutError concat emiterator flatMapConcurrent from iterate mapConcurrent merge once share subscribe typed',
+    'Channel ClosedError Flow Gate OverflowError Pool TimeoutError amend concat emiterator flatMapConcurrent from iterate mapConcurrent merge once share subscribe typed',
   );
   const lightScript = script.replace('emitloop', 'emitloop/light');
   expect(await run(process.execPath, ['--eval', lightScript], project)).toBe(
