@@ -3,15 +3,7 @@ import { Adapter, type Subscription, type Untyped } from './adapter.js';
 import { attachWith, type Method } from './attach.js';
 
 export interface ListenerOptions {
-  /**
-   * Whether to listen in the capture phase.
-   * @default false
-   */
   capture?: boolean | undefined;
-  /**
-   * Set this to `true` to tell the browser that the listener never calls `preventDefault()`.
-   * @default the browser's default for the event
-   */
   passive?: boolean | undefined;
 }
 

@@ -1,6 +1,5 @@
 // The options of `iterate` and `once`, and what each of their overloads takes for them.
 
-import type { ListenerOptions } from '../adapters/event-target.js';
 import type { SignalOptions } from '../core/abort.js';
 import type { LightBufferOptions, QueueOptions, Pausable } from '../queue/options.js';
 import type { Suggested } from '../types/editor.js';
@@ -10,7 +9,6 @@ import type {
   CheckedExhaustive,
   Endings,
   NameIn,
-  Names,
   NotExhaustive,
   Unchecked,
 } from '../types/parameters.js';
@@ -51,7 +49,18 @@ interface LoopOptions<Source, Item, Kept extends Item> extends QueueOptions {
    * `capture` and `passive`, for an `EventTarget`.
    * @default {}
    */
-  listenerOptions?: Plain<ListenerOptions> | undefined;
+  listenerOptions?: {
+  /**
+   * Whether to listen in the capture phase.
+   * @default false
+   */
+  capture?: boolean | undefined;
+  /**
+   * Set this to `true` to tell the browser that the listener never calls `preventDefault()`.
+   * @default the browser's default for the event
+   */
+  passive?: boolean | undefined;
+} | undefined;
 }
 
 /** What only `once` takes. */
@@ -68,9 +77,15 @@ interface FirstEventOptions<Item, Kept extends Item> extends SignalOptions {
   timeout?: number | undefined;
 }
 
+/** What a callback gets in options that may be passed to any source. */
+type AnyItem = { event: PropertyKey; args: unknown[] };
+
+/** `Ending` may itself include arrays, as in `'close' | readonly 'close'[]`. */
+type OneOrSeveral<Ending> = Ending | readonly Exclude<Ending, readonly unknown[]>[];
+
 /**
- * The options of `iterate`. `Ending` is what `doneOn` and `throwOn` may be, and `Item` is what
- * the callbacks get. With no `Ending`, it fits any source, and those names are not checked.
+ * The options of `iterate`. `Ending` is the names that `doneOn` and `throwOn` may have, and `Item` is
+ * what the callbacks get. Without `Ending`, the options fit any source, and those names are not checked.
  *
  * @example
  * ```ts
@@ -80,14 +95,14 @@ interface FirstEventOptions<Item, Kept extends Item> extends SignalOptions {
  * const messages = (socket: WebSocket) => iterate(socket, 'message', patient);
  * ```
  */
-export interface IterateOptions<Ending = Names, Strict = boolean, Item = unknown, Source = unknown>
+export interface IterateOptions<Ending = PropertyKey, Strict = boolean, Item = AnyItem, Source = unknown>
   extends
     LoopOptions<Source, Item, never>,
-    ListeningOptions<Item, Ending, Ending, Strict, undefined, false> {}
+    ListeningOptions<Item, OneOrSeveral<Ending>, OneOrSeveral<Ending>, Strict, undefined, false> {}
 
 /**
- * The options of `once`. `Ending` is what `doneOn` and `throwOn` may be, and `Item` is what the
- * callbacks get. With no `Ending`, it fits any source, and those names are not checked.
+ * The options of `once`. `Ending` is the names that `doneOn` and `throwOn` may have, and `Item` is
+ * what the callbacks get. Without `Ending`, the options fit any source, and those names are not checked.
  *
  * @example
  * ```ts
@@ -96,10 +111,10 @@ export interface IterateOptions<Ending = Names, Strict = boolean, Item = unknown
  * const opened = (socket: WebSocket, options?: OnceOptions) => once(socket, 'open', options);
  * ```
  */
-export interface OnceOptions<Ending = Names, Strict = boolean, Item = unknown>
+export interface OnceOptions<Ending = PropertyKey, Strict = boolean, Item = AnyItem>
   extends
     FirstEventOptions<Item, never>,
-    ListeningOptions<Item, Ending, Ending, Strict, undefined, false> {}
+    ListeningOptions<Item, OneOrSeveral<Ending>, OneOrSeveral<Ending>, Strict, undefined, false> {}
 
 /** What the light `iterate` and `once` take, in place of the options above. */
 interface LightOptions<Item, Kept extends Item, DoneOn> {
