@@ -5,10 +5,10 @@ import { queueRules } from '../queue/options.js';
 import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
+  CheckedItems,
   CheckedNames,
   CheckedSource,
   Exhaustiveness,
-  NameIn,
   Names,
   NamesParameter,
   Narrowed,
@@ -163,7 +163,7 @@ export function iterate<
     >,
     Returned
   >,
-): Flow<Narrowed<Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>, Kept>>;
+): Flow<Narrowed<CheckedItems<Seen<Source, On, Add, AddEvent, Via>, Given>, Kept>>;
 export function iterate(source: unknown, names: unknown, given: unknown = {}): unknown {
   const options = given as object;
   checkOptions(options, rules);

@@ -2,10 +2,10 @@ import { aDelay, aFunction, aSignal, checkOptions, withRules, type Rules } from 
 import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
+  CheckedItems,
   CheckedNames,
   CheckedSource,
   Exhaustiveness,
-  NameIn,
   Names,
   NamesParameter,
   Narrowed,
@@ -152,7 +152,7 @@ export function once<
     >,
     Returned
   >,
-): Promise<Narrowed<Emitted<Seen<Source, On, Add, AddEvent, Via>, NameIn<Given>>, Kept>>;
+): Promise<Narrowed<CheckedItems<Seen<Source, On, Add, AddEvent, Via>, Given>, Kept>>;
 export function once(source: unknown, names: unknown, given: unknown = {}): Promise<unknown> {
   const options = given as object;
   checkOptions(options, rules);

@@ -2,11 +2,13 @@
 
 import type { SignalOptions } from '../core/abort.js';
 import type { LightBufferOptions, QueueOptions, Pausable } from '../queue/options.js';
+import type { After } from '../types/compare.js';
 import type { Suggested } from '../types/editor.js';
 import type {
   Checked,
   CheckedEnding,
   CheckedExhaustive,
+  CheckedItems,
   Endings,
   NameIn,
   NotExhaustive,
@@ -49,18 +51,20 @@ interface LoopOptions<Source, Item, Kept extends Item> extends QueueOptions {
    * `capture` and `passive`, for an `EventTarget`.
    * @default {}
    */
-  listenerOptions?: {
-  /**
-   * Whether to listen in the capture phase.
-   * @default false
-   */
-  capture?: boolean | undefined;
-  /**
-   * Set this to `true` to tell the browser that the listener never calls `preventDefault()`.
-   * @default the browser's default for the event
-   */
-  passive?: boolean | undefined;
-} | undefined;
+  listenerOptions?:
+    | {
+        /**
+         * Whether to listen in the capture phase.
+         * @default false
+         */
+        capture?: boolean | undefined;
+        /**
+         * Set this to `true` to tell the browser that the listener never calls `preventDefault()`.
+         * @default the browser's default for the event
+         */
+        passive?: boolean | undefined;
+      }
+    | undefined;
 }
 
 /** What only `once` takes. */
@@ -262,7 +266,8 @@ export type OverMap<
 > = OptionsOf<
   For,
   Source,
-  WrappedItems<Source, Simple, Name>,
+  // The index stops the compiler from inferring `Name` from a callback, which would outrank `names`.
+  WrappedItems<Source, Simple, [Name][After<Simple['on'], 0>]>,
   Kept,
   NamesOverMap<Simple, DoneOn> | Unchecked<DoneOn>,
   NamesOverMap<Simple, ThrowOn> | Unchecked<ThrowOn>,
@@ -286,7 +291,7 @@ export type CheckedOptions<
 > = OptionsOf<
   For,
   Source,
-  Emitted<Read, NameIn<Given>>,
+  CheckedItems<Read, Given>,
   Kept,
   CheckedEnding<Read, DoneOn, Strict>,
   CheckedEnding<Read, ThrowOn, Strict>,

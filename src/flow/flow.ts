@@ -34,7 +34,16 @@ import {
 } from '../operators/transform.js';
 import { whenIdle } from '../operators/when-idle.js';
 import type { IfGeneric } from '../types/compare.js';
-import type { AnyEvent, EventsBy, Handlers, Named, NoSurplus } from '../types/items.js';
+import type {
+  AnyEvent,
+  CheckedHandlers,
+  EventsBy,
+  Expected,
+  ExpectedName,
+  GenericHandlers,
+  Handlers,
+  InferFrom,
+} from '../types/items.js';
 import type { EmittedByName, EventPayload } from '../types/source.js';
 import type { AnyIterable } from '../types/streamable.js';
 
@@ -139,11 +148,17 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * const { args: [nonce] } = await steps.expect('challenge', { timeout: 5000 });
    * ```
    */
-  expect<Item extends AnyEvent, const Name extends Item['event']>(
-    this: Flow<Item>,
+  expect<
+    Item extends AnyEvent,
+    const Name extends ExpectedName<Item>,
+    ByName = never,
+    Names extends keyof ByName = never,
+    Called = true,
+  >(
+    this: Flow<Item> & InferFrom<Flow<ByName[Names]>, Names>,
     names: Name | readonly Name[],
     options: WaitOptions = {},
-  ): Promise<Named<Item, Name>> {
+  ): Promise<Expected<Item, Name, ByName, Names, Called>> {
     const wanted = expectation(names);
     checkWait(options);
     return read(this[OWN_DRIVER], options, wanted) as Promise<never>;
@@ -491,9 +506,14 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * });
    * ```
    */
-  match<Item extends AnyEvent, Given extends Handlers<Item>>(
-    this: Flow<Item>,
-    handlers: Given & NoSurplus<Given, Item>,
+  match<
+    Item extends AnyEvent,
+    Given extends Handlers<Item>,
+    Source = unknown,
+    Names extends PropertyKey = never,
+  >(
+    this: Flow<Item> & InferFrom<Flow<EmittedByName<Source, Names>[Names]>, Names>,
+    handlers: (Given & CheckedHandlers<Given, Item['event']>) | GenericHandlers<Source, Names>,
   ): Promise<void> {
     return this.forEach(dispatcher(handlers, this[OWN_DRIVER]));
   }

@@ -1,7 +1,7 @@
 // From a listening method to the names that it takes.
 
 import type { ListenerFor } from './args.js';
-import type { IsSame } from './compare.js';
+import type { Anything, IsSame } from './compare.js';
 import type { Apply } from './generic.js';
 import type { Overloads, TakesListener } from './overloads.js';
 
@@ -20,6 +20,35 @@ export type Literals<Name> = Name extends PropertyKey
       : number extends Name
         ? never
         : Name
+  : never;
+
+/** In: `` 'a' | `user:${string}` | string ``, member by member. Out: `'a'` */
+export type Single<Name> = Name extends PropertyKey
+  ? Anything extends Record<Name, true>
+    ? never
+    : Name
+  : never;
+
+/**
+ * A name as it is at run time. To the compiler, an enum member differs from its value.
+ *
+ * In: `Names.Join`, whose value is `'join'`. Out: `'join'`
+ */
+export type ValueOf<Name> = Name extends string
+  ? string extends Name
+    ? Name
+    : `${Name}`
+  : Name extends number
+    ? `${Name}` extends `${infer Value extends number}`
+      ? Value
+      : Name
+    : Name;
+
+/** In: `Names.Join | Names.Say` and `'join'`. Out: `Names.Join` */
+export type WithValue<Name, Wanted> = Name extends unknown
+  ? [ValueOf<Name>] extends [ValueOf<Wanted>]
+    ? Name
+    : never
   : never;
 
 /**

@@ -1,11 +1,11 @@
 // The parameters of `iterate` and `once`. The usual call infers one `Name`, which is cheap and works
 // for generic names. Every other call infers each argument whole, and that also gives the errors.
 
-import type { Anything, IfGeneric } from './compare.js';
+import type { IfGeneric, Or } from './compare.js';
 import type { Offered, Suggested } from './editor.js';
 import type { MethodOf } from './method.js';
-import type { Literals, NeedsMore } from './names.js';
-import type { EventName, StrictName } from './source.js';
+import type { Literals, NeedsMore, Single, ValueOf, WithValue } from './names.js';
+import type { Emitted, EventName, StrictName } from './source.js';
 import type { Through } from './via.js';
 import type { Legible } from './wrapper.js';
 
@@ -71,10 +71,29 @@ export type Narrowed<Item, Kept> = [Kept] extends [never]
     ? [Kept][Kept extends unknown ? 0 : never]
     : Item;
 
+/** In: `Names.Join`. Out: `Names.Join | 'join'` */
+type OrValue<Name> = Name | ValueOf<Single<Name>>;
+
 /** With `never` beside it a union loses its alias, so that an error lists the names themselves. */
 type Allowed<Source, Given, Strict> =
   // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
-  (Strict extends true ? StrictName<Source, NameIn<Given>> : EventName<Source>) | never;
+  OrValue<Strict extends true ? StrictName<Source, NameIn<Given>> : EventName<Source>> | never;
+
+/**
+ * The names of an argument, spelt as the source declares them.
+ *
+ * In: a source whose names are the enum `Names`, and `['join']`. Out: `Names.Join`
+ */
+type NamesAsDeclared<Source, Given, Name = NameIn<Given>> = Name extends PropertyKey
+  ? Name extends Literals<EventName<Source>>
+    ? Name
+    : Or<WithValue<Single<EventName<Source>>, Single<Name>>, Name>
+  : never;
+
+/** The items for a `names` argument that was inferred whole. */
+export type CheckedItems<Source, Given> =
+  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- as in `Emitted`
+  Emitted<Source, NamesAsDeclared<Source, Given>> | never;
 
 /**
  * In: a source and `['a', 'b']`. Out: the same, if the source takes both
@@ -163,13 +182,6 @@ type IsEventless<Source> = Source extends unknown
 /** In: a ws socket. Out: `'close' | 'error' | …`. A catch-all, `'*'` or a pattern declares nothing. */
 type Declared<Source> = Single<Exclude<Literals<StrictName<Source, never>>, '*'>>;
 
-/** In: `` 'a' | `user:${string}` ``. Out: `'a'` */
-type Single<Name> = Name extends PropertyKey
-  ? Anything extends Record<Name, true>
-    ? never
-    : Name
-  : never;
-
 /** The usual call is not exhaustive, but an editor completes `except` from it. */
 export type NotExhaustive<Source> = false | { except: Suggested<EventName<Source>> };
 
@@ -186,10 +198,10 @@ export type CheckedExhaustive<
   Given,
   Covered,
   Excepted = Given extends { except: infer Listed } ? NameIn<Listed> : never,
-  Missing = Exclude<Declared<Source>, Covered | Excepted>,
+  Missing = Exclude<Declared<Source>, WithValue<Declared<Source>, Covered | Excepted>>,
 > = [Given] extends [false | undefined]
   ? Given
-  : [Excepted] extends [StrictName<Source, Excepted>]
+  : [Excepted] extends [OrValue<StrictName<Source, Excepted>>]
     ? [Missing] extends [never]
       ? Given
       : [Excepted] extends [never]

@@ -82,7 +82,15 @@ for (const setup of setups) {
     });
 
     test('wrappers compile, and their declarations can be published', async () => {
-      const files = filesOf('wrappers', 'options', 'own-events', 'generic-names', 'amend', 'passed-options');
+      const files = filesOf(
+        'wrappers',
+        'options',
+        'own-events',
+        'generic-names',
+        'amend',
+        'passed-options',
+        'names',
+      );
       const options = { noEmit: false, declaration: true, emitDeclarationOnly: true };
       assert.deepEqual(errorsIn(await compile(files, { ...setup, options })), []);
     });
