@@ -120,6 +120,12 @@ export interface OnceOptions<Ending = PropertyKey, Strict = boolean, Item = AnyI
     FirstEventOptions<Item, never>,
     ListeningOptions<Item, OneOrSeveral<Ending>, OneOrSeveral<Ending>, Strict, undefined, false> {}
 
+/**
+ * The same as `Name`, but never inferred from a callback that takes any item. Unlike `NoInfer`, this
+ * type disappears as soon as `Awaiting` is known, even if `Name` is generic.
+ */
+type NotInferred<Name extends PropertyKey, Awaiting> = [Name][After<Awaiting, 0>];
+
 /** What the light `iterate` and `once` take, in place of the options above. */
 interface LightOptions<Item, Kept extends Item, DoneOn> {
   /**
@@ -180,7 +186,7 @@ type Usual<
 > = OptionsOf<
   For,
   Source,
-  Emitted<Read, Name>,
+  Emitted<Read, NotInferred<Name, Via>>,
   Kept,
   Endings<Read, DoneOn, Strict>,
   Endings<Read, ThrowOn, Strict>,
@@ -245,7 +251,7 @@ export type OverMethods<
 > = OptionsOf<
   For,
   Source,
-  WrappedItems<Source, Simple, Name>,
+  WrappedItems<Source, Simple, NotInferred<Name, Simple['on']>>,
   Kept,
   Endings<Simple, DoneOn, Strict>,
   Endings<Simple, ThrowOn, Strict>,
@@ -266,8 +272,7 @@ export type OverMap<
 > = OptionsOf<
   For,
   Source,
-  // The index stops the compiler from inferring `Name` from a callback, which would outrank `names`.
-  WrappedItems<Source, Simple, [Name][After<Simple['on'], 0>]>,
+  WrappedItems<Source, Simple, NotInferred<Name, Simple['on']>>,
   Kept,
   NamesOverMap<Simple, DoneOn> | Unchecked<DoneOn>,
   NamesOverMap<Simple, ThrowOn> | Unchecked<ThrowOn>,
