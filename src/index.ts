@@ -26,11 +26,11 @@ export type {
   Emitted,
   EmittedByName,
   EventArgs,
-  EventName,
   EventPayload,
   EventsOf,
   OwnEvent,
-} from './types/source.js';
+} from './types/emitted.js';
+export type { EventName } from './types/source.js';
 export type { ConcurrentOptions, Settled } from './work/concurrent-options.js';
 export { flatMapConcurrent } from './work/flat-map-concurrent.js';
 export { mapConcurrent } from './work/map-concurrent.js';

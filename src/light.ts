@@ -11,8 +11,8 @@ export type {
   Emitted,
   EmittedByName,
   EventArgs,
-  EventName,
   EventPayload,
   EventsOf,
   OwnEvent,
-} from './types/source.js';
+} from './types/emitted.js';
+export type { EventName } from './types/source.js';

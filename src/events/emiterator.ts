@@ -5,7 +5,8 @@ import type { Suggested } from '../types/editor.js';
 import type { Element } from '../types/emitter.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type { CheckedSource } from '../types/parameters.js';
-import type { Emitted, EventName } from '../types/source.js';
+import type { Emitted } from '../types/emitted.js';
+import type { EventName } from '../types/source.js';
 import type {
   NamesOverMap,
   OverUnknownListeners,

@@ -12,7 +12,8 @@ import type {
   NoListener,
   Seen,
 } from '../types/parameters.js';
-import type { Emitted, EventName } from '../types/source.js';
+import type { Emitted } from '../types/emitted.js';
+import type { EventName } from '../types/source.js';
 import type { Through, ViaFor } from '../types/via.js';
 import type { NamesOverMap, OverUnknownMap, WrappedItems } from '../types/wrapper.js';
 import { OnceSubscription } from './once-subscription.js';

@@ -14,7 +14,7 @@ import type {
   NotExhaustive,
   Unchecked,
 } from '../types/parameters.js';
-import type { Emitted } from '../types/source.js';
+import type { Emitted } from '../types/emitted.js';
 import type { CheckedVia, Through } from '../types/via.js';
 import type { NamesOverMap, WrappedItems } from '../types/wrapper.js';
 import type { ListeningOptions } from './names.js';
@@ -99,7 +99,12 @@ type OneOrSeveral<Ending> = Ending | readonly Exclude<Ending, readonly unknown[]
  * const messages = (socket: WebSocket) => iterate(socket, 'message', patient);
  * ```
  */
-export interface IterateOptions<Ending = PropertyKey, Strict = boolean, Item = AnyItem, Source = unknown>
+export interface IterateOptions<
+  Ending = PropertyKey,
+  Strict = boolean,
+  Item = AnyItem,
+  Source = unknown,
+>
   extends
     LoopOptions<Source, Item, never>,
     ListeningOptions<Item, OneOrSeveral<Ending>, OneOrSeveral<Ending>, Strict, undefined, false> {}

@@ -44,7 +44,7 @@ import type {
   Handlers,
   InferFrom,
 } from '../types/items.js';
-import type { EmittedByName, EventPayload } from '../types/source.js';
+import type { EmittedByName, EventPayload } from '../types/emitted.js';
 import type { AnyIterable } from '../types/streamable.js';
 
 // This is not a private field, which would make the `Flow` types of two copies incompatible.

@@ -15,7 +15,8 @@ import type {
   Narrowed,
   NoListener,
 } from '../types/parameters.js';
-import type { Emitted, EventName } from '../types/source.js';
+import type { Emitted } from '../types/emitted.js';
+import type { EventName } from '../types/source.js';
 import type { Legible, NamesOverMap, OverUnknownMap, WrappedItems } from '../types/wrapper.js';
 import { plainAdapterFor } from './adapter.js';
 import { checkLightOptions } from './check.js';

@@ -2,9 +2,8 @@
 
 import type { IfGeneric, IsGeneric } from './compare.js';
 import type { Emitter, EventMap } from './emitter.js';
-import type { ItemAt } from './lookup.js';
+import type { Emitted, EventArgs, ItemAt } from './emitted.js';
 import type { Single, ValueOf, WithValue } from './names.js';
-import type { Emitted, EventArgs } from './source.js';
 
 /** What `match` can dispatch on. */
 export type AnyEvent = { event: PropertyKey; args: readonly unknown[] };

@@ -5,7 +5,8 @@ import type { IfGeneric, Or } from './compare.js';
 import type { Offered, Suggested } from './editor.js';
 import type { MethodOf } from './method.js';
 import type { Literals, NeedsMore, Single, ValueOf, WithValue } from './names.js';
-import type { Emitted, EventName, StrictName } from './source.js';
+import type { Emitted } from './emitted.js';
+import type { EventName, StrictName } from './source.js';
 import type { Through } from './via.js';
 import type { Legible } from './wrapper.js';
 

@@ -2,10 +2,9 @@
 // `Simple` is always `{ on: Method }`, where `Method` is the listening method of that source.
 
 import type { IfGeneric, IsGeneric } from './compare.js';
-import type { ExactArgs } from './lookup.js';
+import type { Emitted, ExactArgs } from './emitted.js';
 import type { SourceOf, SourceWith } from './method.js';
 import type { AcceptedBy } from './open-map.js';
-import type { Emitted } from './source.js';
 
 /** Accepts only an emitter whose map is generic, so that no other call selects the overload. */
 export type OverUnknownMap<Source, On, Add, AddEvent> = SourceOf<Source, On, Add, AddEvent> &

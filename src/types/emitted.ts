@@ -1,8 +1,9 @@
-// How `EventArgs` and `EventPayload` are found, and what generic code can do with them meanwhile.
+// From a source to the arguments and the items of its events.
 //
-// Both stay deferred, under their exported names, for as long as `ExactArgs` is deferred. That keeps
-// a wrapper's declaration short. The rest of this file is their constraint, which is what the body
-// of the wrapper is checked against. `At` is the position of one argument, or `All`.
+// `EventArgs` and `EventPayload` stay deferred, under their exported names, for as long as
+// `ExactArgs` is deferred. That keeps a wrapper's declaration short. The types after `ExactArgs` are
+// their constraint, which the body of the wrapper is checked against. In them, `At` is the position
+// of one argument, or `All`.
 
 /* eslint-disable @typescript-eslint/ban-ts-comment -- the directives are JSDoc comments, so that they reach the published declarations */
 
@@ -11,6 +12,7 @@ import type { ArgsOf, ListenerFor, Resolved } from './args.js';
 import type { ArgsIn } from './emitter.js';
 import type { ApplyPlain, ConstraintOf, Own } from './generic.js';
 import type { MethodOf } from './method.js';
+import type { Literals } from './names.js';
 import type {
   Applied,
   ArgsByConstraint,
@@ -19,7 +21,104 @@ import type {
   ListenerOverMap,
 } from './open-map.js';
 import type { Overloads, SignatureFor } from './overloads.js';
-import type { EventPayload, EventsOf } from './source.js';
+import type { EventName } from './source.js';
+
+/**
+ * The arguments of one of a source's events, as a tuple.
+ *
+ * @example
+ * ```ts
+ * import type { EventArgs } from 'emitloop';
+ *
+ * type Key = EventArgs<HTMLInputElement, 'keydown'>; // [ev: KeyboardEvent]
+ * ```
+ */
+export type EventArgs<Source, Name extends PropertyKey> =
+  ExactArgs<Source, Name> extends unknown ? Lookup<Source, Name, All> : never;
+
+/**
+ * One argument of one of a source's events. By default it is the first, which `payloads()` yields.
+ *
+ * @example
+ * ```ts
+ * import type { EventPayload } from 'emitloop';
+ *
+ * type Key = EventPayload<HTMLInputElement, 'keydown'>; // KeyboardEvent
+ * ```
+ */
+export type EventPayload<Source, Name extends PropertyKey, At extends number = 0> =
+  ExactArgs<Source, Name> extends unknown ? Lookup<Source, Name, At> : never;
+
+/**
+ * A map from each name that a source declares to the arguments of that event.
+ *
+ * @example
+ * ```ts
+ * import { EventEmitter } from 'node:events';
+ * import type { EventsOf } from 'emitloop';
+ * import type { WebSocket } from 'ws';
+ *
+ * class Reconnecting extends EventEmitter<EventsOf<WebSocket> & { retry: [attempt: number] }> {}
+ * ```
+ */
+export type EventsOf<Source> = {
+  [Name in Literals<EventName<Source>>]: EventArgs<Source, Name>;
+};
+
+/**
+ * `Emitted` as a map from each name to its item. The declaration of a wrapper that has no return
+ * annotation is written in terms of it.
+ *
+ * @example
+ * ```ts
+ * import type { EmittedByName } from 'emitloop';
+ *
+ * type Keys = EmittedByName<HTMLInputElement, 'keydown' | 'keyup'>;
+ * type Down = Keys['keydown']; // { event: 'keydown'; args: [ev: KeyboardEvent] }
+ * ```
+ */
+export type EmittedByName<Source, Name extends PropertyKey> = {
+  [Each in Name]: { event: Each; args: EventArgs<Source, Each> };
+};
+
+/**
+ * What a loop over these names gives: `{ event, args }`, one union member for each name.
+ *
+ * @example
+ * ```ts
+ * import { iterate, type Emitted, type EventName } from 'emitloop';
+ *
+ * function firstTen<Source, Name extends EventName<Source>>(
+ *   source: Source,
+ *   names: Name[],
+ * ): Promise<Emitted<Source, Name>[]> {
+ *   return iterate(source, names).take(10).toArray();
+ * }
+ * ```
+ */
+export type Emitted<Source, Name extends PropertyKey> =
+  // With `never` beside it the result loses this alias, so an editor shows the plain objects.
+  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
+  EmittedByName<Source, Name>[Name] | never;
+
+/**
+ * The item for one name, whose arguments are also known to be `Args`. Prefer `Emitted`. This type
+ * exists so that published declarations that name it keep compiling.
+ *
+ * @example
+ * ```ts
+ * import type { Emitter, OwnEvent } from 'emitloop';
+ *
+ * type Closed = OwnEvent<Emitter<{ closed: [code: number] }>, 'closed', [number]>;
+ * // { event: 'closed'; args: [code: number] }
+ * ```
+ */
+export type OwnEvent<Source, Name extends PropertyKey, Args> = {
+  event: Name;
+  args: Also<EventArgs<Source, Name>, Args>;
+};
+
+type Also<Exact, Known> = Exact extends Known ? Exact : Exact & Known;
 
 /**
  * In: a ws socket and `'ping'`. Out: `Resolved<[data: Buffer]>`
@@ -43,7 +142,7 @@ type ArgsOfEach<Source, Name> = Name extends unknown
     : never
   : never;
 
-export type All = 'all';
+type All = 'all';
 
 // These three skip a check of their arguments. Passing that check takes an intersection or a further
 // conditional type, and the result would then differ from the type that a library's own map has.
@@ -147,7 +246,7 @@ type BoxedBestKnown<Source, Name extends PropertyKey, At, Given = Source> = Sour
  * `Parameters<Listeners[Name]>`. A known name has the indexed access alone, because any value that
  * fits its constraint is assignable to it. That lets a method return `Flow<Emitted<this, 'a'>>`.
  */
-export type Lookup<Source, Name extends PropertyKey, At> = [Name] extends [infer Known]
+type Lookup<Source, Name extends PropertyKey, At> = [Name] extends [infer Known]
   ? unknown extends Known
     ? BestKnown<Source, Name, At> & BoxedBestKnown<Source, Name, At>['part']
     : BoxedBestKnown<Source, Name, At>['part']
