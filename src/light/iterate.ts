@@ -6,10 +6,10 @@ import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Loop } from '../types/loop.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
+  CheckedItems,
   CheckedNames,
   CheckedSource,
   Exhaustiveness,
-  NameIn,
   Names,
   NamesParameter,
   Narrowed,
@@ -164,7 +164,7 @@ export function lightIterate<
     >,
     Returned
   >,
-): Loop<Narrowed<Emitted<Legible<Source, On, Add, AddEvent>, NameIn<Given>>, Kept>>;
+): Loop<Narrowed<CheckedItems<Legible<Source, On, Add, AddEvent>, Given>, Kept>>;
 export function lightIterate(source: unknown, names: unknown, given: unknown = {}): unknown {
   checkLightOptions(given, rules);
   const options = given as ListenOptions;

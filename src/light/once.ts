@@ -5,10 +5,10 @@ import type { CheckedOptions, ForLightOnce, OverMap, OverMethods } from '../even
 import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
 import type { Methods, SourceOf, SourceWith } from '../types/method.js';
 import type {
+  CheckedItems,
   CheckedNames,
   CheckedSource,
   Exhaustiveness,
-  NameIn,
   Names,
   NamesParameter,
   Narrowed,
@@ -156,7 +156,7 @@ export function lightOnce<
     >,
     Returned
   >,
-): Promise<Narrowed<Emitted<Legible<Source, On, Add, AddEvent>, NameIn<Given>>, Kept>>;
+): Promise<Narrowed<CheckedItems<Legible<Source, On, Add, AddEvent>, Given>, Kept>>;
 export function lightOnce(source: unknown, names: unknown, given: unknown = {}): Promise<unknown> {
   checkLightOptions(given, rules);
   const options = given as ListenOptions;
