@@ -8,13 +8,9 @@ import { listen } from './loopback.js';
 
 const sign = (nonce: string, key: string) => createHmac('sha256', key).update(nonce).digest('hex');
 
-/** Each line as an event: its first word is the name. Anything else is `unknown`. */
+/** Each line as an event: its first word is the name. Any other word is `unknown`. */
 const stepsOf = (socket: Socket) =>
-  // readline repeats the socket's errors, also after the loop has left.
-  iterate(
-    createInterface(socket).on('error', () => {}),
-    'line',
-  )
+  iterate(createInterface(socket), 'line', { stop: () => socket.destroySoon() })
     .payloads()
     .map((line) => {
       const [word, ...args] = line.split(' ');
@@ -33,24 +29,20 @@ async function greet(socket: Socket) {
 
 await using server = createServer((socket) => {
   socket.on('error', console.error);
-  greet(socket).catch((error) => socket.destroy(error));
+  greet(socket).catch(console.error);
 });
 const port = await listen(server);
 
 async function logIn(key: string) {
   const socket = connect(port, '127.0.0.1');
-  try {
-    await using steps = stepsOf(socket);
-    const hello = await steps.expect('hello', { timeout: 5000 });
-    console.log('server', hello.args[0]);
-    const challenge = await steps.expect('challenge', { timeout: 5000 });
-    socket.write(`answer ${sign(challenge.args[0], key)}\n`);
-    await steps.expect('ready', { timeout: 5000 });
-    // The rest of the same flow, with the lines that came together with `ready`.
-    for await (const { event, args } of steps) console.log(event, ...args);
-  } finally {
-    socket.destroy();
-  }
+  await using steps = stepsOf(socket);
+  const hello = await steps.expect('hello', { timeout: 5000 });
+  console.log('server', hello.args[0]);
+  const challenge = await steps.expect('challenge', { timeout: 5000 });
+  socket.write(`answer ${sign(challenge.args[0], key)}\n`);
+  await steps.expect('ready', { timeout: 5000 });
+  // The rest of the same flow, with the lines that came together with `ready`.
+  for await (const { event, args } of steps) console.log(event, ...args);
 }
 
 await logIn('sesame');

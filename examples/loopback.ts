@@ -2,6 +2,7 @@
 import { createServer, type RequestListener } from 'node:http';
 import type { Server } from 'node:net';
 import { once } from 'emitloop';
+import { WebSocketServer, type WebSocket } from 'ws';
 
 /** Listens on loopback, and gives the port. */
 export async function listen(server: Server) {
@@ -22,4 +23,15 @@ export async function serve(answer?: RequestListener) {
       await new Promise((resolve) => server.close(resolve));
     },
   };
+}
+
+/** A WebSocket server on loopback, for `await using`. */
+export async function serveSockets(
+  onConnection: (socket: WebSocket, path: string) => Promise<void>,
+) {
+  const http = await serve();
+  new WebSocketServer({ server: http.server }).on('connection', (socket, { url = '/' }) => {
+    onConnection(socket, url).catch(console.error);
+  });
+  return { ...http, url: http.url.replace('http', 'ws') };
 }

@@ -23,15 +23,13 @@ async function ask(content: string) {
     model: 'mock',
     messages: [{ role: 'user', content }],
   });
+  // It needs no `doneOn`. Without `stop`, the model would go on generating after a `break`.
+  const pieces = iterate(answer, 'content', { stop: (answer) => answer.abort() }).payloads();
   try {
-    // It needs no `doneOn`, and `piece` is inferred as a string.
-    for await (const piece of iterate(answer, 'content').payloads()) process.stdout.write(piece);
+    for await (const piece of pieces) process.stdout.write(piece);
     console.log(' [whole]');
   } catch (error) {
     console.log(` [${error}]`);
-  } finally {
-    // Leaving a loop never stops its source. The SDK rejects an abort that has no listener.
-    answer.on('abort', () => {}).abort();
   }
 }
 

@@ -72,10 +72,10 @@ describe('stop', () => {
     ['is cut off', (stream) => stream.destroy(), 1],
   ])('with a stream that %s, before or after the call', async (_, finish, times) => {
     const stream = new PassThrough();
-    for (const _ of range(2)) {
+    for (const isOver of [false, true]) {
       const stop = vi.fn();
       const flow = iterate(stream, 'data', { stop });
-      if (!stream.destroyed) finish(stream);
+      if (!isOver) finish(stream);
       await drain(flow);
       expect(stop).toHaveBeenCalledTimes(times);
       await turn();

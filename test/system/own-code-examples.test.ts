@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { range } from '../support/loops.js';
@@ -36,6 +36,57 @@ test('a socket reconnects with backoff, and hangs up when it is left while silen
     'hello on attempt 4',
     'silent, so leaving',
     'the server saw the client leave',
+  ]);
+});
+
+test('a reconnecting socket delivers all that it has received at close()', async () => {
+  const { code, stdout, stderr } = await startExample('reconnect', ['--burst']).ended;
+  expect([code, stderr]).toEqual([0, '']);
+  expect(stdout.match(/news \d+/g)).toEqual(range(10).map((n) => `news ${n + 1}`));
+  expect(stdout).toContain('the server saw the client leave');
+});
+
+test('a handshake over JSON messages needs no cast, and says why the peer closed', async () => {
+  expect(readFileSync(join(root, 'examples/json-handshake.ts'), 'utf8')).not.toMatch(
+    /^(?!\s*\/[/*]).*\b(as|any)\b/m,
+  );
+  expect(await linesOf('json-handshake')).toEqual([
+    'session 1 of ada',
+    'news: one',
+    'news: two',
+    'refused at "close": 4001 bad version',
+  ]);
+});
+
+/** Runs the requests example, and counts the functions and blocks that ran in it and in emitloop. */
+async function operationsFor(count: number) {
+  const coverage = join(folder, `coverage-${count}`);
+  const ended = await startExample('requests', [`${count}`], { NODE_V8_COVERAGE: coverage }).ended;
+  expect(ended).toEqual({
+    code: 0,
+    stderr: '',
+    stdout: `${count} of ${count} replies are right\nThe connection has closed.\nThe connection has closed.\n`,
+  });
+  const scripts = readdirSync(coverage)
+    .flatMap((file) => JSON.parse(readFileSync(join(coverage, file), 'utf8')).result)
+    .filter(({ url }) => /\/(dist|examples)\//.test(url) && !url.includes('node_modules'));
+  rmSync(coverage, { recursive: true });
+  return scripts
+    .flatMap(({ functions }) => functions.flatMap(({ ranges }) => ranges))
+    .reduce((sum, { count }) => sum + count, 0);
+}
+
+test('replies reach their requests by id, in work that is linear up to 2,000 in flight', async () => {
+  const growth = (await operationsFor(2000)) / (await operationsFor(200));
+  expect(growth).toBeGreaterThan(5);
+  expect(growth).toBeLessThan(11);
+});
+
+test('a chat room evicts a stalled client, and the other loses no message', async () => {
+  expect(await linesOf('chat-room')).toEqual([
+    'bob was evicted',
+    'ada received every message: true',
+    'ada left',
   ]);
 });
 
