@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { transformSync } from 'esbuild';
+import { buildSync, transformSync } from 'esbuild';
 import { defineConfig } from 'tsup';
+import { internalNames } from './scripts/internal-names.js';
 
 const hasRunTime = (path) =>
   transformSync(readFileSync(path, 'utf8'), { loader: 'ts' }).code.trim() !== '';
@@ -13,6 +14,18 @@ const entries = ['index', 'light'];
 
 const code = { platform: 'neutral', target: 'es2022', sourcemap: true };
 
+const mangleProps = new RegExp(`^(${internalNames.join('|')})$`);
+
+/** Every module must use the same short names, so they are chosen once, for the whole package. */
+const { mangleCache } = buildSync({
+  entryPoints: ['src/declarations.ts'],
+  bundle: true,
+  minify: true,
+  write: false,
+  mangleProps,
+  mangleCache: {},
+});
+
 // One file for each source file, so that a bundler can drop those that a program does not use.
 const modules = {
   ...code,
@@ -21,7 +34,8 @@ const modules = {
   bundle: false,
   splitting: false,
   // The source is ESM already. With no format to convert to, `export … from` stays as it is.
-  esbuildOptions: (options) => Object.assign(options, { format: undefined, sourcesContent: false }),
+  esbuildOptions: (options) =>
+    Object.assign(options, { format: undefined, sourcesContent: false, mangleProps, mangleCache }),
 };
 
 const commonJs = {

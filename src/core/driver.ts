@@ -62,7 +62,7 @@ type Phase = 'unstarted' | 'idle' | 'polling' | 'releasing' | 'ended' | 'cancell
 const endedReader: Reader<never> = { poll: () => END };
 
 /** The key under which a flow exposes its driver to the rest of the library. */
-export const DRIVER: unique symbol = Symbol('driver');
+export const DRIVER: unique symbol = Symbol('flow driver');
 
 /** The driver inside `value`, if it is a flow. */
 export const driverOf = <Item>(value: unknown): Driver<Item> | undefined =>

@@ -1,0 +1,27 @@
+// The names of properties that the ES module build shortens. A user's minifier cannot do that, because
+// it cannot know that they are internal. It makes a bundle about 4% smaller.
+//
+// A name may be listed only if no user, no other library and no other copy of emitloop reads or writes
+// a property of that name. test/package/internal-names.test.ts checks the list. A name that is missing
+// costs only its bytes.
+
+export const internalNames = `
+  adapter addStep addTimer allowsStart attach attempt awaitAttached awaitReturn backlog caller
+  canContinue canPauseSource canStart cancelSource catchUp causes collection contextOf control
+  countFull countsReadItems dataHighWaterMark defaultThrowOn delayReady depth describe detach
+  drain driver dropInner emitsClose endEvent endedBy endsItself enqueue epoch epochAt errorFor
+  exit expectCleanup flush fullQueues generator guard handOver hasClosed hasEndedPaused
+  hasOutput hasPaused hasPriorities hasRoom hasStopped hold interrupt isAwaited isBroken
+  isBuiltIn isDrained isExhausted isFailing isFilling isFinished isGathering isInMemory isInner
+  isInterruptible isLive isOrdered isReleased isSet isSync isTruncated isWaiting isWatched
+  joined lastEpoch lastRange listenerFor mayEmitClose mayStillFail moveHere nesting newRef
+  nextEpoch nextSlice onAbort onArrival onCallsSettled onClose onCloseAfterInners onClosing
+  onEnd onFirstRead onItem onLeave onLevel onRelease onSettle onStart onStopWaiting onTruncate
+  outcome own ownInner parts pausesByDefault peek pendingCalls plan poll pushUnbounded put
+  readAt received refs rejectReady release resumers runWorker runsNoCallbacks scope setNesting
+  shouldYield startRead state stopWaiting subscriptions supply takePayload task teardown throwsByDefault
+  timeSlice track tracksTruncation useTimeSlice waitAfter wake wakesInContext wasCalled watch
+  watchEnding watchers whenReady willClose wouldBeNext
+`
+  .trim()
+  .split(/\s+/);
