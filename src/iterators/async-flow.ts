@@ -28,7 +28,7 @@ function openAsync<Item>(next: AnyFlow['next'], source: Source): Driver<Item> {
   return new Driver(reader, scope);
 }
 
-/** Reads a flow of another copy of the package, using only its public members. */
+/** Reads a flow of another copy of the package, or an inner light loop, by its public members. */
 export const openForeign = <Item>(flow: AnyFlow): Driver<Item> =>
   openAsync(() => flow.next(), {
     close(): undefined {

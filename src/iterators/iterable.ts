@@ -1,4 +1,4 @@
-import { isFlow, isLoop } from '../core/brand.js';
+import { isFlow, isLoop, type AnyFlow } from '../core/brand.js';
 import { isObject, refuse } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
 import { hasMethod, isEmitter, isThenable } from '../core/functions.js';
@@ -13,7 +13,6 @@ import {
   type GeneratorHooks,
 } from './iterator-reader.js';
 import { openForeign, openOnNewStack } from './async-flow.js';
-import { openLoop } from './light-loop.js';
 import {
   destroyReadable,
   isNodeReadable,
@@ -49,9 +48,9 @@ export function open<Item>(
     );
   } else if (hasMethod(iterable, asyncIterator)) {
     iterator = (iterable as AsyncIterable<Item>)[asyncIterator]();
-    const driver = isLoop(iterator)
-      ? (openLoop(iterator) as Driver<Item>)
-      : (driverOf<Item>(iterator) ?? (isFlow(iterator) && openForeign<Item>(iterator)));
+    const driver =
+      driverOf<Item>(iterator) ??
+      ((isFlow(iterator) || isLoop(iterator)) && openForeign<Item>(iterator as AnyFlow));
     if (driver) return { driver, source: driver };
     if (isNodeReadable(iterable)) {
       iterator = readableIterator(iterable, iterator);

@@ -1,9 +1,11 @@
+import { isLoop } from '../core/brand.js';
 import { rule, type Rule } from '../core/check.js';
 import type { Driver } from '../core/driver.js';
 import { hasMethod, isFunction } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import { Flow } from '../flow/flow.js';
 import { isIterable, openIterable } from '../iterators/iterable.js';
+import { openLoop } from '../iterators/light-loop.js';
 import type { AnyIterable, Observable, Streamable } from '../types/streamable.js';
 import { openFunction } from '../iterators/generator.js';
 import { withFromOptions, checkFromOptions, type FromOptions } from './from-options.js';
@@ -19,6 +21,7 @@ export const aSource: Rule = /* @__PURE__ */ rule(
 
 /** Opens a source that has passed `aSource`. */
 export function openSource<T>(source: Streamable<T>): Driver<T> {
+  if (isLoop(source)) return openLoop(source) as Driver<T>;
   if (isIterable(source)) return openIterable(source as AnyIterable<T>);
   // This test comes before the one for an iterator, because a Subject has a `next` method too.
   if (isObservable(source)) return openObservable(source as Observable<T>);
