@@ -40,9 +40,9 @@ class Consumer<Item, Answer> implements DrainTarget<Item> {
   read(): void {
     const source = this.#source;
     const { wake } = this.#task;
-    if (this.#isReading) source.drain(this);
+    if (this.#isReading()) source.drain(this);
     try {
-      while (this.#isReading) {
+      while (this.#isReading()) {
         const item = source.poll(wake);
         if (item === END) this.#end(undefined);
         if (!isItem(item) || !this.take(item)) return;
@@ -57,7 +57,7 @@ class Consumer<Item, Answer> implements DrainTarget<Item> {
     try {
       const result = callback(item, this.#count++);
       if (!isThenable(result)) return this.#canContinue(result, item);
-      if (this.#isReading) this.#phase = 'awaiting';
+      if (this.#isReading()) this.#phase = 'awaiting';
       this.#awaited = item;
       Promise.resolve(result).then(this.#resume, this.#fail);
     } catch (error) {
@@ -66,7 +66,7 @@ class Consumer<Item, Answer> implements DrainTarget<Item> {
     return false;
   }
 
-  get #isReading(): boolean {
+  #isReading(): boolean {
     return this.#phase === 'reading';
   }
 

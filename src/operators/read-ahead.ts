@@ -65,11 +65,11 @@ export class ReadAhead<Item> {
     this.#phase = 'reading';
     let last: Polled<Item> = WAIT;
     try {
-      while (this.#isReading && this.#wantsMore) {
+      while (this.#isReading() && this.#wantsMore()) {
         last = this.#source.poll(this.#task.wake);
         if (!isItem(last)) {
           if (last === END) this.#end(undefined);
-          else if (last === WAIT && (this.#isReading as boolean)) this.#receiver.onIdle?.();
+          else if (last === WAIT && this.#isReading()) this.#receiver.onIdle?.();
           break;
         }
         this.#receiver.onItem(last);
@@ -77,16 +77,16 @@ export class ReadAhead<Item> {
     } catch (error) {
       this.#end({ error });
     }
-    if (this.#isReading) this.#phase = 'idle';
+    if (this.#isReading()) this.#phase = 'idle';
     return last === YIELD ? YIELD : WAIT;
   }
 
   /** This becomes false if a callback ends the flow. */
-  get #isReading(): boolean {
+  #isReading(): boolean {
     return this.#phase === 'reading';
   }
 
-  get #wantsMore(): boolean {
+  #wantsMore(): boolean {
     return this.#receiver.hasRoom?.() !== false && (this.#isAsked || this.#source.state.isLive());
   }
 
