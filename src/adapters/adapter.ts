@@ -47,6 +47,8 @@ const NONE: readonly never[] = [];
 /** The adapter for a plain emitter. The adapters of the other families extend it. */
 export class Adapter<Source extends Untyped = Untyped> {
   readonly source: Source;
+  /** Whether the source can end a subscription without a `doneOn` or `throwOn` event. */
+  declare readonly endsItself?: true;
   readonly #attach: Attach;
 
   constructor(source: Source, attach: Attach) {
@@ -66,18 +68,11 @@ export class Adapter<Source extends Untyped = Untyped> {
     return isFunction(this.source.removeListener) ? ERROR : NONE;
   }
 
-  /** Whether the source can end a subscription without a `doneOn` or `throwOn` event. */
-  get endsItself(): boolean {
-    return false;
-  }
-
   /**
    * Ends the subscription when the source ends, or at once if the source has already ended. It is
    * called after the subscription has added its own listeners.
    */
-  watchEnding(_subscription: Subscription): void {
-    // A plain emitter has no end of its own.
-  }
+  watchEnding?(subscription: Subscription): void;
 
   /** Runs when a subscription ends, even if it never added a listener. */
   onLeave?(): void;
@@ -109,6 +104,26 @@ export const sourceControl = (
   resume: () =>
     hasEnded() ? (sharedPauseOf(source).hasEndedPaused = true) : (source as Pausable).resume(),
 });
+
+/**
+ * Leaves the source paused if it has lost its consumers during the pause, because a resume would
+ * make it discard its data. `wasConsumed` is asked at the pause, and `isConsumed` at the resume.
+ */
+export function whileConsumed(
+  control: PauseControl,
+  isConsumed: () => boolean,
+  wasConsumed = isConsumed,
+): PauseControl {
+  let hadConsumer = false;
+  return {
+    ...control,
+    pause() {
+      hadConsumer = wasConsumed();
+      return control.pause();
+    },
+    resume: () => (hadConsumer && !isConsumed()) || control.resume(),
+  };
+}
 
 /** Reads the usual properties for a pause. It returns `undefined` if the source has none of them. */
 export function reportsPaused(source: Untyped): boolean | undefined {

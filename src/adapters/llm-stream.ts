@@ -16,12 +16,10 @@ export const isLlmStream = (source: Untyped): boolean =>
     (source.constructor === Object && !source.emit));
 
 export class LlmStreamAdapter extends Adapter {
+  override readonly endsItself = true;
+
   override get defaultThrowOn(): readonly PropertyKey[] {
     return 'aborted' in this.source ? ['error', 'abort'] : ['error'];
-  }
-
-  override get endsItself(): boolean {
-    return true;
   }
 
   override watchEnding(subscription: Subscription): void {

@@ -7,10 +7,12 @@ import { attachWith } from './attach.js';
 
 /** Listens with the methods that the `via` option names. */
 export function attachVia(source: Untyped, via: string | readonly string[]): Attach {
-  const [add, remove] = [via].flat().map((name) => {
-    const method = source[name];
-    return isFunction(method) ? method : refuse('via', 'the name of a method of the source', name);
-  });
+  const [add, remove] = [via]
+    .flat()
+    .map(
+      (name) =>
+        anyMethod(source, name) ?? refuse('via', 'the name of a method of the source', name),
+    );
   return attachWith(source, add as Callable, remove, via);
 }
 
@@ -22,9 +24,9 @@ const PROBE_NAME = 'emitloopProbe';
  * method, but it returns a new function each time that it is asked for a method that it lacks.
  */
 function realMethod(source: Untyped, name: string): Callable | undefined {
-  const method = source[name];
+  const method = anyMethod(source, name);
   const isReal = name in source || (method === source[name] && method !== source[PROBE_NAME]);
-  return isFunction(method) && isReal ? method : undefined;
+  return isReal ? method : undefined;
 }
 
 const anyMethod = (source: Untyped, name: string): Callable | undefined => {

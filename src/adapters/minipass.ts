@@ -3,7 +3,7 @@
 
 import { hasMethods, type Callable } from '../core/functions.js';
 import { sharedPauseOf } from '../queue/backpressure.js';
-import { emitterControl, type Pausing, type Untyped } from './adapter.js';
+import { emitterControl, whileConsumed, type Pausing, type Untyped } from './adapter.js';
 
 export const isMinipass = (source: Untyped): boolean =>
   typeof source.bufferLength === 'number' &&
@@ -14,24 +14,16 @@ export const isMinipass = (source: Untyped): boolean =>
 const isConsumed = (source: Untyped): boolean =>
   (source.listenerCount as Callable)('data') !== 0 ||
   Reflect.ownKeys(source).some(
-    (key) => String(key).includes('pipes') && (source[key] as unknown[]).length,
+    (key) => String(key).includes('pipes') && (source[key] as unknown[] | undefined)?.length,
   );
 
 export const minipassPausing = (source: Untyped): Pausing => ({
-  control(subscription) {
-    // A stream that nobody has started counts as paused.
-    const control = emitterControl(source, subscription, () => !source.flowing);
-    let wasConsumed = false;
-    return {
-      ...control,
-      pause() {
-        wasConsumed = isConsumed(source);
-        return control.pause();
-      },
-      // If its last consumer has gone, a resume would make minipass discard all that is written.
-      resume: () => (wasConsumed && !isConsumed(source)) || control.resume(),
-    };
-  },
+  control: (subscription) =>
+    whileConsumed(
+      // A stream that nobody has started counts as paused.
+      emitterControl(source, subscription, () => !source.flowing),
+      () => isConsumed(source),
+    ),
   flush() {
     if (sharedPauseOf(source).resumers.size === 0) return;
     // The length is read first, because reading makes an endless source write more.

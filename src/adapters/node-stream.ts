@@ -1,11 +1,12 @@
 // Node's streams, HTTP/2 and readable-stream 4. `legacy-stream.ts` has what differs in 2 and 3.
 
 import { isObject } from '../core/check.js';
-import { hasMethods, isFunction, noop, type Callable } from '../core/functions.js';
+import { hasMethods, isFunction, type Callable } from '../core/functions.js';
 import type { PauseControl } from '../queue/backpressure.js';
 import {
   reportsPaused,
   sourceControl,
+  whileConsumed,
   type Attached,
   type Plan,
   type Subscription,
@@ -182,15 +183,9 @@ export function nodeStreamPausing(
     dataHighWaterMark: state?.objectMode === false ? BYTES_HIGH_WATER_MARK : undefined,
     control(subscription) {
       const control = sourceControl(source, isPaused, hasEnded);
-      let wasPiped = false;
       const pipeAware: PauseControl = {
-        ...control,
-        pause() {
-          wasPiped = isPiped();
-          return control.pause();
-        },
-        // After `unpipe`, a stream with no `'data'` listener stays paused, or it would lose data.
-        resume: () => (wasPiped && !isPiped() && adapter.count('data') === 0) || control.resume(),
+        // After `unpipe`, a stream with no `'data'` listener stays paused.
+        ...whileConsumed(control, () => isPiped() || adapter.count('data') > 0, isPiped),
         watch(recheck) {
           // `pipe` resumes its source at each `'drain'`. `'resume'` is emitted before any data is.
           subscription.watch(adapter, 'resume', recheck);
@@ -220,7 +215,7 @@ function emitBuffered(adapter: NodeStreamAdapter): void {
     if (!(hasEmitted as boolean)) stream.emit('data', chunk);
     left -= stream._readableState?.objectMode ? 1 : (chunk as { length: number }).length;
   }
-  (isFunction(detach) ? detach : noop)();
+  if (isFunction(detach)) detach();
 
   // A closed stream never emits the `'end'` that our pause delayed, so we emit it.
   const state = stream._readableState;

@@ -19,15 +19,12 @@ export const isReadline = (source: Untyped): boolean =>
   hasMethods(source, ['prompt', 'setPrompt', 'pause', 'resume', 'close']);
 
 export class ReadlineAdapter extends Adapter {
+  override readonly endsItself = true;
   readonly input: StreamAdapter<Untyped> | undefined;
 
   constructor(source: Untyped, attach: Attach, input: StreamAdapter<Untyped> | undefined) {
     super(source, attach);
     this.input = input;
-  }
-
-  override get endsItself(): boolean {
-    return true;
   }
 
   override watchEnding(subscription: Subscription): void {

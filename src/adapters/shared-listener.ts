@@ -6,7 +6,7 @@ import type { Adapter, Attached, Detach } from './adapter.js';
 
 /** The subscriptions that listen to one event of one source. */
 interface Group {
-  /** Each listener, with its number. They are numbered from 1, in the order in which they joined. */
+  /** Each listener, with its number. The numbers start at 1, in the order of joining. */
   readonly listeners: Map<Callable, number>;
   joined: number;
   /** Removes the one listener that is on the source. */
@@ -23,6 +23,18 @@ function groupOf(source: object, name: PropertyKey): Group {
   return group;
 }
 
+/** Returns the function that removes the group's listener from the source, and forgets it. */
+function release(group: Group): Detach {
+  const { detach } = group;
+  group.detach = noop;
+  return detach;
+}
+
+interface NodeEmitter {
+  readonly _events?: Record<PropertyKey, { readonly length: number } | undefined>;
+  readonly _maxListeners?: number;
+}
+
 /**
  * Works like `adapter.attach`. The listeners are called in the order in which they were added.
  *
@@ -33,6 +45,9 @@ function groupOf(source: object, name: PropertyKey): Group {
 export function attachShared(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
   const group = groupOf(adapter.source, name);
   const { listeners } = group;
+  // If one more listener would make Node warn, the old one has to be removed first.
+  const { _events: all, _maxListeners: limit = 10 } = adapter.source as NodeEmitter;
+  if (all?.[name]?.length === limit) guard(release(group), noop);
   let newest = 0;
   const attached = adapter.attach(name, (...args) => {
     if (!newest) listener(...args);
@@ -40,15 +55,10 @@ export function attachShared(adapter: Adapter, name: PropertyKey, listener: Call
   });
   // A listener that is added asynchronously may still be refused, so it is never shared.
   if (!isFunction(attached)) return attached;
-  guard(group.detach, noop);
+  guard(release(group), noop);
   group.detach = attached;
   listeners.set(listener, (newest = ++group.joined));
-  return () => {
-    if (!listeners.delete(listener) || listeners.size > 0) return;
-    const { detach } = group;
-    group.detach = noop;
-    return detach();
-  };
+  return () => listeners.delete(listener) && listeners.size === 0 && release(group)();
 }
 
 /** Listens to an event for the rest of the source's life, so that it cannot crash the process. */

@@ -49,9 +49,7 @@ function endUnlessClosedSoon(subscription: Subscription): void {
 }
 
 export abstract class StreamAdapter<Stream extends Untyped> extends Adapter<Stream> {
-  override get endsItself(): boolean {
-    return true;
-  }
+  override readonly endsItself = true;
 
   /** `plan` differs from `subscription.plan` when the stream is only the input of a readline. */
   override watchEnding(subscription: Subscription, plan: Plan = subscription.plan): void {
@@ -84,7 +82,7 @@ export abstract class StreamAdapter<Stream extends Untyped> extends Adapter<Stre
         : isComplete || expectsClose;
       const awaitsClose = !error && !hasClosed && seen.size > 0 && names.includes('close');
       if (!isQuiet) subscription.fail(error ?? prematureClose());
-      else if (awaitsClose && (!status.isRead || this.mayEmitClose()))
+      else if (awaitsClose && (!status.isRead || this.mayEmitClose?.()))
         endUnlessClosedSoon(subscription);
       else subscription.end();
     };
@@ -103,7 +101,7 @@ export abstract class StreamAdapter<Stream extends Untyped> extends Adapter<Stre
         }
         // An event from a direct `emit()` may be nested in another, or be followed at once by more.
         // So the check waits for one turn of the event loop.
-        if (status[flag] && !this.mayStillFail()) check(hasClosed);
+        if (status[flag] && !this.mayStillFail?.()) check(hasClosed);
         else void nextTurn().then(check.bind(undefined, hasClosed));
       });
     }
@@ -134,14 +132,10 @@ export abstract class StreamAdapter<Stream extends Untyped> extends Adapter<Stre
   protected abstract hasClosed(plan: Plan): boolean | undefined;
 
   /** Whether the stream may emit an error just after its `'end'` or `'close'`. */
-  protected mayStillFail(): boolean {
-    return false;
-  }
+  protected mayStillFail?(): boolean;
 
   /** Whether the stream's class may emit a `'close'` that its state does not predict. */
-  protected mayEmitClose(): boolean {
-    return false;
-  }
+  protected mayEmitClose?(): boolean;
 
   /** Returns the number of listeners for an event, including ours. */
   count(name: string): number {

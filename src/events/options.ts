@@ -29,10 +29,10 @@ type Answer =
 /** What only `iterate` takes. */
 interface LoopOptions<Source, Item, Kept extends Item> extends QueueOptions {
   /**
-   * A function that stops the source. It is called once, however the loop ends, except at a `doneOn`
-   * event or the source's own end. It may be async, and the loop waits for it before exiting. From
-   * then on the source's `'error'` and `throwOn` events are ignored, so use `stop` only for a source
-   * that this loop alone uses.
+   * A function that stops the source. It is called once, however the loop ends, except at a
+   * `doneOn` event or the source's own end. It may be async, and the loop waits for it before
+   * exiting. From then on the source's `'error'` and `throwOn` events are ignored, so use `stop`
+   * only for a source that this loop alone uses.
    * @default none, and the source keeps running
    */
   stop?: ((source: Source) => unknown) | undefined;

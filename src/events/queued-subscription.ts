@@ -106,7 +106,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
     };
   }
 
-  /** This is called before any listener is added, so that it also covers a loop that never starts. */
+  /** This is called before the queue opens, so that it also covers a loop that never starts. */
   #stopOnClose(stop: Callable): void {
     const { adapter, throwOn } = this.plan;
     const { source } = adapter;

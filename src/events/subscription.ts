@@ -45,7 +45,7 @@ export abstract class BaseSubscription implements Subscription {
       if (isDefault) this.watch(adapter, name, listener);
       else this.#listen(name, listener);
     });
-    if (!this.hasEnded()) adapter.watchEnding(this);
+    if (!this.hasEnded()) adapter.watchEnding?.(this);
   }
 
   watch(adapter: Adapter, name: PropertyKey, listener: Callable): void {

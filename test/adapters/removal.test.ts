@@ -167,6 +167,17 @@ describe("the 'error' listener", () => {
     expect([await drain(first), door.eventNames()]).toEqual([{ items: [], error: failure }, []]);
   });
 
+  test('causes no leak warning when it is the last that Node allows', async () => {
+    const warn = vi.spyOn(process, 'emitWarning');
+    const door = new EventEmitter();
+    range(9).forEach(() => door.on('error', () => {}));
+    const loops = ['a', 'b'].map((name) => drain(iterate(door, name)));
+    door.emit('error', boom);
+    expect(await Promise.all(loops)).toEqual(range(2).map(() => ({ items: [], error: boom })));
+    expect([warn.mock.calls, door.listenerCount('error')]).toEqual([[], 9]);
+    warn.mockRestore();
+  });
+
   test('passes an error that the source replays only to the loop that is joining', async () => {
     const door = new EventEmitter();
     const first = iterate(door, 'error');
