@@ -288,7 +288,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   #pollInactive(): Polled<never> {
     this.#noticeAbort();
     if (this.#phase === 'polling') soon(this.wake);
-    else if (this.signal?.aborted && !this.#failure) {
+    else if (this.signal?.aborted) {
       // Code that catches the abort and reads again in a loop would starve the event loop.
       this.scope.useTimeSlice();
       if (this.scope.timeSlice?.shouldYield(this.wake)) return YIELD;

@@ -21,11 +21,17 @@ export function read<Item>(
   wanted?: Wanted<Item>,
 ): Promise<Item> {
   const { signal, timeout } = options;
-  const abort = abortOf(signal);
-  if (abort) return Promise.reject(abort.error);
   if (signal || timeout !== undefined) source.scope.useTimeSlice();
 
   return new Promise((resolve, reject) => {
+    const abort = (): void => {
+      reject(abortOf(signal)?.error);
+    };
+    if (signal?.aborted) {
+      // Code that catches the abort and reads again in a loop would starve the event loop.
+      if (!source.scope.timeSlice?.shouldYield(abort)) abort();
+      return;
+    }
     let isAnswered = false as boolean;
     let stop: (() => void) | undefined = undefined;
     const settle = (): void => {

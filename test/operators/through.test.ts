@@ -333,7 +333,7 @@ describe('a generator that retries its reads after the reader has exited', () =>
       import { EventEmitter } from 'node:events';
       import { iterate } from 'emitloop';
       let hadTurn = false;
-      const flow = iterate(new EventEmitter(), 'x').through(async function* (items) {
+      const flow = iterate(new EventEmitter(), 'x').through(async function* (items, { signal }) {
         const input = ${input};
         while (!(${until})) try { ${read} } catch {}
       });
@@ -346,7 +346,11 @@ describe('a generator that retries its reads after the reader has exited', () =>
   beforeEach(() => void vi.useRealTimers());
   afterEach(() => void vi.useFakeTimers());
 
-  test.each(reads)('lets timers run, also behind an operator: %s', async (read) => {
+  test.each([
+    ...reads,
+    'yield await input.read({ signal, timeout: 1000 });',
+    'yield* input.batch({ size: 10 });',
+  ])('lets timers run, also behind an operator: %s', async (read) => {
     expect(await run(read, 'hadTurn', 'items.payloads()')).toBe('true\n');
   });
 
