@@ -4,15 +4,15 @@
 import { Driver } from '../core/driver.js';
 import { Scope } from '../core/scope.js';
 import { END, type Reader } from '../core/reader.js';
-import { isObject } from '../core/check.js';
+import { isObject, show } from '../core/check.js';
 import { now, GRACE_PERIOD_MS, withGracePeriod } from '../core/timer.js';
 import { noop, runningPromiseOf, type Callable } from '../core/functions.js';
 import { nextTurn } from '../core/host.js';
 import { open, returnedIterable, type Opened } from './iterable.js';
 
-/** The names, class names and codes that libraries use for the error of an aborted call. */
+/** The names, class names and codes that libraries use for an aborted call, in quotes. */
 const ABORT_ERROR =
-  /(Abort|^(RequestAborted|Cancel(l?ed)?))Error$|ERR_(ABORTED|CANCELED)$|^ABORT_ERR$/;
+  /(Abort|"RequestAborted|"Cancell?(ed)?)Error"|ERR_(ABORTED|CANCELED)"|ABORT_ERR"/;
 
 /** Whether the abort of `signal` caused `error`. A message says nothing reliable about that. */
 function isCausedByAbort(signal: AbortSignal, error: unknown): boolean {
@@ -20,15 +20,19 @@ function isCausedByAbort(signal: AbortSignal, error: unknown): boolean {
   for (const each of causes) {
     if (each === signal.reason) return signal.aborted;
     if (!isObject(each)) continue;
+    const cause = each.cause as Error | null | undefined;
     const labels = [each.name, each.code, (each.constructor as Callable | undefined)?.name];
-    // The response of an aborted `http.request` fails with this error, which has no `cause`.
-    const isHttpAbort = each.code === 'ECONNRESET' && each.message === 'aborted';
-    if (isHttpAbort || labels.some((label) => typeof label === 'string' && ABORT_ERROR.test(label)))
+    // A call that was aborted by a timeout of its own has failed.
+    if (cause?.name !== 'TimeoutError' && labels.some((label) => ABORT_ERROR.test(show(label))))
       return signal.aborted;
-    if (each.cause !== undefined) causes.add(each.cause);
+    if (cause) causes.add(cause);
   }
   return false;
 }
+
+/** The response of an aborted `http.request` fails with this error, which has no `cause`. */
+const isHttpAbort = (error: unknown): boolean =>
+  isObject(error) && error.code === 'ECONNRESET' && error.message === 'aborted';
 
 /**
  * A generator that obeys its signal usually finishes within one turn, and then no timer is needed.
@@ -73,7 +77,10 @@ export function openGenerated<Item>(
     onEnd: () => options?.onEnd(),
     awaitReturn(returned, step) {
       if (!step) return returned.catch(dropIfAborted);
-      const over = Promise.all([step.catch(dropIfAborted), returned.catch(dropIfAborted)]);
+      const stepped = step.catch((error: unknown) => {
+        if (!isHttpAbort(error)) dropIfAborted(error);
+      });
+      const over = Promise.all([stepped, returned.catch(dropIfAborted)]);
       const noticesAbort = hasTakenSignal || options?.isInterruptible();
       return awaitAtMost(noticesAbort ? CLEANUP_PERIOD_MS : GRACE_PERIOD_MS, over);
     },

@@ -124,6 +124,9 @@ describe('the failure of a finally', () => {
   test.each([
     new Error('Could not cancel the subscription: 503'),
     new Error('aborted'),
+    Object.assign(new Error('own timeout', { cause: new DOMException('', 'TimeoutError') }), {
+      name: 'AbortError',
+    }),
     Object.assign(new Error('current transaction is aborted'), { code: '25P02' }),
     Object.assign(new Error('timeout'), { code: 'ECONNABORTED' }),
     Object.assign(new Error('conflict'), { name: 'TransactionCanceledException' }),
@@ -145,6 +148,19 @@ describe('the failure of a finally', () => {
     await flow.next();
     expect(await flow.return()).toEqual(DONE);
   });
+});
+
+test('a connection that is reset in a finally is a failure', async () => {
+  const reset = Object.assign(new Error('aborted'), { code: 'ECONNRESET' });
+  const flow = from(async function* () {
+    try {
+      yield 1;
+    } finally {
+      await Promise.reject(reset);
+    }
+  });
+  await flow.next();
+  await expect(flow.return()).rejects.toBe(reset);
 });
 
 test('the abort of an HTTP response is no failure', async () => {
