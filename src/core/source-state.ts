@@ -77,23 +77,32 @@ export const buffering = (
       Math.min(kept() === 'ready' ? source.lastEpoch() : ON_DEMAND, source.nextEpoch()),
   });
 
+/** The newest item is the current value, so a loop that joined after it arrived gets it too. */
+export const keepingNewest = (state: SourceState): SourceState => ({
+  ...state,
+  lastRange: () => [state.lastEpoch(), ON_DEMAND],
+});
+
 /** The state of an operator that reads an inner source, which it opened for the last outer item. */
 export function flattening(outer: SourceState, inner: () => SourceState | undefined): SourceState {
   const current = (): SourceState => {
     const state = inner();
     return !state || state.isExhausted() ? outer : state;
   };
-  const resolve = (epoch = IN_MEMORY): Epoch => (epoch === IN_MEMORY ? outer.lastEpoch() : epoch);
+  const isInMemory = (): boolean => inner()?.lastEpoch() === IN_MEMORY;
   return delegating(() => outer, {
     isLive() {
       const state = current();
       return (state !== outer && state.nextEpoch() === IN_MEMORY ? outer : state).isLive();
     },
     isExhausted: () => inner()?.isExhausted() !== false && outer.isExhausted(),
-    lastEpoch: () => resolve(inner()?.lastEpoch()),
+    lastEpoch: () => (isInMemory() ? outer : (inner() ?? outer)).lastEpoch(),
+    lastRange: () => (isInMemory() ? outer : inner())?.lastRange?.(),
     nextEpoch() {
       const state = current();
-      return state === outer ? outer.nextEpoch() : resolve(state.nextEpoch());
+      const epoch = state.nextEpoch();
+      if (state === outer || epoch !== IN_MEMORY) return epoch;
+      return (outer.lastRange?.() ?? [outer.lastEpoch()])[0];
     },
   });
 }

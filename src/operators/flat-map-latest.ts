@@ -3,13 +3,7 @@ import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { CLOSE_FOR_FAILURE, type Scope } from '../core/scope.js';
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import {
-  flattening,
-  buffering,
-  IN_MEMORY,
-  ON_DEMAND,
-  type SourceState,
-} from '../core/source-state.js';
+import { flattening, buffering, keepingNewest, type SourceState } from '../core/source-state.js';
 import { isPromised, openInner, type Opened } from '../iterators/iterable.js';
 import {
   END,
@@ -57,13 +51,7 @@ export class FlatMapLatest<Item, Output> implements Reader<Output>, Receiver<Ite
       if (this.#outcome?.failure) return 'ready';
       return this.#call && !this.#call.inner ? 'gathering' : undefined;
     });
-    const inner = (): SourceState | undefined => this.#call?.inner?.driver.state;
-    this.state = {
-      ...flattening(outer, inner),
-      // A collection is the result for the newest item, so a loop that has joined gets it too.
-      lastRange: () =>
-        inner()?.lastEpoch() === IN_MEMORY ? [outer.lastEpoch(), ON_DEMAND] : undefined,
-    };
+    this.state = flattening(keepingNewest(outer), () => this.#call?.inner?.driver.state);
     scope.onRelease(({ abort }) => {
       this.#abortCall(abort?.error);
     });

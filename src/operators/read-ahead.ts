@@ -1,6 +1,6 @@
 import type { Driver } from '../core/driver.js';
 import { noop } from '../core/functions.js';
-import { buffering, ON_DEMAND } from '../core/source-state.js';
+import { buffering, keepingNewest } from '../core/source-state.js';
 import type { Scope } from '../core/scope.js';
 import {
   END,
@@ -111,14 +111,12 @@ export function keepNewest<Item, Output>(
   ahead.wake();
   scope.onStopWaiting = output.stopWaiting;
   return {
-    state: {
-      ...buffering(source.state, () => {
+    state: keepingNewest(
+      buffering(source.state, () => {
         if (output.hasOutput) return 'ready';
         return receiver.isGathering?.() ? 'gathering' : undefined;
       }),
-      // The newest item is the current value, so a loop that joined after it arrived gets it too.
-      lastRange: () => [source.state.lastEpoch(), ON_DEMAND],
-    },
+    ),
     poll(wake) {
       // The slot is polled first, so that it knows that a reader is waiting when the items come.
       let item = output.poll(noop);

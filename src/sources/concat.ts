@@ -1,6 +1,6 @@
 import { Driver } from '../core/driver.js';
 import { delegating, UNKNOWN, type SourceState } from '../core/source-state.js';
-import { END, type Reader } from '../core/reader.js';
+import { END, isItem, type Reader } from '../core/reader.js';
 import { Flow } from '../flow/flow.js';
 import type { ItemOf, Streamable } from '../types/streamable.js';
 import { openInputs } from './inputs.js';
@@ -23,6 +23,7 @@ export function concat<Sources extends readonly Streamable[]>(
   const { scope, inputs, signal } = openInputs(sources);
   for (const { driver } of inputs.slice(0, -1)) driver.tracksTruncation = true;
   let at = 0;
+  let lastItemAt = 0;
   const stateAt = (index: number): SourceState => inputs[index]?.driver.state ?? UNKNOWN;
   // The first input that may have more items, or else the last input.
   let next = 0;
@@ -33,12 +34,13 @@ export function concat<Sources extends readonly Streamable[]>(
   const reader: Reader<unknown> = {
     state: delegating(upcoming, {
       isExhausted: () => at >= inputs.length || upcoming().isExhausted(),
-      lastEpoch: () => stateAt(at).lastEpoch(),
-      lastRange: () => stateAt(at).lastRange?.(),
+      lastEpoch: () => stateAt(lastItemAt).lastEpoch(),
+      lastRange: () => stateAt(lastItemAt).lastRange?.(),
     }),
     poll(wake) {
       for (let input = inputs[at]; input; input = inputs[++at]) {
         const item = input.poll(wake);
+        if (isItem(item)) lastItemAt = at;
         if (item !== END) return item;
         // This source was stopped early, so the items of the next one would follow a gap.
         if (input.driver.isTruncated) break;

@@ -311,3 +311,46 @@ test('a loop that closes gets what each source of a merge had received, at any e
   expect(got.map((items) => items.sort((a, b) => a - b))).toEqual([40, 80, 120].map(range));
   await stalled.return();
 });
+
+test('a loop that closes gets all of a generator behind a flatMap, though another joins', async () => {
+  const pages = values().through(async function* (items) {
+    for await (const n of items) for (const page of 'abc') yield await turn(n + page);
+  });
+  const shared = share(pages.flatMap((page) => [page]));
+  const [open, closed] = [from(shared), from(shared)];
+  await turn();
+  emit([1]);
+  closed.close();
+  await closed.next();
+  const late = from(shared);
+  expect(await closed.toArray()).toEqual(['1b', '1c']);
+  await Promise.all([open.return(), late.return()]);
+});
+
+test('a loop that closes gets no later item from a throttle over a concat', async () => {
+  const shared = share(concat([], values()).throttle(60_000));
+  const open = from(shared).toArray();
+  await turn();
+  await turn(emit(['first']));
+  const closed = from(shared);
+  emit(['before']);
+  closed.close();
+  emit(['after']);
+  door.emit('end');
+  expect([await open, await closed.toArray()]).toEqual([['first', 'after'], []]);
+});
+
+test('a loop that joins gets no backlog of an emitter that is opened after a mapLatest', async () => {
+  const shared = share(
+    from([0])
+      .mapLatest(String)
+      .flatMap(() => values()),
+  );
+  const slow = from(shared);
+  await turn();
+  await turn(emit(range(100)));
+  const late = from(shared).toArray();
+  emit([100]);
+  door.emit('end');
+  expect((await Promise.all([slow.toArray(), late]))[1]).toEqual([100]);
+});
