@@ -21,15 +21,14 @@ export class Teardown {
   track(result: unknown): void {
     if (!isThenable(result)) return;
     this.#running++;
-    Promise.resolve(result).then(this.#countDown, (error: unknown) => {
+    const countDown = (): void => {
+      if (--this.#running > 0) return;
+      this.#finish?.();
+      this.#exit = this.#finish = undefined;
+    };
+    Promise.resolve(result).then(countDown, (error: unknown) => {
       this.failure ??= { error };
-      this.#countDown();
+      countDown();
     });
   }
-
-  readonly #countDown = (): void => {
-    if (--this.#running > 0) return;
-    this.#finish?.();
-    this.#exit = this.#finish = undefined;
-  };
 }

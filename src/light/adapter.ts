@@ -24,7 +24,9 @@ export function plainAdapterFor(source: unknown, names: readonly PropertyKey[]):
   let attach = attachByMethods(source);
   let isPlain: boolean;
   if (attach) {
-    isPlain = !names.some((name) => typeof name === 'string' && /^on/.test(name) && isMember(name));
+    isPlain = !names.some(
+      (name) => typeof name === 'string' && name.startsWith('on') && isMember(name),
+    );
   } else {
     const { addEventListener: add, removeEventListener: remove } = source;
     isPlain = isFunction(add) && (isFunction(remove) || !names.every(isMember));

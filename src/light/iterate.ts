@@ -1,5 +1,7 @@
 import { aFunction, aSignal, aSize, withRules, type Rules } from '../core/check.js';
+import { noop } from '../core/functions.js';
 import { EventBuffer } from '../events/event.js';
+import { passes } from '../events/filter.js';
 import { namingRules, resolvePlan } from '../events/names.js';
 import type { CheckedOptions, ForLightLoop, OverMap, OverMethods } from '../events/options.js';
 import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
@@ -170,6 +172,12 @@ export function lightIterate(source: unknown, names: unknown, given: unknown = {
   const options = given as ListenOptions;
   const plan = resolvePlan(source, names, options, plainAdapterFor);
   const queue = new LightQueue(options, new EventBuffer(plan.names));
-  listen(plan, queue, options.filter);
+  const { filter } = options;
+  // If the filter throws on a `throwOn` event, the source's error is the one that is reported.
+  listen(
+    plan,
+    queue,
+    filter && ((item, isFatal) => passes(filter, item, isFatal ? noop : queue.fail.bind(queue))),
+  );
   return new LightLoop(queue);
 }

@@ -1,24 +1,20 @@
 import { abortOf } from '../core/abort.js';
 import { ClosedError } from '../core/errors.js';
-import type { Event, EventCallback } from '../events/event.js';
-import { passes } from '../events/filter.js';
+import type { Event } from '../events/event.js';
 import { endedMessage } from '../events/names.js';
-import type { ListenOptions } from './listen.js';
 import { LightSubscription } from './subscription.js';
 
 /** Settles a promise with the first event. */
 export class FirstEvent extends LightSubscription<Event> {
   readonly promise: Promise<Event>;
   readonly #names: readonly PropertyKey[];
-  readonly #filter: EventCallback | undefined;
   #resolve!: (item: Event) => void;
   // This becomes `undefined` once the promise has resolved.
   #reject: ((error: unknown) => void) | undefined;
 
-  constructor({ signal, filter }: ListenOptions, names: readonly PropertyKey[]) {
+  constructor(signal: AbortSignal | undefined, names: readonly PropertyKey[]) {
     super(signal);
     this.#names = names;
-    this.#filter = filter;
     this.promise = new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
@@ -26,10 +22,8 @@ export class FirstEvent extends LightSubscription<Event> {
   }
 
   push(item: Event): void {
-    if (this.hasEnded || (this.#filter && !passes(this.#filter, item, this.fail.bind(this))))
-      return;
     // The filter may have ended the wait, or aborted it.
-    if (!(this.hasEnded as boolean) && !this.signal?.aborted) {
+    if (!this.hasEnded && !this.signal?.aborted) {
       this.#reject = undefined;
       this.#resolve(item);
     }

@@ -1,5 +1,6 @@
 import { aFunction, aSignal, withRules, type Rules } from '../core/check.js';
 import { markHandled } from '../core/functions.js';
+import { passes } from '../events/filter.js';
 import { namingRules, resolvePlan } from '../events/names.js';
 import type { CheckedOptions, ForLightOnce, OverMap, OverMethods } from '../events/options.js';
 import type { Blank, HintFor, SourceParameter } from '../types/editor.js';
@@ -161,9 +162,10 @@ export function lightOnce(source: unknown, names: unknown, given: unknown = {}):
   checkLightOptions(given, rules);
   const options = given as ListenOptions;
   const plan = resolvePlan(source, names, options, plainAdapterFor);
-  const first = new FirstEvent(options, plan.names);
+  const { filter, signal } = options;
+  const first = new FirstEvent(signal, plan.names);
   try {
-    listen(plan, first);
+    listen(plan, first, filter && ((item) => passes(filter, item, first.fail.bind(first))));
   } catch (error) {
     // The caller gets the error, and never sees the promise.
     void markHandled(first.promise);

@@ -49,7 +49,7 @@ export class LightQueue<Item> extends LightSubscription<Item> implements LoopSou
       this.buffer.push(item);
       this.onChange?.();
     } else {
-      this.end({ error: new OverflowError(this.#maxBuffered, this.buffer.names) });
+      this.fail(new OverflowError(this.#maxBuffered, this.buffer.names));
     }
   }
 

@@ -19,7 +19,7 @@ function connect<T>(queue: LightQueue<T>, setup: (sink: Sink<T>) => unknown): vo
   const fail = (error: unknown): void => {
     // If the queue has already ended, the error is reported as a failed cleanup.
     if (queue.hasEnded) queue.teardown.failure ??= { error };
-    queue.end({ error });
+    queue.fail(error);
   };
 
   let result: unknown;
@@ -33,7 +33,7 @@ function connect<T>(queue: LightQueue<T>, setup: (sink: Sink<T>) => unknown): vo
         queue.end();
       },
       fail(error) {
-        queue.end({ error });
+        queue.fail(error);
       },
     });
   } catch (error) {

@@ -17,7 +17,7 @@ export abstract class LightSubscription<Item> {
   lastEvent: EndEvent | undefined;
   hasEnded = false;
   readonly teardown = new Teardown();
-  readonly #cleanups: Cleanup[] = [];
+  #cleanups: Cleanup[] = [];
 
   constructor(public signal: AbortSignal | undefined) {}
 
@@ -46,12 +46,13 @@ export abstract class LightSubscription<Item> {
   }
 
   /** Only the first call has an effect. */
-  end(failure?: Failure, exit?: LoopExit): void {
+  end(failure?: Failure, exit?: LoopExit, lastEvent?: EndEvent): void {
     if (this.hasEnded) return;
     this.hasEnded = true;
     this.failure = failure;
+    this.lastEvent = lastEvent;
     for (const cleanup of this.#cleanups) this.#run(cleanup, exit);
-    this.#cleanups.length = 0;
+    this.#cleanups = [];
     this.onEnd();
   }
 
