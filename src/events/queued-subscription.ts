@@ -32,6 +32,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
   readonly highWaterMark: number | undefined;
 
   readonly #pausing: Pausing;
+  readonly #buffer: EventBuffer;
   readonly #queue: Queue<Event>;
   readonly #filter: EventCallback | undefined;
   readonly #onEmit: EventCallback | undefined;
@@ -48,7 +49,8 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
     this.highWaterMark = plan.names.includes('data') ? pausing.dataHighWaterMark : undefined;
     this.#filter = options.filter;
     this.#onEmit = options.onEmit;
-    this.#queue = new Queue(new Scope(), options, new EventBuffer(plan.names));
+    this.#buffer = new EventBuffer(plan.names);
+    this.#queue = new Queue(new Scope(), options, this.#buffer);
     if (backpressure) {
       const control = backpressure === true ? pausing.control(this) : controlFromPair(backpressure);
       this.control = { ...control, flush: this.flush.bind(this) };
@@ -89,9 +91,10 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
     const filter = this.#filter;
     const onEmit = this.#onEmit;
     const queue = this.#queue;
+    const buffer = this.#buffer;
     if (!filter && !onEmit) {
       return (...args) => {
-        queue.push({ event: name, args });
+        queue.push(buffer.pack(name, args));
       };
     }
     // If the filter throws on a `throwOn` event, the source's error is reported and not the
@@ -102,7 +105,7 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
       const item = { event: name, args };
       if (filter && !passes(filter, item, onError)) return;
       if (onEmit) queue.guard(() => onEmit(item));
-      queue.push({ event: name, args: item.args });
+      queue.push(buffer.pack(name, item.args));
     };
   }
 

@@ -1,6 +1,6 @@
 import { aFunction, aSignal, aSize, withRules, type Rules } from '../core/check.js';
 import { noop } from '../core/functions.js';
-import { EventBuffer } from '../events/event.js';
+import { EventBuffer, type Event } from '../events/event.js';
 import { passes } from '../events/filter.js';
 import { namingRules, resolvePlan } from '../events/names.js';
 import type { CheckedOptions, ForLightLoop, OverMap, OverMethods } from '../events/options.js';
@@ -31,6 +31,13 @@ const rules: Rules = /* @__PURE__ */ withRules(namingRules, {
   signal: aSignal,
   maxBuffered: aSize,
 });
+
+/** Takes events whole, because the light listeners are shared with `once`, which buffers none. */
+class WholeEventBuffer extends EventBuffer {
+  override push({ event, args }: Event): void {
+    super.push(this.pack(event, args));
+  }
+}
 
 // These are the overloads of `events/iterate.ts`, in the same order, without `via`.
 /**
@@ -171,7 +178,7 @@ export function lightIterate(source: unknown, names: unknown, given: unknown = {
   checkLightOptions(given, rules);
   const options = given as ListenOptions;
   const plan = resolvePlan(source, names, options, plainAdapterFor);
-  const queue = new LightQueue(options, new EventBuffer(plan.names));
+  const queue = new LightQueue(options, new WholeEventBuffer(plan.names));
   const { filter } = options;
   // If the filter throws on a `throwOn` event, the source's error is the one that is reported.
   listen(

@@ -43,7 +43,9 @@ export interface ItemBuffer<Item> {
   readonly size: number;
   /** The names of the events that the items come from, for error messages. */
   readonly names?: readonly PropertyKey[];
-  push(item: Item): void;
+  push(pushed: unknown): void;
+  /** Builds the item from what was pushed. Without this method, the two are the same. */
+  unpack?(pushed: unknown): Item;
   /** Takes the oldest item. The buffer must not be empty. */
   shift(): Item;
   clear(): void;
@@ -93,7 +95,7 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   // This is set only while the buffer is empty, so an item that is handed over overtakes no other.
   #wake: Wake | undefined;
 
-  constructor(scope: Scope, settings: QueueSettings, buffer: ItemBuffer<Item> = new Fifo()) {
+  constructor(scope: Scope, settings: QueueSettings, buffer: ItemBuffer<Item> = new Fifo<Item>()) {
     this.scope = scope;
     this.buffer = buffer;
     this.#maxBuffered = settings.maxBuffered ?? 1_000_000;
@@ -153,11 +155,11 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
   }
 
   /** Adds an item. Pass `epoch` if the item first arrived in another queue. */
-  push(item: Item, epoch = currentEpoch()): void {
+  push(item: unknown, epoch = currentEpoch()): void {
     if (this.reason !== undefined) return;
     this.onArrival?.();
     if (this.#wake && this.driver?.isWaiting) {
-      this.driver.handOver(item);
+      this.driver.handOver(this.buffer.unpack?.(item) ?? (item as Item));
     } else if (this.buffer.size < this.#maxBuffered || this.#isUnbounded) {
       this.#store(item, epoch);
       if (this.#wake) this.#notify();
@@ -260,7 +262,7 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     }
   }
 
-  #store(item: Item, epoch: Epoch): void {
+  #store(item: unknown, epoch: Epoch): void {
     this.#epochs.add(epoch, this.buffer.size);
     this.buffer.push(item);
   }
@@ -284,7 +286,7 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     );
   }
 
-  #overflowWith(item: Item, epoch: Epoch): void {
+  #overflowWith(item: unknown, epoch: Epoch): void {
     if (this.#overflow === 'error') {
       this.end('overflow', {
         error: needsCallerStack(new OverflowError(this.#maxBuffered, this.buffer.names)),
@@ -293,9 +295,10 @@ export class Queue<Item> implements Reader<Item>, Source, SourceState {
     }
     if (this.#overflow === 'drop-oldest') {
       this.#store(item, epoch);
-      item = this.buffer.shift();
+      this.trace('drop', { item: this.buffer.shift() });
+    } else {
+      this.trace('drop', { item: this.buffer.unpack?.(item) ?? item });
     }
-    this.trace('drop', { item });
   }
 
   #notify(): void {
