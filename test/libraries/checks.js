@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { finished } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { iterate, once } from '../../dist/index.js';
+import { iterate, once } from './entry.js';
 import { spyOn } from './spy.js';
 
 async function until(isDone, what) {

@@ -11,5 +11,13 @@ describe('conformance', { concurrency: 2 }, () => {
       const last = stdout.trim().split('\n').at(-1);
       assert.ok(!error && !stderr && last === 'passed', `At "${last}": ${stderr || error}`);
     });
+
+    test(`${library} passes on the light entry, or is refused at the call`, async (t) => {
+      const { error, stdout, stderr } = await node('--expose-gc', 'run-one.js', library, 'light');
+      const last = stdout.trim().split('\n').at(-1);
+      t.diagnostic(last);
+      const isRight = last === 'passed' || last === 'refused';
+      assert.ok(!error && !stderr && isRight, `At "${last}": ${stderr || error}`);
+    });
   }
 });
