@@ -74,17 +74,20 @@ test.each<[string, (flow: Flow<unknown>, callback: () => AsyncIterable<number>) 
   expect(await all).toEqual([1, 2]);
 });
 
-test.each(['return', 'close'])('an inner from(loop) closes before the outer, at %s', async (way) => {
-  const closed: string[] = [];
-  const source = (cleanup: () => unknown) => from(subscribe(({ push }) => (push(0), cleanup)));
-  const flow = source(() => closed.push('connection')).flatMap(() =>
-    source(() => turn().then(() => closed.push('cursor'))),
-  );
-  await flow.next();
-  await flow[way]();
-  await flow.toArray();
-  expect(closed).toEqual(['cursor', 'connection']);
-});
+test.each(['return', 'close'])(
+  'an inner from(loop) closes before the outer, at %s',
+  async (way) => {
+    const closed: string[] = [];
+    const source = (cleanup: () => unknown) => from(subscribe(({ push }) => (push(0), cleanup)));
+    const flow = source(() => closed.push('connection')).flatMap(() =>
+      source(() => turn().then(() => closed.push('cursor'))),
+    );
+    await flow.next();
+    await flow[way]();
+    await flow.toArray();
+    expect(closed).toEqual(['cursor', 'connection']);
+  },
+);
 
 test('an inner setup that never finishes does not delay the exit', async () => {
   const flow = from([0]).flatMap(() => from(subscribe(never)));

@@ -98,7 +98,10 @@ test('an async filter fails the loop or the wait, and keeps no event', async () 
 
 test('accepts an event that merely starts with "on", and a proxy that has every method', async () => {
   const door = Object.assign(new EventEmitter(), { online: false });
-  const forward = (key) => (...args) => void door[key]?.(...args);
+  const forward =
+    (key) =>
+    (...args) =>
+      void door[key]?.(...args);
   const remote = new Proxy({}, { get: (_, key) => forward(key) });
   const waits = [once(door, 'online'), once(remote as EventEmitter, 'online')];
   door.emit('online', 1);

@@ -68,7 +68,15 @@ for (const setup of setups) {
     }
 
     test('the typing styles compile', async () => {
-      const files = filesOf('shapes', 'styles', 'rare-styles', 'settings', 'filter', 'soundness');
+      const files = filesOf(
+        'shapes',
+        'styles',
+        'rare-styles',
+        'settings',
+        'filter',
+        'soundness',
+        'light',
+      );
       assert.deepEqual(errorsIn(await compile(files, setup)), []);
     });
 

@@ -91,7 +91,7 @@ function eventsOf(checker, file, { method, names = [], event }) {
 }
 
 /** Two lines for each event: ours, and the plain listener's with the verdict. */
-function programFor({ prelude, method, via }, events) {
+function programFor({ prelude, method, via }, events, entry) {
   const options = via ? `, { via: ${JSON.stringify(via)} }` : '';
   const lines = events.flatMap(({ name, listen }, at) => [
     `const flow${at} = iterate(source, ${name}${options});`,
@@ -99,7 +99,7 @@ function programFor({ prelude, method, via }, events) {
   ]);
   const member =
     method === 'members' ? '' : `type Member<Value> = EnumMember<EventName<typeof source>, Value>;`;
-  return `${prelude}\nimport { iterate, type EventName } from 'emitloop';\n${member}\n${lines.join('\n')}`;
+  return `${prelude}\nimport { iterate, type EventName } from '${entry}';\n${member}\n${lines.join('\n')}`;
 }
 
 function judge({ program, checker }, file, events) {
@@ -136,7 +136,7 @@ function judge({ program, checker }, file, events) {
 const ENUM_MEMBER = `type EnumMember<Name, Value> = Name extends string ? (\`\${Name}\` extends Value ? Name : never) : never;`;
 
 /** Gives each emitter with its `results`: a name, and a verdict as in `score`. */
-export async function sweep(emitters, settings) {
+export async function sweep(emitters, settings, entry = 'emitloop') {
   const fileOf = (at) => `emitter${at}.ts`;
   const filesOf = (write) =>
     Object.fromEntries(emitters.map((each, at) => [fileOf(at), write(each, at)]));
@@ -146,7 +146,7 @@ export async function sweep(emitters, settings) {
     return emitters.map((each, at) => eventsOf(project.checker, project.fileOf(fileOf(at)), each));
   });
   const files = {
-    ...filesOf((each, at) => programFor(each, events[at])),
+    ...filesOf((each, at) => programFor(each, events[at], entry)),
     'verdict.d.ts': VERDICT + ENUM_MEMBER,
   };
   return inProject(files, {}, (folder) => {

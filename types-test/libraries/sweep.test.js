@@ -51,6 +51,14 @@ for (const strictNullChecks of [true, false]) {
       assert.deepEqual(idsOf(silenced), []);
     });
 
+    if (strictNullChecks) {
+      test('the light entry infers the same for every event that needs no via', async () => {
+        const plain = ({ via }) => !via;
+        const light = await sweep(emitters.filter(plain), { strictNullChecks }, 'emitloop/light');
+        assert.deepEqual(light, swept.filter(plain));
+      });
+    }
+
     test('at least 99% are exact', (t) => {
       const others = results.filter(({ verdict }) => verdict !== 'exact');
       t.diagnostic(
