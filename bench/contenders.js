@@ -1,17 +1,30 @@
 // Each contender's quickest way to do a job. A library is loaded only in its own process.
 
 /** Our build, or that of the commit which this process stands for. */
-export const emitloop = () => import(process.env.BENCH_BUILD ?? '../dist/index.js');
+const build = process.env.BENCH_BUILD ?? '../dist/index.js';
+export const emitloop = () => import(build);
+export const light = () => import(build.replace(/index\.js$/, 'light.js'));
+
+/** Our contenders, on either entry. */
+export async function ourLoop(entry) {
+  const { iterate } = await entry();
+  return {
+    open: (emitter, names = 'data') => iterate(emitter, names, { doneOn: 'end' }),
+    valueOf: (item) => item.args[0],
+  };
+}
+
+export async function ourWait(entry) {
+  const { once } = await entry();
+  return {
+    wait: (emitter, options) => once(emitter, 'data', options),
+    valueOf: ({ args }) => args[0],
+  };
+}
 
 /** `open(emitter)` gives a loop over `data` until `end`, and `valueOf(item)` an item's payload. */
 export const loops = {
-  async emitloop() {
-    const { iterate } = await emitloop();
-    return {
-      open: (emitter, names = 'data') => iterate(emitter, names, { doneOn: 'end' }),
-      valueOf: (item) => item.args[0],
-    };
-  },
+  emitloop: () => ourLoop(emitloop),
   async 'events.on'() {
     const { on } = await import('node:events');
     return {
@@ -59,13 +72,7 @@ export const loops = {
 
 /** `wait(emitter, options)` gives a promise of the next `data`, and `valueOf(result)` its payload. */
 export const waits = {
-  async emitloop() {
-    const { once } = await emitloop();
-    return {
-      wait: (emitter, options) => once(emitter, 'data', options),
-      valueOf: ({ args }) => args[0],
-    };
-  },
+  emitloop: () => ourWait(emitloop),
   async 'events.once'() {
     const { once } = await import('node:events');
     return {

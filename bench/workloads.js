@@ -1,23 +1,32 @@
 import { EventEmitter, on, once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { emitloop, loops, mappers, waits } from './contenders.js';
+import {
+  emitloop,
+  light,
+  loops as allLoops,
+  mappers,
+  ourLoop,
+  ourWait,
+  waits as allWaits,
+} from './contenders.js';
 import { crowds } from './crowds.js';
 import { FLOOR, inBursts, listen, OURS, sumOf, Total, withEach } from './jobs.js';
 import { linesFile } from './lines-file.js';
 import { callers, chains, pools, workers } from './pipelines.js';
+import { shapesOn } from './shapes.js';
 
 const plainLoop = ({ open, valueOf }, size, names) =>
   inBursts((emitter) => sumOf(open(emitter, names), valueOf), size, names);
 
 /** Our loop with `finish` applied to it, beside the plain loop of `events.on`. */
 const besideEventsOn = (finish) => ({
-  ...withEach(loops, ({ open }) => inBursts((emitter) => finish(open(emitter))), [OURS]),
-  ...withEach(loops, plainLoop, ['events.on']),
+  ...withEach(allLoops, ({ open }) => inBursts((emitter) => finish(open(emitter))), [OURS]),
+  ...withEach(allLoops, plainLoop, ['events.on']),
 });
 
 /** Waits in turn on one emitter, each with the same options. */
-const waitsInTurn = (title, options) => ({
+const waitsInTurn = (waits, title, options) => ({
   title,
   count: 50_000,
   jobs: withEach(waits, ({ wait, valueOf }) => async (count) => {
@@ -35,57 +44,95 @@ const waitsInTurn = (title, options) => ({
 const NAMES = ['a', 'b', 'c'];
 const lines = (count) => createInterface({ input: createReadStream(linesFile(count)) });
 
+/** The workloads that both entries can run. */
+function basicsOn(entry) {
+  const loops = { ...allLoops, [OURS]: () => ourLoop(entry) };
+  const waits = { ...allWaits, [OURS]: () => ourWait(entry) };
+  return {
+    bursts: {
+      title: 'bursts of 1,000 events a tick',
+      count: 500_000,
+      scales: true,
+      jobs: { ...withEach(loops, plainLoop), [FLOOR]: () => inBursts(listen) },
+    },
+    waiting: {
+      title: 'one event at a time, reader waiting',
+      slow: ['for-emit-of'],
+      count: 300_000,
+      jobs: withEach(loops, ({ open, valueOf }) => (count) => {
+        const emitter = new EventEmitter();
+        const settled = Promise.resolve();
+        let n = 0;
+        const emit = () => (n < count ? emitter.emit('data', n++) : emitter.emit('end'));
+        setImmediate(emit);
+        return sumOf(open(emitter), (item) => (settled.then(emit), valueOf(item)));
+      }),
+    },
+    backlog: {
+      title: 'a backlog of 300,000, then drained',
+      slow: ['p-event', 'event-iterator'],
+      count: 300_000,
+      jobs: withEach(loops, (loop) => plainLoop(loop, Infinity)),
+    },
+    short: {
+      title: 'subscribe, one event, break',
+      slow: ['events.on', 'it-pushable'],
+      count: 50_000,
+      // events.on takes tens of times as long as the others here.
+      counts: { 'events.on': 2000 },
+      jobs: withEach(loops, ({ open, valueOf }) => async (count) => {
+        const emitter = new EventEmitter();
+        let sum = 0;
+        for (let n = 0; n < count; n++) {
+          const iterator = open(emitter)[Symbol.asyncIterator]();
+          const read = iterator.next();
+          emitter.emit('data', n);
+          sum += valueOf((await read).value);
+          await iterator.return();
+        }
+        return sum;
+      }),
+    },
+    once: waitsInTurn(waits, 'once'),
+    onceWithSignal: waitsInTurn(waits, 'once, with a signal', {
+      signal: new AbortController().signal,
+    }),
+    heap: {
+      title: 'heap per unread event',
+      slow: ['p-event', 'event-iterator'],
+      count: 100_000,
+      unit: 'bytes',
+      against: 'events.on',
+      jobs: withEach(loops, ({ open, valueOf }) => async (count, weigh) => {
+        const emitter = new EventEmitter();
+        const sum = sumOf(open(emitter), valueOf);
+        weigh(() => {
+          for (let n = 0; n < count; n++) emitter.emit('data', n);
+        });
+        emitter.emit('end');
+        return sum;
+      }),
+    },
+    ...shapesOn(entry),
+  };
+}
+
+/** Each is named like `light:bursts`, and runs beside only its closest peer. */
+const lightWorkloads = Object.fromEntries(
+  Object.entries(basicsOn(light)).map(([name, { title, count, unit, jobs }]) => {
+    const peer = name === 'short' ? 'event-iterator' : Object.keys(jobs)[1];
+    const pair = { [OURS]: jobs[OURS], [peer]: jobs[peer] };
+    return [`light:${name}`, { title: `light: ${title}`, count, unit, jobs: pair }];
+  }),
+);
+
 /**
  * Each is compared with its best peer, or else with the one that it is `against`. Its `slow` peers
  * take several times as long as the best.
  */
 export const workloads = {
-  bursts: {
-    title: 'bursts of 1,000 events a tick',
-    count: 500_000,
-    scales: true,
-    jobs: { ...withEach(loops, plainLoop), [FLOOR]: () => inBursts(listen) },
-  },
-  waiting: {
-    title: 'one event at a time, reader waiting',
-    slow: ['for-emit-of'],
-    count: 300_000,
-    jobs: withEach(loops, ({ open, valueOf }) => (count) => {
-      const emitter = new EventEmitter();
-      const settled = Promise.resolve();
-      let n = 0;
-      const emit = () => (n < count ? emitter.emit('data', n++) : emitter.emit('end'));
-      setImmediate(emit);
-      return sumOf(open(emitter), (item) => (settled.then(emit), valueOf(item)));
-    }),
-  },
-  backlog: {
-    title: 'a backlog of 300,000, then drained',
-    slow: ['p-event', 'event-iterator'],
-    count: 300_000,
-    jobs: withEach(loops, (loop) => plainLoop(loop, Infinity)),
-  },
-  short: {
-    title: 'subscribe, one event, break',
-    slow: ['events.on', 'it-pushable'],
-    count: 50_000,
-    // events.on takes tens of times as long as the others here.
-    counts: { 'events.on': 2000 },
-    jobs: withEach(loops, ({ open, valueOf }) => async (count) => {
-      const emitter = new EventEmitter();
-      let sum = 0;
-      for (let n = 0; n < count; n++) {
-        const iterator = open(emitter)[Symbol.asyncIterator]();
-        const read = iterator.next();
-        emitter.emit('data', n);
-        sum += valueOf((await read).value);
-        await iterator.return();
-      }
-      return sum;
-    }),
-  },
-  once: waitsInTurn('once'),
-  onceWithSignal: waitsInTurn('once, with a signal', { signal: new AbortController().signal }),
+  ...basicsOn(emitloop),
+  ...lightWorkloads,
   payloads: {
     title: 'bursts through payloads',
     count: 500_000,
@@ -112,22 +159,6 @@ export const workloads = {
         (value) => value,
       ),
     ),
-  },
-  heap: {
-    title: 'heap per unread event',
-    slow: ['p-event', 'event-iterator'],
-    count: 100_000,
-    unit: 'bytes',
-    against: 'events.on',
-    jobs: withEach(loops, ({ open, valueOf }) => async (count, weigh) => {
-      const emitter = new EventEmitter();
-      const sum = sumOf(open(emitter), valueOf);
-      weigh(() => {
-        for (let n = 0; n < count; n++) emitter.emit('data', n);
-      });
-      emitter.emit('end');
-      return sum;
-    }),
   },
   concurrent: {
     title: 'ordered mapConcurrent, 16 at once',
@@ -196,7 +227,7 @@ export const workloads = {
     count: 500_000,
     scales: true,
     jobs: {
-      ...withEach(loops, (loop) => plainLoop(loop, 1000, NAMES), [
+      ...withEach(allLoops, (loop) => plainLoop(loop, 1000, NAMES), [
         OURS,
         'p-event',
         'event-iterator',
