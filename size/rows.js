@@ -68,6 +68,36 @@ export const rows = [
     gives: [3, 5],
   },
   {
+    from: 'emitloop/light',
+    names: 'iterate',
+    ceiling: 4.4,
+    job: ({ iterate }) =>
+      hear((door) => collect(iterate(door, 'knock', { doneOn: 'end' }).payloads())),
+    gives: [1, 2],
+  },
+  {
+    from: 'emitloop/light',
+    names: 'once',
+    ceiling: 3.4,
+    job: ({ once }) => hear((door) => once(door, 'knock')),
+    gives: { event: 'knock', args: [1] },
+  },
+  {
+    from: 'emitloop/light',
+    names: 'subscribe',
+    ceiling: 2.5,
+    job: ({ subscribe }) =>
+      hear((door) =>
+        collect(
+          subscribe(({ push, close }) => {
+            door.on('knock', push).on('end', close);
+            return () => door.off('knock', push).off('end', close);
+          }),
+        ),
+      ),
+    gives: [1, 2],
+  },
+  {
     from: 'p-event',
     names: 'pEvent',
     job: ({ pEvent }) => hear((door) => pEvent(door, 'knock')),
