@@ -56,10 +56,10 @@ const permanent = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Relay>>()
 
 /**
  * Whether `source` is known to allow the removal of a listener while it emits. Node's emitter, its
- * ports and eventemitter3 all have `_eventsCount`.
+ * ports, eventemitter2 and eventemitter3 all have these two members.
  */
 const isStandard = (source: Untyped): unknown =>
-  '_eventsCount' in source || ask(() => source instanceof EventTarget);
+  ('_events' in source && 'listenerCount' in source) || ask(() => source instanceof EventTarget);
 
 const removerOf =
   (source: Untyped, remove: Method, name: PropertyKey, key: unknown): Detach =>
@@ -135,6 +135,8 @@ const attachByRelay =
       }
       // An `on()` with no parameters and no result is not for events. It may be a light switch.
       if (handle === undefined && add.length === 0) refuse('source', EMITTER, source);
+      // A source that has replayed an event inside `on` must do so for the next loop too.
+      if (relay.wasCalled) return leave;
       const byName = permanent.get(source) ?? new Map<PropertyKey, Relay>();
       permanent.set(source, byName.set(name, relay));
       return leave;
@@ -149,7 +151,12 @@ export function attachWith(
   via?: unknown,
 ): Attach {
   if (remove && isStandard(source)) return attachDirectly(source, add, remove);
-  // A remover that takes only a name, as noUiSlider's does, would remove everyone's listeners.
-  const removesAll = !via && remove?.length === 1 && add.length > 1;
+  // A remover that takes only a name, as noUiSlider's does, would remove everyone's listeners. `length`
+  // does not count a parameter that has a default, so the function's text must agree.
+  const removesAll =
+    !via &&
+    remove?.length === 1 &&
+    add.length > 1 &&
+    !/^[^)]*,|arguments|\[native/.test(String(remove));
   return attachByRelay(source, add, removesAll ? undefined : remove, via);
 }

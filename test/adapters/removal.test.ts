@@ -127,6 +127,25 @@ describe('a remover that takes only a name', () => {
     expect([own.mock.calls.flat(), slider.size]).toEqual([range(3), 2]);
   });
 
+  test('is asked again by each loop if it replays its value inside on', async () => {
+    const slider = new Slider();
+    slider.on = (name, listener) => {
+      Widget.prototype.on.call(slider, name, listener);
+      listener('current');
+    };
+    for (const _ of range(2)) expect((await once(slider, 'update')).args).toEqual(['current']);
+  });
+
+  test('is told from one whose second parameter has a default', async () => {
+    const bus = new (class extends Widget {
+      off(name, listener = null) {
+        super.off(name, listener);
+      }
+    })();
+    await iterate(bus, 'set').return();
+    expect([bus.off.length, bus.size]).toEqual([1, 0]);
+  });
+
   test.each([
     ['via names it', () => new Slider(), { via: ['on', 'off'] }],
     ['on declares only a name too', () => ({ on: (name) => name, off: (name) => name }), {}],
