@@ -114,14 +114,20 @@ export class QueuedSubscription extends BaseSubscription implements Producer {
     const { adapter, throwOn } = this.plan;
     const { source } = adapter;
     const queue = this.#queue;
+    const absorbFailures = (): void => {
+      for (const name of [...throwOn, ...adapter.defaultThrowOn]) absorb(adapter, name);
+    };
+    const run = (): unknown => {
+      const result = stop(source);
+      // `stop` may have called `removeAllListeners()`.
+      absorbFailures();
+      return promiseOf(result, source);
+    };
     // These listeners are added before the loop's own are removed, so no failure falls in between.
     this.onClose(() => {
-      if (queue.reason === 'done') return;
-      for (const name of [...throwOn, ...adapter.defaultThrowOn]) absorb(adapter, name);
+      if (queue.reason !== 'done') absorbFailures();
     });
     // The microtask keeps `stop` out of the source's `emit`.
-    queue.scope.onCloseAfterInners(
-      () => queue.reason === 'done' || settled.then(() => promiseOf(stop(source), source)),
-    );
+    queue.scope.onCloseAfterInners(() => queue.reason === 'done' || settled.then(run));
   }
 }

@@ -288,3 +288,9 @@ describe('a real source', () => {
     expect((await drain(flow)).error).toMatchObject({ code: 'ENOENT' });
   });
 });
+
+test('failures are absorbed though stop removes all the listeners', async () => {
+  const { door, flow } = owned({}, (source) => source.removeAllListeners());
+  await flow.return();
+  expect(door.emit('error', boom)).toBe(true);
+});
