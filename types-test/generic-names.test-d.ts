@@ -10,8 +10,10 @@ import {
   type EventsOf,
   type Flow,
 } from 'emitloop';
+import { EventEmitter as Three } from 'eventemitter3';
 import type { Emitter as Mitt } from 'mitt';
-import type { Emitter as Nano } from 'nanoevents';
+import type { EventsMap, Emitter as Nano } from 'nanoevents';
+import { TypedEmitter, type ListenerSignature } from 'tiny-typed-emitter';
 import type { RawData, WebSocket } from 'ws';
 import { argsOf, is, itemOf } from './exact.js';
 
@@ -123,6 +125,41 @@ export class Pad<Events> extends TypedTarget<Events & { press: number }> {
   events = <Name extends keyof Events>(name: Name) => iterate(this, name);
 }
 is<[Date]>()(argsOf(new Pad<{ lift: Date }>().events('lift')));
+
+// The listener for a known name is generic, so its arguments are exact only for the caller.
+export class Link<Events extends ListenerSignature<Events>> extends TypedEmitter<
+  { closed(code: number): void } & Events
+> {
+  closings() {
+    return iterate(this, 'closed');
+  }
+  async code() {
+    return (await once(this, 'closed')).args[0].toFixed();
+  }
+}
+is<[number]>()(argsOf(new Link<{ line(text: string): void }>().closings()));
+is<string>()(await new Link().code());
+export class Task<Args extends unknown[]> extends EventEmitter<{ call: Args }> {
+  calls() {
+    return iterate(this, 'call');
+  }
+}
+is<[Date, string]>()(argsOf(new Task<[Date, string]>().calls()));
+
+// The events are emitted again, or taken apart.
+export class Relay extends Three<Tuples> {
+  forward<Name extends keyof Tuples>(name: Name, to: Three<Tuples>) {
+    return iterate(this, name).forEach(({ event, args }) => to.emit(event, ...args));
+  }
+  rests<Name extends keyof Tuples>(name: Name) {
+    return iterate(this, name).map(({ args: [, ...rest] }) => rest);
+  }
+}
+is<(number | Date)[]>()(itemOf(new Relay().rests('join')));
+export const overListeners = async <Events extends EventsMap, Name extends keyof Events>(
+  source: Nano<Events>,
+  name: Name,
+): Promise<Parameters<Events[Name]>> => (await once(source, name)).args;
 
 // The arguments themselves are a type parameter.
 export async function serve<Args extends unknown[]>(

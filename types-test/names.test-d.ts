@@ -1,5 +1,5 @@
 // A name means the same everywhere. The matrix also emits this file's declarations.
-import { iterate, once, type Emitter, type EventArgs, type EventName } from 'emitloop';
+import { iterate, once, type Emitter, type EventArgs, type EventName, type Flow } from 'emitloop';
 import { argsOf, is, itemOf } from './exact.js';
 
 export enum Names {
@@ -89,3 +89,9 @@ export function handle<Name extends keyof Events, Other extends keyof Events>(
   iterate(byString, names).match({});
   return iterate(byString, names, { doneOn: end }).match(handlers);
 }
+
+// The items themselves are generic.
+export const timeOf = async <Name extends string>(
+  flow: Flow<{ event: Name; args: [Date] }>,
+  name: Name,
+) => (await flow.expect(name)).args[0].getTime();

@@ -9,6 +9,7 @@
 
 import type { Amendment } from './amended.js';
 import type { ArgsOf, ListenerFor, Resolved } from './args.js';
+import type { IsGeneric } from './compare.js';
 import type { ArgsIn } from './emitter.js';
 import type { ApplyPlain, ConstraintOf, Own } from './generic.js';
 import type { MethodOf } from './method.js';
@@ -102,8 +103,8 @@ export type Emitted<Source, Name extends PropertyKey> =
   EmittedByName<Source, Name>[Name] | never;
 
 /**
- * The item for one name, whose arguments are also known to be `Args`. Prefer `Emitted`. This type
- * exists so that published declarations that name it keep compiling.
+ * The item for one known name, whose arguments depend on a type parameter. A declaration uses this
+ * name, because `this` cannot be written inside an object type. `Args` narrows the arguments.
  *
  * @example
  * ```ts
@@ -113,9 +114,9 @@ export type Emitted<Source, Name extends PropertyKey> =
  * // { event: 'closed'; args: [code: number] }
  * ```
  */
-export type OwnEvent<Source, Name extends PropertyKey, Args> = {
+export type OwnEvent<Source, Name extends PropertyKey, Args = unknown> = {
   event: Name;
-  args: Also<EventArgs<Source, Name>, Args>;
+  args: unknown extends Args ? EventArgs<Source, Name> : Also<EventArgs<Source, Name>, Args>;
 };
 
 type Also<Exact, Known> = Exact extends Known ? Exact : Exact & Known;
@@ -201,19 +202,57 @@ type BoxedFromListener<Method, Name, At, GenericName = Name> = Name extends unkn
   ? { part: FromListener<Method, Name, At, GenericName> }
   : never;
 
+/** In: `Listeners[Name]`. Out: `Parameters<Listeners[Name]>`. In: `(a: A) => void`. Out: `[a: A]` */
+type ArgsOfGeneric<Listener, Method> =
+  IsGeneric<Listener, Method> extends true
+    ? PlainParameters<Listener>
+    : ArgsByConstraint<Listener, Method>;
+
+/** What is known of the arguments for a generic name. */
+type BoundForGeneric<Source, Name, At, Method = MethodOf<Source>> =
+  HasGenericMap<Method> extends true
+    ? Part<ArgsOfGeneric<ListenerOverMap<Method, Name>, Method>, At>
+    : FromEachName<Source, Name, At> &
+        FromMap<Source, Name, At> &
+        FromListener<Method, Name, At> &
+        BoxedFromListener<Method, Name, At>['part'];
+
+/** What is known of the arguments for a known name, whose listener is generic. */
+type BoundForKnown<Method, Name> = ArgsByConstraint<
+  HasGenericMap<Method> extends true ? ListenerOverMap<Method, Name> : ListenerFor<Method, Name>,
+  Method
+>;
+
 /** What is known of the arguments while the source, its map, the name or the listener is generic. */
 type UpperBound<Source, Name, At> = [Source] extends [infer Known]
   ? unknown extends Known
     ? Part<unknown[], At>
-    : HasGenericMap<MethodOf<Known>> extends true
-      ? Part<ArgsByConstraint<ListenerOverMap<MethodOf<Known>, Name>, Known>, At>
-      : [Name] extends [infer KnownName]
-        ? unknown extends KnownName
-          ? FromEachName<Known, Name, At> &
-              FromMap<Known, Name, At> &
-              BoxedFromListener<MethodOf<Known>, Name, At>['part']
-          : Part<ArgsByConstraint<ListenerFor<MethodOf<Known>, KnownName>, Known>, At>
-        : never
+    : [Name] extends [infer KnownName]
+      ? unknown extends KnownName
+        ? BoundForGeneric<Known, Name, At>
+        : Part<BoundForKnown<MethodOf<Known>, KnownName>, At>
+      : never
+  : never;
+
+/**
+ * For a generic name, this is assignable wherever `Type` is, but has none of its members. To find
+ * members, the compiler puts the constraint of `Name` in its place, and the result is `unknown`.
+ */
+type OnlyAssignable<Type, Name> = Name extends unknown
+  ? [Name] extends [infer Known]
+    ? unknown extends Known
+      ? Type
+      : unknown
+    : never
+  : never;
+
+/** The arguments as a tuple. Whatever can be read from it has an exported name. */
+type PendingArgs<Source, Name extends PropertyKey, Given> = [Name] extends [infer Known]
+  ? unknown extends Known
+    ? OnlyAssignable<UpperBound<Source, Name, All>, Name> &
+        EventPayload<Given, Name, number>[] &
+        Positions<Given, Name>
+    : Spread<UpperBound<Source, Name, All>> & Positions<Given, Name>
   : never;
 
 /** With these members, `args[0]` in a wrapper stays generic, and is exact for the wrapper's caller. */
@@ -231,7 +270,7 @@ type BestKnown<Source, Name extends PropertyKey, At, Given = Source> = Source ex
     ? Found extends Resolved<infer Args>
       ? Part<Args, At>
       : At extends All
-        ? Spread<UpperBound<Source, Name, All>> & Positions<Given, Name>
+        ? PendingArgs<Source, Name, Given>
         : UpperBound<Source, Name, At>
     : never
   : never;

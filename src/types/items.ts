@@ -67,32 +67,20 @@ export type GenericHandlers<Source, Names extends PropertyKey> = IfGeneric<
 
 /** The items of a flow whose event may be one of `Name`. */
 type Named<Item extends AnyEvent, Name> = Item extends unknown
-  ? Narrow<Item, WithValue<Item['event'], Name> | (Name & Patterns<Item['event']>)>
+  ? [Name & Item['event']] extends [never]
+    ? never
+    : [Item['event']] extends [Name]
+      ? Item
+      : Item & { event: Name & Item['event'] }
   : never;
-
-type Narrow<Item extends AnyEvent, Event> = [Event] extends [never]
-  ? never
-  : [Item['event']] extends [Event]
-    ? Item
-    : Item & { event: Event };
 
 /** What `expect` takes as a name. */
 export type ExpectedName<Item extends AnyEvent> =
   // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- as in `Emitted`
   Item['event'] | ValueOf<Single<Item['event']>> | never;
 
-/**
- * Whether the items are known, and have no member but `event` and `args`.
- *
- * In: `{ event: 'a'; args: [A] }`. Out: `true`
- * In: `{ event: 'a'; args: [A]; at: Date }`, or a type parameter. Out: `false`
- */
-type IsPlain<Item, Called> =
-  IsGeneric<Item, Called> extends true
-    ? false
-    : (Item extends unknown ? keyof Item : never) extends keyof AnyEvent
-      ? true
-      : false;
+/** In: `{ event: 'a'; args: [A] } | { event: 'b'; args: [B]; at: Date }`. Out: `'at'` */
+type ExtraKeys<Item> = Item extends unknown ? Exclude<keyof Item, keyof AnyEvent> : never;
 
 /** In: `{ event: 'a'; args: [A] }`. Out: `Emitter<{ a: [A] }>` */
 type EmitterOf<Item extends AnyEvent, Events = { [Each in Item as Each['event']]: Each['args'] }> =
@@ -105,9 +93,13 @@ type EmitterOf<Item extends AnyEvent, Events = { [Each in Item as Each['event']]
 export type Expected<Item extends AnyEvent, Name extends PropertyKey, ByName, Names, Called> =
   IsGeneric<Names, Called> extends true
     ? ItemAt<ByName, Name>
-    : IsGeneric<Name, Called> | IsPlain<Item, Called> extends true
-      ? Emitted<EmitterOf<Item>, Name>
-      : Named<Item, Name>;
+    : IsGeneric<Item['event'], Called> extends true
+      ? Named<Item, Name>
+      : IsGeneric<Name, Called> extends false
+        ? Named<Item, Name | WithValue<Item['event'], Name>>
+        : [ExtraKeys<Item>] extends [never]
+          ? Emitted<EmitterOf<Item>, Name>
+          : Named<Item, Name>;
 
 /** The messages whose `Key` may hold `Tag`. */
 type WithTag<Message, Key extends keyof Message, Tag> = Message extends unknown

@@ -65,14 +65,17 @@ export type ListenerOverMap<Method, Name> = Applied<
 >;
 
 /**
- * The parameters of a listener. If the listener is generic, they are those of its constraint.
+ * The parameters of a listener. If the listener is generic, they are those of its constraint. In an
+ * intersection of two maps, the signature that says more is preferred.
  *
  * In: `(Listeners & { closed(code: number): void })['closed']`. Out: `[code: number]`
  */
 export type ArgsByConstraint<Listener, Awaiting> =
   After<Awaiting, CallSignaturesOf<Listener & Anything>> extends
-    Anything | ((...args: infer Args) => unknown)
-    ? Args
+    Anything | { (...args: infer First): unknown; (...args: infer Last): unknown }
+    ? unknown[] extends Last
+      ? First
+      : Last
     : never;
 
 /**

@@ -2,7 +2,7 @@
 // `Simple` is always `{ on: Method }`, where `Method` is the listening method of that source.
 
 import type { IfGeneric, IsGeneric } from './compare.js';
-import type { Emitted, ExactArgs } from './emitted.js';
+import type { Emitted, ExactArgs, OwnEvent } from './emitted.js';
 import type { SourceOf, SourceWith } from './method.js';
 import type { AcceptedBy } from './open-map.js';
 
@@ -23,19 +23,18 @@ export type NamesOverMap<
 > = (Name | readonly Name[]) & IfGeneric<Name, unknown, Accepted | readonly Accepted[]>;
 
 /**
- * The source to write the items in terms of. If the arguments are known, `Simple` gives plain objects.
- * Otherwise a declaration has to print the source, and a method that mentions `this` cannot be printed.
+ * The items. If their arguments are known, they are plain objects. Otherwise a declaration has to
+ * print the source, and cannot print `Simple` if its method mentions `this`.
  *
- * In: `this`, `{ on(…): this }` and `'a'`. Out: `{ on(…): this }`
- * In: the same and a generic name. Out: `this`
+ * In: `this`, `{ on(…): this }` and `'a'`. Out: `{ event: 'a'; args: [A] }`
+ * In: the same and a generic name. Out: `Emitted<this, Name>`
  */
-type Nameable<Source, Simple extends { on: unknown }, Name> =
-  IsGeneric<ExactArgs<Simple, Name>, Simple['on']> extends true ? Source : Simple;
-
-/** The items. */
 export type WrappedItems<Source, Simple extends { on: unknown }, Name extends PropertyKey> =
-  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- as in `Emitted`
-  Emitted<Nameable<Source, Simple, Name>, Name> | never;
+  IsGeneric<Name, Simple['on']> extends true
+    ? Emitted<Source, Name>
+    : IsGeneric<ExactArgs<Simple, Name>, Simple['on']> extends true
+      ? { [Each in Name]: OwnEvent<Source, Each> }[Name]
+      : Emitted<Simple, Name>;
 
 /**
  * The source itself, or its methods if it is `this` or a type parameter.
