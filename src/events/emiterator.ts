@@ -27,7 +27,7 @@ type Listed<Source> = readonly EventName<Source>[];
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
  *
  * @param emitter An emitter. The fourth type argument is its map of listeners.
- * @param dataEvents The events to give.
+ * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
  *
@@ -56,7 +56,7 @@ export function emiterator<
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
  *
  * @param emitter An emitter or an `EventTarget`. The payloads are typed from its own `on`.
- * @param dataEvents The events to give.
+ * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
  */
@@ -71,7 +71,7 @@ export function emiterator<Source, const Name extends EventName<Source> = never>
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
  *
  * @param emitter An emitter whose map of listeners is generic. Each item is an `Element` of it.
- * @param dataEvents The events to give.
+ * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
  */
@@ -86,7 +86,7 @@ export function emiterator<Listeners, const Name extends keyof Listeners>(
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
  *
  * @param emitter An emitter whose map of events is generic. The wrapper's callers get exact types.
- * @param dataEvents The events to give.
+ * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
  */
@@ -109,7 +109,7 @@ export function emiterator<
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
  *
  * @param emitter An emitter or an `EventTarget`, which may be `this` or of a generic type.
- * @param dataEvents The events to give.
+ * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
  */
@@ -130,7 +130,7 @@ export function emiterator<
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
  *
  * @param emitter An emitter. With no fourth type argument, nothing is known of its payloads.
- * @param dataEvents The events to give.
+ * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
  */
@@ -145,13 +145,13 @@ export function emiterator<
   throwEvents?: readonly NoInfer<ThrowEvent>[],
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as an emitter with no types says
 ): Generated<Element<Record<DataEvent, any[]>, DataEvent>>;
-// This one takes names of mixed kinds. Being last, it words the errors.
+// This overload takes names of mixed kinds. It also words the errors, because it is the last.
 /**
  * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
  * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
  *
  * @param emitter An emitter or an `EventTarget`. The payloads are typed from its own `on`.
- * @param dataEvents The events to give.
+ * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
  */

@@ -37,11 +37,11 @@ const rules: Rules = /* @__PURE__ */ withRules(listeningRules, queueRules, {
 
 /**
  * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * at the call, so nothing emitted before the first read is lost.
+ * as soon as you call it, so nothing emitted before the first read is lost.
  *
  * @param source An emitter, an `EventTarget`, or an object whose members are events.
- * @param names The event to give, or an array of them.
- * @param options What ends the loop, how much it may hold unread, and how it listens.
+ * @param names The event to yield, or an array of them.
+ * @param options What ends the loop, how many items it may buffer, and how it listens.
  *
  * @example
  * ```ts
@@ -70,11 +70,11 @@ export function iterate<
 ): Flow<Narrowed<Emitted<Through<Source, Via>, Name>, Kept>>;
 /**
  * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * at the call, so nothing emitted before the first read is lost.
+ * as soon as you call it, so nothing emitted before the first read is lost.
  *
  * @param source An emitter whose map of events is generic. The wrapper's callers get exact types.
- * @param names The event to give, or an array of them.
- * @param options What ends the loop, how much it may hold unread, and how it listens.
+ * @param names The event to yield, or an array of them.
+ * @param options What ends the loop, how many items it may buffer, and how it listens.
  */
 export function iterate<
   Source,
@@ -92,11 +92,11 @@ export function iterate<
 ): Flow<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
  * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * at the call, so nothing emitted before the first read is lost.
+ * as soon as you call it, so nothing emitted before the first read is lost.
  *
  * @param source An emitter or an `EventTarget`, which may be `this` or of a generic type.
- * @param names The event to give, or an array of them.
- * @param options What ends the loop, how much it may hold unread, and how it listens.
+ * @param names The event to yield, or an array of them.
+ * @param options What ends the loop, how many items it may buffer, and how it listens.
  */
 export function iterate<
   Source,
@@ -126,12 +126,12 @@ export function iterate<
 // more overloads, the compiler reports only the error of the last.
 /**
  * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * at the call, so nothing emitted before the first read is lost.
+ * as soon as you call it, so nothing emitted before the first read is lost.
  * With `exhaustive`, the call compiles only if it covers every event that the source declares.
  *
  * @param source An emitter, an `EventTarget`, or an object whose members are events.
- * @param names The event to give, or an array of them.
- * @param options What ends the loop, how much it may hold unread, and how it listens.
+ * @param names The event to yield, or an array of them.
+ * @param options What ends the loop, how many items it may buffer, and how it listens.
  */
 export function iterate<
   Source,

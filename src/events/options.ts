@@ -19,7 +19,7 @@ import type { CheckedVia, Through } from '../types/via.js';
 import type { NamesOverMap, WrappedItems } from '../types/wrapper.js';
 import type { ListeningOptions } from './names.js';
 
-/** The same members in a type with no name, which a hover leaves out and a declaration spells out. */
+/** The same members in a type without a name, so that a user's declaration can spell them out. */
 type Plain<Named> = { [Key in keyof Named]: Named[Key] };
 
 /** Whatever can be tested for truth, except a promise. */
@@ -37,13 +37,15 @@ interface LoopOptions<Source, Item, Kept extends Item> extends QueueOptions {
    */
   stop?: ((source: Source) => unknown) | undefined;
   /**
-   * Gives only the events that pass. It is synchronous, and runs before `onEmit`, the buffer and the
-   * timeouts. A type guard narrows the items. An ending still ends the loop, whether or not it passes.
+   * Return `false` to skip an event. It runs synchronously during `emit()`, before `onEmit`. A
+   * skipped event is not buffered, and does not reset the timeouts. A type guard narrows the items.
+   * A skipped `doneOn` or `throwOn` event still ends the loop.
    * @default every event passes
    */
   filter?: ((item: Item) => item is Kept) | ((item: Item) => Answer) | undefined;
   /**
-   * `true` calls the source's `pause()` and `resume()` at the water marks; or give your own pair.
+   * With `true`, the loop calls the source's `pause()` and `resume()` at the water marks. You can
+   * also pass your own pair of functions.
    * @default true for readable streams and readline, else false
    */
   backpressure?: boolean | Pausable | undefined;
@@ -88,8 +90,9 @@ type AnyItem = { event: PropertyKey; args: unknown[] };
 type OneOrSeveral<Ending> = Ending | readonly Exclude<Ending, readonly unknown[]>[];
 
 /**
- * The options of `iterate`. `Ending` is the names that `doneOn` and `throwOn` may have, and `Item` is
- * what the callbacks get. Without `Ending`, the options fit any source, and those names are not checked.
+ * The options of `iterate`. `Ending` is the names that `doneOn` and `throwOn` may have, and `Item`
+ * is what the callbacks get. Without `Ending`, the options fit any source, and those names are not
+ * checked.
  *
  * @example
  * ```ts
@@ -111,7 +114,8 @@ export interface IterateOptions<
 
 /**
  * The options of `once`. `Ending` is the names that `doneOn` and `throwOn` may have, and `Item` is
- * what the callbacks get. Without `Ending`, the options fit any source, and those names are not checked.
+ * what the callbacks get. Without `Ending`, the options fit any source, and those names are not
+ * checked.
  *
  * @example
  * ```ts
@@ -149,7 +153,9 @@ interface LightOptions<Item, Kept extends Item, DoneOn> {
 
 type Caller = 'iterate' | 'once' | 'lightIterate' | 'lightOnce';
 
-/** `Kept` is what a type guard in `filter` keeps. Each later one is what that option may be. */
+/**
+ * `Kept` is what a type guard in `filter` keeps. Each later parameter types the option of its name.
+ */
 type OptionsOf<
   For extends Caller,
   Source,

@@ -2,8 +2,8 @@ import { adapterFor } from '../adapters/choose.js';
 import type { Emitter, EventMap } from '../types/emitter.js';
 
 /**
- * Gives event types to an emitter that has none. It returns the same object. `Events` is a map of
- * listeners or of tuples, and is taken on trust.
+ * Adds event types to an emitter that has none. It returns the same object. `Events` is a map of
+ * listeners or of tuples, and is not checked against the emitter.
  *
  * @example
  * ```ts

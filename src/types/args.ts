@@ -10,6 +10,8 @@ import type { IsOverloaded, Overloads, SignatureFor } from './overloads.js';
 import type { FromTable } from './table.js';
 
 /**
+ * Joins tuples of equal length, position by position.
+ *
  * In: `[Error] | [Frame]`, and one of them. Out: `[Error | Frame]`
  * In: `[Error] | []`, and one of them. Out: `[Error] | []`
  */
@@ -19,7 +21,7 @@ type Joined<All extends unknown[], One extends unknown[]> =
     : All;
 
 /**
- * Where maps are intersected, a listener has a signature from each, and may be called by any.
+ * If two maps are intersected, a listener has one signature from each map, and either may be called.
  *
  * In: `((data: Buffer) => void) | { handleEvent(): void } | null`. Out: `[data: Buffer]`
  * In: `((error: Error) => void) & ((frame: Frame) => void)`. Out: `[frame: Error | Frame]`
@@ -36,7 +38,8 @@ type ParametersOf<Listener> = Listener extends {
   : never;
 
 /**
- * An author writes `Events[Name] & any[]` to make it fit a rest parameter. Spread, it is `any[]`.
+ * Libraries write `Events[Name] & any[]` to fit a rest parameter. Spreading that type would give
+ * `any[]`.
  *
  * In: `[x: number] & any[]`. Out: `[x: number]`
  */
@@ -54,7 +57,7 @@ type TakesAny<Listener> = [Listener] extends [(...args: infer Args) => unknown]
     IsSame<Args, any[]>
   : false;
 
-/** The rarer styles, for a signature that `Apply` could do nothing with. */
+/** Tries the rarer typing styles, after `Apply` has found nothing. */
 type RarerListener<Method, Name, Accepted, Listeners> = (
   IsOverloaded<Method> extends true
     ? Own<ApplyFirst<Method, Accepted, Name>, Accepted, Name>
@@ -68,8 +71,8 @@ type RarerListener<Method, Name, Accepted, Listeners> = (
     : Or<FromTable<Method, Name> | FromKey<Method, Name>, ChooseListener<Method, Name, Listeners>>;
 
 /**
- * The listener for `Name`, given the signature that takes it. One that takes this name alone is
- * already exact; one that takes more may be generic.
+ * The listener for `Name`, given the signature that takes it. A signature for this name alone is
+ * already exact. A signature that takes more names may be generic.
  *
  * In: `['a', A]` and `'a'`. Out: `A`
  * In: `['a' | 'b', A | B]` and `'a'`. Out: `A`

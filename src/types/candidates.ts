@@ -8,11 +8,15 @@
 
 import type { IsOverloaded } from './overloads.js';
 
-/** Without `strictFunctionTypes` parameters may fit either way. No real listener fits this. */
+/**
+ * Forces a comparison in one direction, also without `strictFunctionTypes`. No real type has this
+ * member.
+ */
 type OneWay = { oneWay: true };
 
 /**
- * The listeners that the method takes for `Name`: the real one, and any that ask for less.
+ * The listeners that the method takes for `Name`: the real one, and those with fewer or wider
+ * parameters.
  *
  * In: `'a'` and all three listeners. Out: `((n: number) => void) | (() => void)`
  */
@@ -23,7 +27,7 @@ type Fitting<Method, Name, Listener> = Listener extends unknown
   : never;
 
 /**
- * The listeners that all the others can stand in for. The real one is always among them.
+ * The listeners with the most specific parameters. The real listener is always among them.
  *
  * In: `((n: number) => void) | (() => void)`. Out: `(n: number) => void`
  */

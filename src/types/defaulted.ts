@@ -1,9 +1,9 @@
-// A listener that is a type parameter, of which only the default depends on the name, as in xrpl.
+// A listener that is a type parameter whose default depends on the name, as in xrpl.
 //
 //   on<Name extends keyof Events, Listener extends AnyFunction = Events[Name]>(name: Name, listener: Listener): this
 //
-// The compiler uses a default only in a call, and `infer` sees the constraint. So the payloads are
-// out of reach, and the constraint's `any` is not what the emitter says of them.
+// The compiler uses a default only in a call, and `infer` sees the constraint. So the payloads
+// cannot be read. This file detects the style, so that the result is `unknown` and not `any`.
 
 /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters, @typescript-eslint/no-unused-vars, @typescript-eslint/unified-signatures -- the probes exist for their type parameters alone */
 
@@ -11,7 +11,9 @@ import type { ConstraintOf, Isolate, Merge } from './generic.js';
 
 type OfTwo<Names, Listeners> = <Name extends Names, Listener extends Listeners>() => never;
 
-/** Overloaded, so that a merged signature takes its type parameters, and defaults, from this side. */
+/**
+ * Overloaded, so that a merged signature takes its type parameters, and defaults, from this side.
+ */
 type NoDefault<Names, Listeners> = {
   <Name extends Names, Listener extends Listeners>(): never;
   <Name extends Names, Listener extends Listeners>(_?: unknown): never;

@@ -1,15 +1,18 @@
-// What is there for an editor alone. It completes from the first overload, and prints that
-// overload's types in a hover, so nothing here may add to them once the call is written.
+// Types that exist only for an editor. An editor completes names from the first overload, and prints
+// that overload in a hover. So these types must disappear once the call is complete.
 
 import type { IfGeneric, LastResort, NotFound } from './compare.js';
 import type { EventName } from './source.js';
 
-/** Offers names for completion, and takes none: one that it took would be missing from the items. */
+/**
+ * Offers names for completion, but accepts none. A name accepted here would be missing from the
+ * items.
+ */
 export type Suggested<Name> = readonly Name[] & { onlySuggested: true };
 
 /**
- * The constraint of `Hint`, which is the listening method of `this` or of a type parameter. No
- * method fits `NotFound`, so for any other source the hover has that one word in its place.
+ * The constraint of `Hint`. If the source is `this` or a type parameter, `Hint` is its listening
+ * method. For other sources `Hint` is `NotFound`, which keeps the method out of the hover.
  */
 export type HintFor<Source> = IfGeneric<keyof Source, unknown, NotFound>;
 
@@ -20,8 +23,9 @@ type Hinting<Hint> = {
 };
 
 /**
- * `Hint` is `NotFound` only if `Source` was inferred from this very argument, which then needs no
- * check, nor a second printing in the hover. The last branch is there only to be inferred from.
+ * The type of `source`. If `Hint` is `NotFound`, `Source` was inferred from this argument, so a
+ * check is needless and would only lengthen the hover. The last branch exists only to be inferred
+ * from.
  *
  * In: a ws socket and `NotFound`. Out: `object`
  * In: `this` and its `on`, or a source that was spelt out and `never`. Out: that source
@@ -35,14 +39,14 @@ export type SourceParameter<Source, Hint> = [Hint] extends [never]
       : Hinting<Hint>;
 
 /**
- * An editor asks with the name under the cursor blanked out. That makes `Name` this in an array, and
- * leaves it at its default otherwise. Then all the names can be offered as they are.
+ * The type of `Name` during a completion, when the editor ignores the name under the cursor. It is
+ * inferred for a name in an array, and is the default otherwise. All names are then offered.
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Blank = any;
 
 /**
- * The index keeps anything from being inferred here.
+ * The names to offer on `this` or a type parameter. The index stops any inference from this type.
  *
  * In: `Blank` and the `on` of `this`. Out: the names that it takes
  * In: `'a'` and `NotFound`. Out: `never`

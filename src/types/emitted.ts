@@ -83,7 +83,7 @@ export type EmittedByName<Source, Name extends PropertyKey> = {
 };
 
 /**
- * What a loop over these names gives: `{ event, args }`, one union member for each name.
+ * What a loop over these names yields: `{ event, args }`, one union member for each name.
  *
  * @example
  * ```ts
@@ -157,7 +157,9 @@ type PlainParameters<Listener> = Parameters<Listener>;
 /** In: `[A, B]` and `1`. Out: `B`. In: `[A, B]` and `All`. Out: `[A, B]` */
 type Part<Args, At> = At extends All ? Args : ItemAt<Args, At>;
 
-/** Its constraint is the union of the arguments of all the names within the constraint of `Name`. */
+/**
+ * Its constraint is the union of the arguments of all the names within the constraint of `Name`.
+ */
 type FromEachName<Source, Name, At> = Name extends unknown
   ? ExactArgs<Source, Name> extends infer Found
     ? Part<Found extends Resolved<infer Args> ? Args : unknown[], At>
@@ -167,20 +169,23 @@ type FromEachName<Source, Name, At> = Name extends unknown
 /** In: `{ a: [A]; b: [B] }` and `0`. Out: `{ a: A; b: B }` */
 type Column<Events, At> = { [Name in keyof Events]: Part<Events[Name], At> };
 
-/** The source's map, unless the constraint of `Name` has a name that the source does not declare. */
+/**
+ * The source's map, unless the constraint of `Name` has a name that the source does not declare.
+ */
 type MapWith<Source, Name, At> = Name extends keyof EventsOf<Source>
   ? Column<EventsOf<Source>, At>
   : Record<PropertyKey, unknown>;
 
 /**
- * The compiler relates `Ours[Name]` to `Theirs[Name]` by comparing the two maps, even while `Name` is
- * generic. So this type is assignable to `HTMLElementEventMap[Name]` or `ClientEvents[Name]`.
+ * The compiler relates `Ours[Name]` to `Theirs[Name]` by comparing the two maps, even while `Name`
+ * is generic. So this type is assignable to `HTMLElementEventMap[Name]` or `ClientEvents[Name]`.
  */
 type FromMap<Source, Name, At, Map = MapWith<Source, Name, At>> = Map[Name & keyof Map];
 
 /**
- * What a plain listener gets for a generic name, such as `CustomEvent<Details[Name]>`. The constraint
- * of this type has one member for each signature that a name within the constraint of `Name` selects.
+ * What a plain listener gets for a generic name, such as `CustomEvent<Details[Name]>`. The
+ * constraint of this type has one member for each signature that a name within the constraint of
+ * `Name` selects.
  */
 type FromListener<Method, Name, At, GenericName = Name> = Name extends unknown
   ? [Name] extends [infer Known]
@@ -223,7 +228,9 @@ type BoundForKnown<Method, Name> = ArgsByConstraint<
   Method
 >;
 
-/** What is known of the arguments while the source, its map, the name or the listener is generic. */
+/**
+ * What is known of the arguments while the source, its map, the name or the listener is generic.
+ */
 type UpperBound<Source, Name, At> = [Source] extends [infer Known]
   ? unknown extends Known
     ? Part<unknown[], At>
@@ -255,7 +262,9 @@ type PendingArgs<Source, Name extends PropertyKey, Given> = [Name] extends [infe
     : Spread<UpperBound<Source, Name, All>> & Positions<Given, Name>
   : never;
 
-/** With these members, `args[0]` in a wrapper stays generic, and is exact for the wrapper's caller. */
+/**
+ * With these members, `args[0]` in a wrapper stays generic, and is exact for the wrapper's caller.
+ */
 type Positions<Source, Name extends PropertyKey> = {
   [At in 0 | 1 | 2 | 3 | 4 | 5]: EventPayload<Source, Name, At>;
 };

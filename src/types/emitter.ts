@@ -39,7 +39,7 @@ export interface Emitter<Events extends EventMap<Events>> {
 }
 
 /**
- * The union of `{ event, args }` for some names of a listener map: what `emiterator` gives.
+ * The union of `{ event, args }` for some names of a listener map: what `emiterator` yields.
  *
  * @example
  * ```ts

@@ -3,7 +3,7 @@
 //   on<Name extends keyof Events>(name: Name, listener: Events[Name]): void
 //   on<Name extends keyof Events>(name: Name, listener: AnyFunction): void
 //
-// No probe tells the two apart. But of signatures that are identical a merge keeps the first, so
+// No probe can tell the two apart. But a merge keeps the first of several identical signatures, so
 // this file makes them identical for as long as `Name` is generic.
 
 import type { IsGeneric } from './compare.js';

@@ -65,8 +65,9 @@ interface PinnedSecond<Constraint, Name> {
 }
 
 /**
- * Step 3, isolate. Only one side of a merge may be overloaded, and `Pinned` is. Merging a method
- * with a slightly altered copy of itself keeps just the signatures that the probe left unchanged.
+ * Step 3, isolate. Only one side of a merge may be overloaded, and `Pinned` is that side. A probe
+ * is a signature that is merged into a copy of the method. Merging the method with that copy keeps
+ * only the signatures that the probe left unchanged.
  *
  * In: a generic signature beside a catch-all, and `Generic<'a' | 'b'>`. Out: the generic one alone
  */
@@ -78,11 +79,11 @@ type GenericSecond<Constraint> = <First, Parameter extends Constraint>() => neve
 /** `Mark & Mark` is `Mark`, but `(Other & Mark) & Mark` is a longer union than `Other & Mark`. */
 type Mark = { left: 1 } | { right: 1 };
 
-/* eslint-disable @typescript-eslint/no-explicit-any -- `any & Mark` is `any`, which is no subtype of `Mark`. So no plain signature half matches a probe. */
+/* eslint-disable @typescript-eslint/no-explicit-any -- `any & Mark` is `any`, which is no subtype of `Mark`. That stops a plain signature from partly matching a probe. */
 
 /**
- * Drops the twins that take a selector or data too. Marking the third place twice leaves unchanged
- * only a signature that had no parameter there.
+ * Drops the overloads that also take a selector or data. It intersects the third parameter with
+ * `Mark` twice. The second time changes every signature that has a third parameter of its own.
  *
  * In: `(name, listener)` beside `(name, selector, listener)`. Out: the first alone
  */
@@ -140,11 +141,12 @@ type ApplySecond<Method, Constraint, Name> = Read<
 >;
 
 /**
- * For a method whose generic signature has twins: it is tried alone, and then among other short ones.
+ * For a generic signature beside longer overloads with the same type parameter. The longer ones are
+ * dropped. If several short ones remain, those that take the same names are kept.
  *
  * In: `on<Name>(name, listener)` beside `on<Name>(name, selector, listener)`. Out: as `Apply`
  */
-type ApplyAmongTwins<Method, Constraint, Name, Short = UpToTwo<Method>> =
+type ApplyAmongLonger<Method, Constraint, Name, Short = UpToTwo<Method>> =
   ApplyPlain<Short, Constraint, Name> extends infer Found extends Signature
     ? Found
     : Narrower<
@@ -174,7 +176,7 @@ export type ConstraintOf<Accepted> = unknown extends Accepted
 export type Apply<Method, Accepted, Name, Constraint = ConstraintOf<Accepted>> =
   Own<ApplyPlain<Method, Constraint, Name>, Accepted, Name> extends infer Found extends Signature
     ? Found
-    : Own<ApplyAmongTwins<Method, Constraint, Name>, Accepted, Name> extends infer Found extends
+    : Own<ApplyAmongLonger<Method, Constraint, Name>, Accepted, Name> extends infer Found extends
           Signature
       ? Found
       : Own<
@@ -189,7 +191,8 @@ export type Apply<Method, Accepted, Name, Constraint = ConstraintOf<Accepted>> =
           : Own<ApplySecond<UpToThree<Method>, Constraint, Name>, Accepted, Name>;
 
 /**
- * A merge can leave another overload standing: one for another event, or a catch-all. This rejects it.
+ * A merge can leave another overload standing: one for another event, or a catch-all. This rejects
+ * it.
  *
  * In: `['a', A]`, `'a' | 'b'` and `'a'`. Out: `['a', A]`
  * In: `['error', E]` or `[string, E]`, with the same. Out: `NotFound`

@@ -108,7 +108,9 @@ type WithTag<Message, Key extends keyof Message, Tag> = Message extends unknown
     : Message
   : never;
 
-/** `{ type: 'a' | 'b' }` gives `{ event: 'a'; args: [message] } | { event: 'b'; args: [message] }`. */
+/**
+ * `{ type: 'a' | 'b' }` gives `{ event: 'a'; args: [message] } | { event: 'b'; args: [message] }`.
+ */
 export type EventsBy<
   Message,
   Key extends keyof Message,

@@ -3,7 +3,8 @@
 //   type Key<Payload> = string & { payload?: Payload };
 //   on<Payload>(key: Key<Payload>, listener: (payload: Payload) => void): Off
 //
-// Each type in the name's brand is tried for `Payload`. The right one gives the name back.
+// Each type in that property is tried as `Payload`. With the right one, the key's type equals the
+// name's.
 
 import type { IsSame, Or } from './compare.js';
 import type { ApplyPlain } from './generic.js';
@@ -27,10 +28,10 @@ type Confirmed<Method, Name, Guess> = Guess extends [infer Payload]
   : never;
 
 /**
- * `Key<A>` and `Key<A | undefined>` have the same shape. Only the very type of the name adds no
- * member to a union with it.
+ * `Key<A>` and `Key<A | undefined>` have the same shape. Of the two, only the name's own type adds
+ * no member to a union with the name.
  */
-type Very<Name, Found> = Found extends [infer Key, infer Listener]
+type OfSameType<Name, Found> = Found extends [infer Key, infer Listener]
   ? IsSame<Key | Name, Name> extends true
     ? Listener
     : never
@@ -42,6 +43,6 @@ type Very<Name, Found> = Found extends [infer Key, infer Listener]
  */
 export type FromKey<Method, Name, Brand = BrandOf<Name>> = Brand extends keyof Name
   ? Confirmed<Method, Name, Guesses<Name[Brand]>> extends infer Found extends unknown[]
-    ? Or<Very<Name, Found>, Found[1]>
+    ? Or<OfSameType<Name, Found>, Found[1]>
     : never
   : never;

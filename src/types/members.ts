@@ -1,7 +1,7 @@
 // Events that are members of their source, as in VS Code, xterm and browser extensions.
 
-/** What undoes a subscription. `core/handle.ts` knows the same ones. */
-type Undoer =
+/** The handles that end a subscription. The run time accepts the same ones. */
+type Handle =
   | ((...args: never) => unknown)
   | { unsubscribe(): unknown }
   | { remove(): unknown }
@@ -18,7 +18,7 @@ export type IsHandle<Result, Value = Awaited<Result>> = [Value] extends [never]
   ? false
   : [Value] extends [AnyEmitter]
     ? false
-    : [Value] extends [Undoer]
+    : [Value] extends [Handle]
       ? true
       : false;
 

@@ -14,14 +14,15 @@ export type Methods<On, AddListener, AddEventListener> = {
 } & AnyEmitter;
 
 /**
- * Accepts `this` or a type parameter. The last branch is never taken, and exists to be inferred from.
- * `Source` is only there, because checking an intersection with it would read all of its members.
+ * Accepts `this` or a type parameter. The last branch is never taken, and exists to be inferred
+ * from. `Source` is only there, because checking an intersection with it would read all of its
+ * members.
  */
 export type SourceOf<Source, On, AddListener, AddEventListener> = [On] extends [unknown]
   ? NoUnion<Source> & AnyEmitter
   : Source & Methods<On, AddListener, AddEventListener>;
 
-/** Annotated, so that it is compared the same way without `strictFunctionTypes`. */
+/** The variance annotation keeps the comparison strict, also without `strictFunctionTypes`. */
 type Taker<in Value> = (value: Value) => void;
 
 /**

@@ -5,10 +5,13 @@ import type { Anything, IsSame } from './compare.js';
 import type { Apply } from './generic.js';
 import type { Overloads, TakesListener } from './overloads.js';
 
-/** Any name of a kind. Unlike `string` or `symbol`, it does not swallow the literals beside it. */
+/**
+ * Any string, or any symbol. Unlike `string` or `symbol`, it does not absorb the literals in a
+ * union.
+ */
 type Any<Kind> = Kind & Record<never, never>;
 
-/** A name that no emitter declares. What a method does with it, it does with a misspelt one. */
+/** A name that no emitter declares. A method treats it as it treats a misspelt name. */
 type Undeclared = ' ';
 
 /** In: `'open' | string | symbol | RegExp`, member by member. Out: `'open'` */
@@ -60,7 +63,8 @@ type NamesBesideParameter<Method, Accepted> =
   Apply<Method, Accepted, never> extends [infer Name, unknown] ? Literals<Name> : never;
 
 /**
- * What a catch-all signature really lets in. Node's takes any name, but then no listener.
+ * The names that a catch-all signature really accepts. Node's takes any name, but its listener is
+ * then `never`.
  *
  * In: `(name: string | symbol, listener: Listener) => this`. Out: `Any<string> | Any<symbol>`
  */
@@ -72,12 +76,12 @@ type OpenNames<Method, Accepted, Kind = PropertyKey> =
       : never;
 
 /**
- * Whether a catch-all is no way to listen: a getter, or an author's way to refuse other names. A
- * method with nothing better is given the benefit of the doubt.
+ * Whether a catch-all takes no listener, because it is a getter or exists to refuse other names. If
+ * no other overload takes a listener either, the catch-all is accepted.
  *
  * In: `void`, or `unknown` for no second parameter, beside `['open', A]`. Out: `true`
  */
-type IsDecoy<Method, Listener> =
+type TakesNoListener<Method, Listener> =
   TakesListener<Listener> extends true
     ? false
     : true extends ListensIn<Overloads<Method>[number]>
@@ -88,7 +92,7 @@ type IsDecoy<Method, Listener> =
 type ListensIn<Each> = Each extends [unknown, infer Listener] ? TakesListener<Listener> : never;
 
 /**
- * Whether these names need something that we cannot give between them and the listener.
+ * Whether these names need a further argument before the listener.
  *
  * In: `(name: 'a', filter: Filter, listener: A) => void`, `'a'` and `Filter`. Out: `true`
  */
@@ -107,7 +111,7 @@ type NamesIn<Method, Each> = Each extends [infer Accepted, infer Listener]
   ? NeedsMore<Method, Accepted, Listener> extends true
     ? never
     : string extends Accepted
-      ? IsDecoy<Method, Listener> extends true
+      ? TakesNoListener<Method, Listener> extends true
         ? never
         : Literals<Accepted> | NamesBesideParameter<Method, Accepted> | OpenNames<Method, Accepted>
       : Extract<Accepted, PropertyKey>
@@ -125,11 +129,11 @@ export type NamesOf<Method> = [Method] extends [infer Known]
   : never;
 
 /**
- * Whether the listener for `Name` is another than for a name that nobody declared.
+ * Whether the listener for `Name` differs from the listener for an undeclared name.
  *
  * In: the `on` of a socket.io server, and `'connection'`. Out: `true`
  */
-type StandsOut<Method, Name> =
+type HasOwnListener<Method, Name> =
   ListenerFor<Method, Name> extends infer Listener
     ? ListenerFor<Method, Undeclared> extends infer Usual
       ? IsSame<Listener, Usual> extends true
@@ -140,19 +144,19 @@ type StandsOut<Method, Name> =
 
 /**
  * Those of `Asked` that the method knows without listing them. In socket.io's
- * `Name extends 'connection' | keyof Events`, an index signature in `Events` swallows the literal.
+ * `Name extends 'connection' | keyof Events`, an index signature in `Events` absorbs the literal.
  *
  * In: that method, and `'connection' | 'conection'`. Out: `'connection'`
  */
 type Unlisted<Method, Asked> = Asked extends unknown
-  ? StandsOut<Method, Asked> extends true
+  ? HasOwnListener<Method, Asked> extends true
     ? Asked
     : never
   : never;
 
 /**
  * Whether a generic signature treats some names differently. A conditional type that is given `any`
- * takes both its branches, so `any` stands out if any name does.
+ * takes both its branches, so the listener for `any` differs if the listener for some name does.
  *
  * In: the `on` of a socket.io server. Out: `true`
  * In: the `on` of a plain `EventEmitter`. Out: `false`

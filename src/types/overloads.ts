@@ -12,8 +12,8 @@ export type Signature = [name: unknown, listener: unknown];
  * In: `{ (name: 'open', listener: A): void; (name: string, listener: B): void }`
  * Out: `[['open', A], …, ['open', A], [string, B]]`
  *
- * Spare slots repeat the first overload, so four equal ones at the front mean that the short list
- * saw everything. Trying it first is cheaper for most emitters.
+ * Spare slots repeat the first overload. So if the first four slots are equal, the short list has
+ * every overload. Trying the short list first is cheaper for most emitters.
  */
 export type Overloads<Method> =
   FewSlots<Method> extends [infer A, infer B, infer C, infer D, ...infer Rest]
@@ -27,7 +27,7 @@ export type IsOverloaded<Method> =
 
 /**
  * Whether a second parameter is for the listener, and not for a selector or options before it. A
- * generic one may read as `never` until it is applied.
+ * generic listener may be `never` until the signature is applied.
  *
  * In: `(() => void) | null`. Out: `true`
  * In: `string`, or `null` in any mode of the compiler. Out: `false`
@@ -71,9 +71,9 @@ type FirstWith<List extends unknown[], Name, Wanted, At extends number = 0> =
   Fit<List[At], Name> extends Wanted ? List[At] : FirstWith<List, Name, Wanted, NextSlot[At]>;
 
 /**
- * The signature that a plain listener gets. The compiler tries a signature for one literal name before
- * all others. Next comes the first that lists `Name`, and then the first catch-all. A catch-all cannot
- * win by standing first, because `@types/node` up to 24 puts it there.
+ * The signature that a plain listener gets. The compiler tries a signature for one literal name
+ * before all others. Next comes the first that lists `Name`, and then the first catch-all. A
+ * catch-all cannot win by standing first, because `@types/node` up to 24 puts it there.
  *
  * In: `[[string, B], ['open', A]]` and `'open'`. Out: `['open', A]`
  * In: the same and `'other'`. Out: `[string, B]`

@@ -1,5 +1,5 @@
 // The parameters of `iterate` and `once`. The usual call infers one `Name`, which is cheap and works
-// for generic names. Every other call infers each argument whole, and that also gives the errors.
+// for generic names. The last overload infers each argument whole, and also words the errors.
 
 import type { IfGeneric, Or } from './compare.js';
 import type { Offered, Suggested } from './editor.js';
@@ -10,7 +10,7 @@ import type { EventName, StrictName } from './source.js';
 import type { Through } from './via.js';
 import type { Legible } from './wrapper.js';
 
-/** What a call's events are read from, whatever the kind of its source, and with or without `via`. */
+/** The type that a call's events are read from, for any kind of source, with or without `via`. */
 export type Seen<Source, On, Add, AddEvent, Via> = [Via] extends [undefined]
   ? Legible<Source, On, Add, AddEvent>
   : Through<Source, Via>;
@@ -45,7 +45,7 @@ export type NamesParameter<Source, Name, Strict, Hint = never> = Strict extends 
   : Asked<Source, Name, Name> | Offered<Name, Hint>;
 
 /**
- * The names in a bare `IterateOptions` may be any at all. They are taken on trust.
+ * The endings in a bare `IterateOptions` may be any name, and are not checked.
  *
  * In: `PropertyKey`. Out: `Names`
  * In: `'a'`, or `string`. Out: `never`
@@ -55,7 +55,9 @@ export type Unchecked<Ending> = [PropertyKey] extends [Ending] ? OneOrMore<Endin
 /** In: `'a'`. Out: `'a'`. In: `PropertyKey`. Out: `never` */
 export type Checked<Ending> = [PropertyKey] extends [Ending] ? never : Ending;
 
-/** What `doneOn` or `throwOn` takes in the usual call, where `Ending` need not be inferred in full. */
+/**
+ * What `doneOn` or `throwOn` takes in the usual call, where `Ending` need not be inferred in full.
+ */
 export type Endings<Source, Ending, Strict> =
   | (Strict extends true
       ? OneOrMore<StrictlyAllowed<Source, Ending>>
@@ -63,8 +65,8 @@ export type Endings<Source, Ending, Strict> =
   | Unchecked<Ending>;
 
 /**
- * `Kept` if a type guard gave one that is an item. The index keeps it from being inferred from the
- * caller's wish.
+ * The items after `filter`. They are `Kept` if a type guard narrows to a subtype of `Item`. The
+ * index stops the compiler from inferring `Kept` from the type that the caller expects.
  */
 export type Narrowed<Item, Kept> = [Kept] extends [never]
   ? Item
@@ -111,7 +113,7 @@ export type CheckedNames<Source, Given, Strict, Name = Allowed<Source, Given, St
       : Name | readonly Name[];
 
 /**
- * The same for `doneOn` or `throwOn`, of which the names are inferred, and not the whole.
+ * The same for `doneOn` or `throwOn`. Here only the names are inferred, and not the whole option.
  *
  * In: a source and `'bb'`. Out: `'a' | 'b' | readonly ('a' | 'b')[]`, which the option then fails
  */
@@ -124,8 +126,9 @@ export type CheckedEnding<Source, Ending, Strict, Name = Allowed<Source, Ending,
     : Name | readonly Name[];
 
 /**
- * `Returned` is inferred only from a function. The last branch is there for that alone.
- * `Parameters<typeof once>` makes it `unknown` or `any`, and must find the options.
+ * Refuses a listener in place of the options. `Returned` is inferred only from a function, through
+ * the last branch. In `Parameters<typeof once>` it is `unknown` or `any`, and the result is the
+ * options.
  *
  * In: the options, and `never`. Out: the options
  * In: the options, and `void`. Out: a type that the function fails, and that says why
@@ -139,15 +142,15 @@ export type NoListener<Options, Returned> = [Returned] extends [never]
     : (...args: never) => Returned;
 
 /**
- * The compiler first looks for an overload of whose parameters the arguments are strict subtypes,
- * and only then goes by order. No source is a strict subtype of this.
+ * The compiler tries the overloads twice, and the first time it accepts only strict subtypes. No
+ * source is a strict subtype of this type, so the last overload cannot win over an earlier one.
  */
 type TriedLast = { triedLast?: never };
 
 /**
  * `Read` is what the events are read from. `Methods` is there only to be inferred.
  *
- * In: an emitter. Out: the same
+ * In: an emitter. Out: a type that it fits
  * In: anything else. Out: a type that the argument fails, and that says why
  */
 export type CheckedSource<Source, Read = Source, Methods = never> = [Read] extends [never]

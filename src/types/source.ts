@@ -5,7 +5,8 @@ import type { MethodOf } from './method.js';
 import type { DeclaredNames, Literals, NamesOf } from './names.js';
 
 /**
- * What a union of sources has in common, from one function for each of them.
+ * The names that all sources in a union take. Each source is given as a function that takes its
+ * names.
  *
  * In: `((name: 'a' | 'b') => void) | ((name: 'b' | 'c') => void)`. Out: `'b'`
  */

@@ -16,12 +16,14 @@ export type Observable<T> = {
   subscribe(observer: Observer<T> & ((value: T) => void)): unknown;
 };
 
-/** `Symbol.observable` is no part of the language: it has a type only where a library declares it. */
+/**
+ * `Symbol.observable` is not part of the language: it has a type only where a library declares it.
+ */
 type InteropKey = SymbolConstructor extends { observable: infer Key extends symbol }
   ? Key | '@@observable'
   : '@@observable';
 
-/** What gives an Observable under the interop key, as a Redux store does. */
+/** An object that returns an Observable under the interop key, as a Redux store does. */
 type Interop<T, Key = InteropKey> = Key extends PropertyKey
   ? { [_ in Key]: () => Observable<T> }
   : never;
@@ -33,19 +35,27 @@ type WebStream<T> = {
   pipeTo(destination: { getWriter(): { write(chunk?: T): unknown } }): unknown;
 };
 
-/** The last two members keep the `undefined` of a hand-written end from being inferred as an item. */
+/**
+ * The last two members keep the `undefined` of a hand-written end from being inferred as an item.
+ */
 type Step<T> =
   IteratorResult<T, unknown> | { done: true; value: undefined } | { done: true; value?: undefined };
 
 /** An iterator, sync or async, that is not iterable. */
 type BareIterator<T> = { next(): Step<T> | PromiseLike<Step<T>> };
 
-/** A generator function of the user's own. A store that can be called may give an array, and is none. */
+/**
+ * A generator function of the user's own. Arrays are left out, because a callable store may return
+ * one.
+ */
 type Generate<T> = (context: {
   signal: AbortSignal;
 }) => AsyncIterable<T> | IterableIterator<T | PromiseLike<T>>;
 
-/** Whatever can be made into a flow. The `next` of a cursor gives rows, whose `value` is no item. */
+/**
+ * Whatever can be made into a flow. `BareIterator` is a last resort, because a cursor's `next`
+ * returns rows.
+ */
 export type Streamable<T = unknown> =
   | AsyncIterable<T>
   | Iterable<T | PromiseLike<T>>

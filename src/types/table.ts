@@ -1,5 +1,5 @@
-// The fourth typing style: beside a signature that no probe can apply, an overload that takes a table
-// of listeners, as in fabric.
+// The fourth typing style: beside a signature that no probe can apply, an overload that takes a
+// table of listeners, as in fabric.
 //
 //   on<Name extends keyof Events, Payload extends Events[Name]>(name: Name, listener: (payload: Payload) => void): Off
 //   on(listeners: { [Name in keyof Events]?: (payload: Events[Name]) => void }): Off

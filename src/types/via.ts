@@ -8,7 +8,7 @@ export type ViaFor<Source> = keyof Source | readonly [add: keyof Source, remove:
 type AdderIn<Via> = Via extends readonly [infer Add, unknown] ? Add : Via;
 
 /**
- * A lone method has to return a handle, or nothing could remove the listener.
+ * A single method has to return a handle, because nothing else could remove the listener.
  *
  * In: `{ listen(name, listener): () => void }` and `'listen'`. Out: `'listen'`
  * In: `{ bind(name, listener): void }` and `'bind'`. Out: a type that the option fails
