@@ -70,3 +70,48 @@ test('the check finds an interface that is not exported', () => {
   expect(modules.length).toBeGreaterThan(30);
   expect(editor.errorsIn(user.path)).toEqual([expect.stringContaining('cannot be named')]);
 });
+
+const WRAPPED = `import { iterate, once } from 'emitloop';
+  import type { Emitter } from 'nanoevents';
+  export declare class Bus<Events> {
+    on<Name extends keyof Events>(name: Name, listener: (value: Events[Name]) => void): this;
+  }
+  export type Listeners = { tick(at: number): void };`;
+
+test.each([
+  [
+    `class Link<Events> extends Bus<Events & { closed: number }> {
+      read() { return iterate(this, 'closed').payloads(); }
+    }`,
+    'read(): Flow<(Events & { closed: number; })["closed"]>;',
+  ],
+  [
+    `function read<Events extends { stroke: number }>(bus: Bus<Events>) {
+      return iterate(bus, 'stroke').payloads();
+    }`,
+    'Flow<Events["stroke"]>;',
+  ],
+  [
+    `class Shop<Events> extends Bus<Events> {
+      read<Name extends keyof Events>(name: Name) { return iterate(this, name); }
+    }`,
+    'Flow<EmittedByName<this, Name>[Name]>;',
+  ],
+  [
+    `async function read<Name extends 'tick'>(source: Emitter<Listeners>, name: Name) {
+      return (await once(source, name)).args;
+    }`,
+    'Promise<EventArgs<Emitter<Listeners>, Name>>;',
+  ],
+  [
+    `function read<Source extends Emitter<Listeners>, Name extends 'tick'>(source: Source, name: Name) {
+      return iterate(source, name).payloads();
+    }`,
+    'Flow<EventPayload<Source, Name, 0>>;',
+  ],
+])('the declaration of %s is short, and uses exported names', (code, result) => {
+  const { path } = editor.open(`${WRAPPED}\nexport ${code}`);
+  expect(editor.errorsIn(path)).toEqual([]);
+  const [{ text }] = editor.service.getEmitOutput(path, true, true).outputFiles;
+  expect(text.replace(/import\(".*?"\)\./g, '').replace(/\s+/g, ' ')).toContain(result);
+});

@@ -48,8 +48,8 @@ test('one call stays within its budget of instantiations', async (t) => {
   );
 });
 
-test('the whole corpus stays within 400,000 instantiations', async (t) => {
+test('the whole corpus stays within 300,000 instantiations', async (t) => {
   const { instantiations } = await score('iterate', corpus);
   t.diagnostic(`${instantiations} instantiations`);
-  assert.ok(instantiations <= 400_000, `${instantiations} instantiations`);
+  assert.ok(instantiations <= 300_000, `${instantiations} instantiations`);
 });
