@@ -39,15 +39,6 @@ export class Fifo<Item> {
     return item;
   }
 
-  /** Returns the items, oldest first. They stay in the list. */
-  toArray(): Item[] {
-    return Array.from({ length: this.size }, () => {
-      const item = this.shift();
-      this.push(item);
-      return item;
-    });
-  }
-
   clear(): void {
     while (this.size) this.shift();
   }
@@ -58,3 +49,11 @@ export class Fifo<Item> {
     this.#writeAt = 0;
   }
 }
+
+/** Returns the items, oldest first, and leaves them in the list. Most bundles do not need this. */
+export const itemsOf = <Item>(list: Fifo<Item>): Item[] =>
+  Array.from({ length: list.size }, () => {
+    const item = list.shift();
+    list.push(item);
+    return item;
+  });

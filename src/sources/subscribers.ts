@@ -3,7 +3,7 @@
 
 import type { Ref } from '../core/ref-count.js';
 import type { CloseRequest } from '../core/scope.js';
-import { Fifo } from '../core/fifo.js';
+import { Fifo, itemsOf } from '../core/fifo.js';
 import {
   IN_MEMORY,
   advanceEpoch,
@@ -90,7 +90,7 @@ export class Subscribers<Item> {
     for (const subscriber of this.joining) {
       if (subscriber.from > epoch) return;
       this.joining.delete(subscriber);
-      for (const item of this.#history.toArray()) subscriber.queue.push(item);
+      for (const item of itemsOf(this.#history)) subscriber.queue.push(item);
     }
   }
 

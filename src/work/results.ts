@@ -2,7 +2,7 @@ import { Attempt, type WorkCallback } from '../core/attempt.js';
 import { aFunction } from '../core/check.js';
 import { Driver, driverOf } from '../core/driver.js';
 import { aggregate } from '../core/errors.js';
-import { Fifo } from '../core/fifo.js';
+import { Fifo, itemsOf } from '../core/fifo.js';
 import { guard } from '../core/functions.js';
 import { asyncIterator } from '../core/host.js';
 import {
@@ -255,7 +255,7 @@ export class Results<Item> implements Reader<unknown>, Client<Item> {
   }
 
   #jobsToReadNext(): (Job<Item> | undefined)[] {
-    if (!this.settings.isOrdered) return [...this.readOrder.toArray(), ...this.#scheduler.jobs];
+    if (!this.settings.isOrdered) return [...itemsOf(this.readOrder), ...this.#scheduler.jobs];
     return [this.readOrder.peek()];
   }
 
