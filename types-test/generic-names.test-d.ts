@@ -181,7 +181,9 @@ declared(socket, 'pign');
 
 // `EventsOf`.
 is<[RawData, boolean]>()(null! as EventsOf<WebSocket>['message']);
-is<Tuples>()(null! as EventsOf<Room>);
+is<Tuples>()(
+  null! as EventsOf<TypedEmitter<{ join(id: number, at: Date): void; say(text: string): void }>>,
+);
 export class Reconnecting extends EventEmitter<EventsOf<WebSocket> & { retry: [number] }> {}
 new Reconnecting().emit('retry', 1);
 new Reconnecting().emit('close', 1000, Buffer.alloc(0));
