@@ -1,4 +1,4 @@
-// Each row of "Libraries that need another call" in docs/troubleshooting.md: the trouble, and the call that works.
+// Each row of "Libraries that need another call" in docs/edge-cases.md: the trouble, and the call that works.
 import assert from 'node:assert/strict';
 import http2 from 'node:http2';
 import { createRequire } from 'node:module';
