@@ -82,9 +82,41 @@ test('every export has hover text with an example, and is in the docs', () => {
   expect(lacking.map(({ name }) => name)).toEqual([]);
 });
 
+test('the React and Vue guide shows the code that frameworks.test.js runs', () => {
+  const [shown, tested] = ['docs/react-and-vue.md', 'docs/testing.md'].map((page) =>
+    read(page).match(/```tsx\n[^]*?```/g),
+  );
+  expect(shown).toHaveLength(2);
+  expect(shown).toEqual(tested);
+});
+
+const proseOf = (page: string) => read(page).replace(/^```[^]*?^```/gm, '');
+
+/** The anchors that GitHub makes for a page's headings. A repeated one gets a number. */
+function anchorsOf(page: string) {
+  const slugs = [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}_ -]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+  return slugs.map((slug, at) => {
+    const earlier = slugs.slice(0, at).filter((other) => other === slug).length;
+    return earlier ? `${slug}-${earlier}` : slug;
+  });
+}
+
 describe.each(pages)('%s', (page) => {
   test('links only to files that exist', () => {
     const links = [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => link);
     expect(links.filter((link) => !existsSync(join(root, dirname(page), link)))).toEqual([]);
+  });
+
+  test('links only to headings that exist', () => {
+    const links = [...proseOf(page).matchAll(/\]\(([\w./-]+\.md)?#([^)]+)\)/g)];
+    const broken = links.filter(
+      ([, file, anchor]) => !anchorsOf(file ? join(dirname(page), file) : page).includes(anchor),
+    );
+    expect(broken.map(([link]) => link)).toEqual([]);
   });
 });
