@@ -88,6 +88,23 @@ test('by require, the two entries throw errors of the same class', async () => {
   expect(output).toBe('true\n');
 });
 
+test.each([
+  [`await import('emitloop')`, `require('emitloop/light')`],
+  [`require('emitloop')`, `await import('emitloop/light')`],
+])('%s reads a loop of %s without losing an item', async (main, light) => {
+  const output = await runModule(
+    `const require = (await import('node:module')).createRequire(import.meta.url);
+    const [{ from, OverflowError }, { iterate }] = [${main}, ${light}];
+    const door = new (require('node:events'))();
+    const flow = from(iterate(door, 'knock', { maxBuffered: 2 }).payloads());
+    for (const n of [1, 2, 3]) door.emit('knock', n);
+    const items = [await flow.read({ timeout: 0 }), await flow.read()];
+    const error = await flow.next().catch((error) => error);
+    console.log(items, error instanceof OverflowError, door.eventNames());`,
+  );
+  expect(output).toBe('[ 1, 2 ] true []\n');
+});
+
 /** The file and the line that the first such frame of a stack points to. */
 function placeOf(frame: RegExp, stack: string) {
   const [, path, number] = new RegExp(`${frame.source}.*?([^\\s(]+):(\\d+):\\d+`).exec(stack)!;
