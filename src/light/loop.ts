@@ -31,11 +31,11 @@ export class LightLoop implements Loop<unknown>, AnyLoop {
     return this.#queue.next(this.#select);
   }
 
-  async return(value?: void | PromiseLike<void>): Promise<Result> {
+  async return(value?: unknown): Promise<Result> {
     const exit = this.#queue.cancel();
     // A plain `break` has nothing to wait for, and saves two turns of the microtask queue.
     if (exit) await exit;
-    return { value: value && (await value), done: true };
+    return { value: (value && (await value)) as undefined, done: true };
   }
 
   async throw(error?: unknown): Promise<Result> {

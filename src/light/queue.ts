@@ -80,10 +80,11 @@ export class LightQueue<Item> extends LightSubscription<Item> implements LoopSou
     this.failure = undefined;
     const running = this.close(exit);
     this.#finishReads();
-    const report = (): undefined => {
+    const report = (): void => {
       if (teardown.failure && !isDropped) throw teardown.failure.error;
     };
-    return running ? running.then(report) : report();
+    if (!running) report();
+    return running?.then(report);
   }
 
   protected onEnd(): void {

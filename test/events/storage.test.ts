@@ -21,7 +21,7 @@ describe.each([
     for (const [n, { event, args }] of events.entries()) {
       door.emit(event, ...args);
       // The backlog grows long, is read until it is short, and grows again.
-      if (n === 4000) for (const _ of range(3900)) early.push((await loop.next()).value);
+      while (n === 4000 && early.length < 3900) early.push((await loop.next()).value);
     }
     door.emit('end');
     expect([...early, ...(await drain(loop)).items]).toStrictEqual(events);

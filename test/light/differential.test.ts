@@ -31,7 +31,7 @@ const sources = {
   slowOn: (door, gate) => ({
     on: (name, to) => (door.on(name, to), gate.then(() => () => void door.off(name, to))),
   }),
-  failingOn: (_, gate) => ({ on: (_name, _to) => gate.then(() => Promise.reject('on')) }),
+  failingOn: (_, gate) => ({ on: () => gate.then(() => Promise.reject('on')) }),
   slowOff: (door, gate) => ({
     on: (name, to) => void door.on(name, to),
     off: (name, to) => (door.off(name, to), gate),
