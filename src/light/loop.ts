@@ -35,7 +35,7 @@ export class LightLoop implements Loop<unknown>, AnyLoop {
     const exit = this.#queue.cancel();
     // A plain `break` has nothing to wait for, and saves two turns of the microtask queue.
     if (exit) await exit;
-    return { value: (value && (await value)) as undefined, done: true };
+    return { value: (value && (await (value as PromiseLike<unknown>))) as undefined, done: true };
   }
 
   async throw(error?: unknown): Promise<Result> {
