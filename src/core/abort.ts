@@ -2,7 +2,7 @@ import { dependentSignal, unstoppableAdder } from './host.js';
 import type { Failure } from './reader.js';
 
 /**
- * The options of a call that a signal may abort, such as a pool's `add`.
+ * The options of a call that you can cancel with an `AbortSignal`.
  *
  * @example
  * ```ts
@@ -13,8 +13,8 @@ import type { Failure } from './reader.js';
  */
 export interface SignalOptions {
   /**
-   * Aborts the call. Everything that it opened is released, and its promise rejects with
-   * `signal.reason`.
+   * Aborting this signal cancels the call. The call unsubscribes and drops its buffered items. Its
+   * loop then throws `signal.reason`, or its promise rejects with it.
    * @default none
    */
   signal?: AbortSignal | undefined;

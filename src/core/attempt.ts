@@ -1,7 +1,8 @@
 import type { Failure } from './reader.js';
 
 /**
- * The second argument of a callback that does cancellable work.
+ * The second argument of a callback whose work can be cancelled, as in `mapConcurrent`, `Pool` and
+ * `mapLatest`.
  *
  * @example
  * ```ts
@@ -13,7 +14,7 @@ import type { Failure } from './reader.js';
 export interface WorkContext {
   /** The position of the item in the input, starting at 0. */
   readonly index: number;
-  /** Aborts when this attempt times out, or when its result is no longer wanted. */
+  /** This signal aborts when the attempt times out, or when its result is not needed any more. */
   readonly signal: AbortSignal;
 }
 

@@ -6,7 +6,8 @@ import { aggregateError } from './host.js';
 export const listEvents = (events: readonly PropertyKey[]): string => events.map(show).join(' or ');
 
 /**
- * An event, or an attempt at concurrent work, took longer than its time limit.
+ * The error for an event, a read or an attempt at concurrent work that took longer than its time
+ * limit.
  *
  * @example
  * ```ts
@@ -19,10 +20,11 @@ export const listEvents = (events: readonly PropertyKey[]): string => events.map
  */
 export class TimeoutError extends Error {
   override readonly name = 'TimeoutError';
+  /** Compare this code to recognise the error without importing its class. */
   readonly code = 'ERR_EMITLOOP_TIMEOUT';
-  /** The limit, in milliseconds. */
+  /** The time limit, in milliseconds. */
   declare readonly timeout: number;
-  /** The option that set the limit. */
+  /** The name of the option that set the limit. */
   declare readonly option: 'timeout' | 'firstEventTimeout' | 'idleTimeout';
 
   constructor(
@@ -43,8 +45,9 @@ export class TimeoutError extends Error {
 }
 
 /**
- * A source, a `Channel` or a `Pool` ended before it could serve a call such as `once`, `read`,
- * `write` or `add`. If a channel failed, `cause` holds its error.
+ * The error for a call such as `once`, `read`, `write` or `add`, if its source, channel or pool
+ * ended first. Its `cause` is the error of a failed channel, or the reason that was passed to
+ * `pool.stop()`.
  *
  * @example
  * ```ts
@@ -57,6 +60,7 @@ export class TimeoutError extends Error {
  */
 export class ClosedError extends Error {
   override readonly name = 'ClosedError';
+  /** Compare this code to recognise the error without importing its class. */
   readonly code = 'ERR_EMITLOOP_CLOSED';
   /** The name of the `doneOn` event that ended the source, for `once`, `read` and `expect`. */
   declare readonly event: PropertyKey | undefined;

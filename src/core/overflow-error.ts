@@ -5,8 +5,8 @@ import { hasCode, isInstance } from './brand.js';
 import { listEvents } from './errors.js';
 
 /**
- * A loop fell further behind its source than `maxBuffered` allows. The error is thrown after the
- * buffered items have been delivered.
+ * The error for a source that emitted more items than `maxBuffered` allows before the loop could
+ * read them. The loop receives the buffered items first, and then throws this error.
  *
  * @example
  * ```ts
@@ -19,6 +19,7 @@ import { listEvents } from './errors.js';
  */
 export class OverflowError extends Error {
   override readonly name = 'OverflowError';
+  /** Compare this code to recognise the error without importing its class. */
   readonly code = 'ERR_EMITLOOP_OVERFLOW';
   /** The limit that was exceeded. */
   declare readonly maxBuffered: number;

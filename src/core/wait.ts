@@ -6,7 +6,8 @@ import { nextTurn } from './host.js';
 import { callSite, withStackOf } from './stack.js';
 
 /**
- * The options of one wait, such as a `read`.
+ * The options of one call that may wait: `read` and `expect` on a flow, `read` and `write` on a
+ * channel, and `wait` on a gate.
  *
  * @example
  * ```ts
@@ -18,13 +19,14 @@ import { callSite, withStackOf } from './stack.js';
  */
 export interface WaitOptions {
   /**
-   * Cancels only this wait, which then rejects with `signal.reason`. No item is lost.
+   * Aborting this signal cancels only this call, which rejects with `signal.reason`. A cancelled
+   * read takes no item, and a cancelled write adds none.
    * @default none
    */
   signal?: AbortSignal | undefined;
   /**
-   * Milliseconds after which only this wait is cancelled, and rejects with `TimeoutError`. No item
-   * is lost. A call that does not have to wait succeeds even with `0`.
+   * The number of milliseconds after which only this call is cancelled, and rejects with a
+   * `TimeoutError`. A call that does not have to wait succeeds even with `0`.
    * @default Infinity
    */
   timeout?: number | undefined;

@@ -5,16 +5,20 @@ import type { EventMap } from '../types/emitter.js';
 type Amend<Events> = <Source extends object>(source: Source) => Amended<Source, Events>;
 
 /**
- * Replaces the types of some of a source's events, and keeps its other events and its methods.
- * `Events` is a map of listeners or of tuples, and is not checked against the source. The source
- * goes in a second call, so that its type is inferred. That call returns the same object.
+ * Replaces the types of some events of a source, and keeps its other events and its methods.
+ * `Events` maps each event name to a tuple of arguments, or to a listener. It is not checked
+ * against the source. Pass the source in a second call, so that the compiler infers its type.
+ *
+ * @returns A function that takes the source, and returns the same object with the new types.
  *
  * @example
  * ```ts
- * import { fork } from 'node:child_process';
+ * import type { ChildProcess } from 'node:child_process';
  * import { amend, once } from 'emitloop';
  *
- * const child = amend<{ message: [reply: { sum: number }] }>()(fork('add.js'));
+ * declare const forked: ChildProcess;
+ *
+ * const child = amend<{ message: [reply: { sum: number }] }>()(forked);
  * const { args: [reply] } = await once(child, 'message', { doneOn: 'exit' });
  * ```
  */

@@ -23,22 +23,17 @@ type Generated<Item> = AsyncGenerator<Item, void, undefined>;
 type Listed<Source> = readonly EventName<Source>[];
 
 /**
- * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
- * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
+ * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
+ * an `'error'` event only if that is in `throwEvents`.
  *
  * @param emitter An emitter. The fourth type argument is its map of listeners.
  * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
- *
- * @example
- * ```ts
- * import { createReadStream } from 'node:fs';
- * import { emiterator } from 'emitloop';
- *
- * const file = createReadStream('package.json');
- * for await (const { args } of emiterator(file, ['data'], ['end'], ['error'])) console.log(args[0]);
- * ```
+ * @returns An async generator of the events in `dataEvents`.
+ * @throws The first argument of an event in `throwEvents`.
+ * @throws `OverflowError` if more than a million events are buffered.
  */
 export function emiterator<
   DataEvent extends keyof Listeners,
@@ -52,13 +47,26 @@ export function emiterator<
   throwEvents?: ListOf<ThrowEvent>,
 ): Generated<Element<NoInfer<Listeners>, DataEvent>>;
 /**
- * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
- * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
+ * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
+ * an `'error'` event only if that is in `throwEvents`.
  *
  * @param emitter An emitter or an `EventTarget`. The payloads are typed from its own `on`.
  * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
+ * @returns An async generator of the events in `dataEvents`.
+ * @throws The first argument of an event in `throwEvents`.
+ * @throws `OverflowError` if more than a million events are buffered.
+ *
+ * @example
+ * ```ts
+ * import { createReadStream } from 'node:fs';
+ * import { emiterator } from 'emitloop';
+ *
+ * const file = createReadStream('package.json');
+ * for await (const { args } of emiterator(file, ['data'], ['end'], ['error'])) console.log(args[0]);
+ * ```
  */
 export function emiterator<Source, const Name extends EventName<Source> = never>(
   emitter: Source,
@@ -67,13 +75,17 @@ export function emiterator<Source, const Name extends EventName<Source> = never>
   throwEvents?: Listed<Source>,
 ): Generated<Emitted<Source, Name>>;
 /**
- * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
- * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
+ * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
+ * an `'error'` event only if that is in `throwEvents`.
  *
  * @param emitter An emitter whose map of listeners is generic. Each item is an `Element` of it.
  * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
+ * @returns An async generator of the events in `dataEvents`.
+ * @throws The first argument of an event in `throwEvents`.
+ * @throws `OverflowError` if more than a million events are buffered.
  */
 export function emiterator<Listeners, const Name extends keyof Listeners>(
   emitter: OverUnknownListeners<Listeners>,
@@ -82,13 +94,17 @@ export function emiterator<Listeners, const Name extends keyof Listeners>(
   throwEvents?: readonly NoInfer<keyof Listeners>[],
 ): Generated<Element<NoInfer<Listeners>, Name>>;
 /**
- * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
- * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
+ * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
+ * an `'error'` event only if that is in `throwEvents`.
  *
  * @param emitter An emitter whose map of events is generic. The wrapper's callers get exact types.
  * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
+ * @returns An async generator of the events in `dataEvents`.
+ * @throws The first argument of an event in `throwEvents`.
+ * @throws `OverflowError` if more than a million events are buffered.
  */
 export function emiterator<
   Source,
@@ -105,13 +121,17 @@ export function emiterator<
   throwEvents?: readonly Throw[] & NamesOverMap<SourceWith<On, Add, AddEvent>, Throw>,
 ): Generated<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>>;
 /**
- * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
- * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
+ * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
+ * an `'error'` event only if that is in `throwEvents`.
  *
  * @param emitter An emitter or an `EventTarget`, which may be `this` or of a generic type.
  * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
+ * @returns An async generator of the events in `dataEvents`.
+ * @throws The first argument of an event in `throwEvents`.
+ * @throws `OverflowError` if more than a million events are buffered.
  */
 export function emiterator<
   Source,
@@ -126,13 +146,17 @@ export function emiterator<
   throwEvents?: Listed<SourceWith<On, Add, AddEvent>>,
 ): Generated<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>>;
 /**
- * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
- * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
+ * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
+ * an `'error'` event only if that is in `throwEvents`.
  *
  * @param emitter An emitter. With no fourth type argument, nothing is known of its payloads.
  * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
+ * @returns An async generator of the events in `dataEvents`.
+ * @throws The first argument of an event in `throwEvents`.
+ * @throws `OverflowError` if more than a million events are buffered.
  */
 export function emiterator<
   DataEvent extends PropertyKey = never,
@@ -147,13 +171,17 @@ export function emiterator<
 ): Generated<Element<Record<DataEvent, any[]>, DataEvent>>;
 // This overload takes names of mixed kinds. It also words the errors, because it is the last.
 /**
- * Some of an emitter's events as an async generator of `{ event, args }`: a drop-in for the package
- * of this name. Unlike `iterate`, it does not throw `'error'` unless that is listed.
+ * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
+ * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
+ * an `'error'` event only if that is in `throwEvents`.
  *
  * @param emitter An emitter or an `EventTarget`. The payloads are typed from its own `on`.
  * @param dataEvents The events to yield.
  * @param doneEvents The events that end the loop.
  * @param throwEvents The events whose first argument is thrown.
+ * @returns An async generator of the events in `dataEvents`.
+ * @throws The first argument of an event in `throwEvents`.
+ * @throws `OverflowError` if more than a million events are buffered.
  */
 export function emiterator<Source, const Given extends Listed<Source>>(
   emitter: CheckedSource<Source>,

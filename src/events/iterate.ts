@@ -36,12 +36,19 @@ const rules: Rules = /* @__PURE__ */ withRules(listeningRules, queueRules, {
 });
 
 /**
- * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * as soon as you call it, so nothing emitted before the first read is lost.
+ * Subscribes to events of a source, so that you can read them in a `for await` loop. Each item is
+ * `{ event, args }`, typed from the source's own `on` method. It subscribes as soon as you call it,
+ * and buffers each event until you read it.
  *
  * @param source An emitter, an `EventTarget`, or an object whose members are events.
  * @param names The event to yield, or an array of them.
  * @param options What ends the loop, how many items it may buffer, and how it listens.
+ * @returns A flow that yields the name and the arguments of each event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`, unless `overflow` drops items.
+ * @throws `TimeoutError` if `firstEventTimeout` or `idleTimeout` passes.
+ * @throws `signal.reason` if the `signal` aborts.
  *
  * @example
  * ```ts
@@ -69,12 +76,19 @@ export function iterate<
   options?: ForLoop<Source, Name, DoneOn, ThrowOn, Strict, Via, Kept>,
 ): Flow<Narrowed<Emitted<Through<Source, Via>, Name>, Kept>>;
 /**
- * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * as soon as you call it, so nothing emitted before the first read is lost.
+ * Subscribes to events of a source, so that you can read them in a `for await` loop. Each item is
+ * `{ event, args }`, typed from the source's own `on` method. It subscribes as soon as you call it,
+ * and buffers each event until you read it.
  *
  * @param source An emitter whose map of events is generic. The wrapper's callers get exact types.
  * @param names The event to yield, or an array of them.
  * @param options What ends the loop, how many items it may buffer, and how it listens.
+ * @returns A flow that yields the name and the arguments of each event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`, unless `overflow` drops items.
+ * @throws `TimeoutError` if `firstEventTimeout` or `idleTimeout` passes.
+ * @throws `signal.reason` if the `signal` aborts.
  */
 export function iterate<
   Source,
@@ -91,12 +105,19 @@ export function iterate<
   options?: OverMap<'iterate', Source, SourceWith<On, Add, AddEvent>, Name, DoneOn, ThrowOn, Kept>,
 ): Flow<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
- * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * as soon as you call it, so nothing emitted before the first read is lost.
+ * Subscribes to events of a source, so that you can read them in a `for await` loop. Each item is
+ * `{ event, args }`, typed from the source's own `on` method. It subscribes as soon as you call it,
+ * and buffers each event until you read it.
  *
  * @param source An emitter or an `EventTarget`, which may be `this` or of a generic type.
  * @param names The event to yield, or an array of them.
  * @param options What ends the loop, how many items it may buffer, and how it listens.
+ * @returns A flow that yields the name and the arguments of each event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`, unless `overflow` drops items.
+ * @throws `TimeoutError` if `firstEventTimeout` or `idleTimeout` passes.
+ * @throws `signal.reason` if the `signal` aborts.
  */
 export function iterate<
   Source,
@@ -125,13 +146,20 @@ export function iterate<
 // This overload takes `exhaustive` and names of mixed kinds. It also words the errors: with four or
 // more overloads, the compiler reports only the error of the last.
 /**
- * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * as soon as you call it, so nothing emitted before the first read is lost.
- * With `exhaustive`, the call compiles only if it covers every event that the source declares.
+ * Subscribes to events of a source, so that you can read them in a `for await` loop. Each item is
+ * `{ event, args }`, typed from the source's own `on` method. It subscribes as soon as you call it,
+ * and buffers each event until you read it. With `exhaustive`, the call compiles only if it covers
+ * every event that the source declares.
  *
  * @param source An emitter, an `EventTarget`, or an object whose members are events.
  * @param names The event to yield, or an array of them.
  * @param options What ends the loop, how many items it may buffer, and how it listens.
+ * @returns A flow that yields the name and the arguments of each event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`, unless `overflow` drops items.
+ * @throws `TimeoutError` if `firstEventTimeout` or `idleTimeout` passes.
+ * @throws `signal.reason` if the `signal` aborts.
  */
 export function iterate<
   Source,

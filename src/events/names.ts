@@ -19,14 +19,18 @@ import { toList } from '../core/names.js';
  */
 export interface ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive> {
   /**
-   * The event or events that end the loop or the wait. If such an event is also among the names, it
-   * is delivered first.
+   * The event or events that end the loop. If such an event is also among the names, it is yielded
+   * first. For `once`, an event that is only in `doneOn` rejects the promise with a `ClosedError`.
    * @default none, but the end of a stream or of a readline interface always counts
    */
   doneOn?: DoneOn | undefined;
   /**
-   * The event or events that signal a failure. The event's first argument is thrown.
-   * @default 'error' on an emitter with `removeListener`, unless it is among the names or `doneOn`
+   * The event or events that mean a failure. The first argument of the event is thrown, after the
+   * buffered items. Your value replaces the default, so include `'error'` if you still want it
+   * thrown. With `[]`, no event is thrown.
+   * @default `'error'` on a Node-style emitter, which is one that has `removeListener`. A streamed
+   * response from an LLM SDK adds its `'abort'`. An event that is among the names or in `doneOn` is
+   * left out
    */
   throwOn?: ThrowOn | undefined;
   /**
@@ -37,14 +41,17 @@ export interface ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive
   strict?: Strict | undefined;
   /**
    * With `true`, the call compiles only if every event that the source declares is in the names,
-   * `doneOn` or `throwOn`. `{ except: ['log'] }` leaves some out. It affects only the types.
+   * `doneOn` or `throwOn`. `{ except: ['log'] }` leaves some events out. It affects only the types.
+   * Write it in the call itself, because `IterateOptions` and `OnceOptions` allow only `false`.
    * @default false
    */
   exhaustive?: Exhaustive | undefined;
   /**
-   * The methods to listen with: a pair such as `['bind', 'unbind']`, or the name of one method that
-   * returns a handle for unsubscribing.
-   * @default `on`, else `addListener`, else `addEventListener`, else the members that are named
+   * The methods to listen with. Pass a pair such as `['bind', 'unbind']`, or the name of one method
+   * that returns a handle for unsubscribing. Write it in the call itself, because `IterateOptions`
+   * and `OnceOptions` do not allow it.
+   * @default the first of `on`, `addListener` and `addEventListener` that the source has. Without
+   * those, each name is a member of the source, such as `onData`
    */
   via?: Via | undefined;
   /**

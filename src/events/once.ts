@@ -27,12 +27,18 @@ const rules: Rules = /* @__PURE__ */ withRules(listeningRules, {
 });
 
 /**
- * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
- * `doneOn` event, or the end of a stream, comes first.
+ * Waits for the next of the named events, and then unsubscribes. The result is `{ event, args }`,
+ * typed from the source's own `on` method.
  *
  * @param source An emitter, an `EventTarget`, or an object whose members are events.
  * @param names The event to wait for, or an array of them.
  * @param options Which events to skip, and what ends the wait.
+ * @returns A promise of the name and the arguments of the event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `ClosedError` if a `doneOn` event, or the end of a stream, comes first.
+ * @throws `TimeoutError` if the `timeout` passes first.
+ * @throws `signal.reason` if the `signal` aborts.
  *
  * @example
  * ```ts
@@ -58,12 +64,18 @@ export function once<
   options?: ForOnce<Source, Name, DoneOn, ThrowOn, Strict, Via, Kept>,
 ): Promise<Narrowed<Emitted<Through<Source, Via>, Name>, Kept>>;
 /**
- * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
- * `doneOn` event, or the end of a stream, comes first.
+ * Waits for the next of the named events, and then unsubscribes. The result is `{ event, args }`,
+ * typed from the source's own `on` method.
  *
  * @param source An emitter whose map of events is generic. The wrapper's callers get exact types.
  * @param names The event to wait for, or an array of them.
  * @param options Which events to skip, and what ends the wait.
+ * @returns A promise of the name and the arguments of the event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `ClosedError` if a `doneOn` event, or the end of a stream, comes first.
+ * @throws `TimeoutError` if the `timeout` passes first.
+ * @throws `signal.reason` if the `signal` aborts.
  */
 export function once<
   Source,
@@ -80,12 +92,18 @@ export function once<
   options?: OverMap<'once', Source, SourceWith<On, Add, AddEvent>, Name, DoneOn, ThrowOn, Kept>,
 ): Promise<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
- * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
- * `doneOn` event, or the end of a stream, comes first.
+ * Waits for the next of the named events, and then unsubscribes. The result is `{ event, args }`,
+ * typed from the source's own `on` method.
  *
  * @param source An emitter or an `EventTarget`, which may be `this` or of a generic type.
  * @param names The event to wait for, or an array of them.
  * @param options Which events to skip, and what ends the wait.
+ * @returns A promise of the name and the arguments of the event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `ClosedError` if a `doneOn` event, or the end of a stream, comes first.
+ * @throws `TimeoutError` if the `timeout` passes first.
+ * @throws `signal.reason` if the `signal` aborts.
  */
 export function once<
   Source,
@@ -114,13 +132,19 @@ export function once<
 // This overload takes `exhaustive` and names of mixed kinds. It also words the errors: with four or
 // more overloads, the compiler reports only the error of the last.
 /**
- * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
- * `doneOn` event, or the end of a stream, comes first.
- * With `exhaustive`, the call compiles only if it covers every event that the source declares.
+ * Waits for the next of the named events, and then unsubscribes. The result is `{ event, args }`,
+ * typed from the source's own `on` method. With `exhaustive`, the call compiles only if it covers
+ * every event that the source declares.
  *
  * @param source An emitter, an `EventTarget`, or an object whose members are events.
  * @param names The event to wait for, or an array of them.
  * @param options Which events to skip, and what ends the wait.
+ * @returns A promise of the name and the arguments of the event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `ClosedError` if a `doneOn` event, or the end of a stream, comes first.
+ * @throws `TimeoutError` if the `timeout` passes first.
+ * @throws `signal.reason` if the `signal` aborts.
  */
 export function once<
   Source,

@@ -29,34 +29,35 @@ type Answer =
 /** What only `iterate` takes. */
 interface LoopOptions<Source, Item, Kept extends Item> extends QueueOptions {
   /**
-   * A function that stops the source. It is called once, however the loop ends, except at a
-   * `doneOn` event or the source's own end. It may be async, and the loop waits for it before
-   * exiting. From then on the source's `'error'` and `throwOn` events are ignored, so use `stop`
-   * only for a source that this loop alone uses.
+   * A function that stops the source, for example by closing a socket. It is called once when the
+   * loop ends, unless a `doneOn` event or the source's own end was the cause. It may be async, and
+   * the loop waits for it before exiting. From then on, the source's `'error'` and `throwOn` events
+   * are ignored. So use `stop` only for a source that no other code uses.
    * @default none, and the source keeps running
    */
   stop?: ((source: Source) => unknown) | undefined;
   /**
-   * Return `false` to skip an event. It runs synchronously during `emit()`, before `onEmit`. A
-   * skipped event is not buffered, and does not reset the timeouts. A type guard narrows the items.
-   * A skipped `doneOn` or `throwOn` event still ends the loop.
-   * @default every event passes
+   * Return `false` to skip an event. `filter` runs synchronously during `emit()`, and must not be
+   * async. A skipped event is not buffered, is not passed to `onEmit`, and does not reset the
+   * timeouts. A skipped `doneOn` or `throwOn` event still ends the loop. A type guard narrows the
+   * type of the items.
+   * @default every event is kept
    */
   filter?: ((item: Item) => item is Kept) | ((item: Item) => Answer) | undefined;
   /**
-   * With `true`, the loop calls the source's `pause()` and `resume()` at the water marks. You can
-   * also pass your own pair of functions.
-   * @default true for readable streams and readline, else false
+   * With `true`, the loop calls the source's `pause()` at `highWaterMark` buffered items, and its
+   * `resume()` at `lowWaterMark`. You can also pass your own pair of functions.
+   * @default `true` for a readable stream or a readline interface, and `false` for any other source
    */
   backpressure?: boolean | Pausable | undefined;
   /**
-   * `capture` and `passive`, for an `EventTarget`.
+   * The options that are passed to `addEventListener`, if the source is an `EventTarget`.
    * @default {}
    */
   listenerOptions?:
     | {
         /**
-         * Whether to listen in the capture phase.
+         * Set this to `true` to listen in the capture phase.
          * @default false
          */
         capture?: boolean | undefined;
@@ -72,12 +73,14 @@ interface LoopOptions<Source, Item, Kept extends Item> extends QueueOptions {
 /** What only `once` takes. */
 interface FirstEventOptions<Item, Kept extends Item> extends SignalOptions {
   /**
-   * Skips events until one passes. It may be async, and a type guard narrows the result.
-   * @default every event passes
+   * Return `false` to skip an event and keep waiting. `filter` may be async. A type guard narrows
+   * the type of the result.
+   * @default every event is kept
    */
   filter?: ((item: Item) => item is Kept) | ((item: Item) => unknown) | undefined;
   /**
-   * Milliseconds to wait in all, skipped events included, before rejecting with `TimeoutError`.
+   * How many milliseconds to wait before the promise rejects with a `TimeoutError`. A skipped event
+   * does not reset the timer.
    * @default Infinity
    */
   timeout?: number | undefined;
@@ -90,9 +93,9 @@ type AnyItem = { event: PropertyKey; args: unknown[] };
 type OneOrSeveral<Ending> = Ending | readonly Exclude<Ending, readonly unknown[]>[];
 
 /**
- * The options of `iterate`. `Ending` is the names that `doneOn` and `throwOn` may have, and `Item`
- * is what the callbacks get. Without `Ending`, the options fit any source, and those names are not
- * checked.
+ * The options of `iterate`. The type parameter `Ending` lists the event names that `doneOn` and
+ * `throwOn` may have. Without it, the options fit any source, and those names are not checked.
+ * `Item` is the type that the callbacks receive.
  *
  * @example
  * ```ts
@@ -113,9 +116,9 @@ export interface IterateOptions<
     ListeningOptions<Item, OneOrSeveral<Ending>, OneOrSeveral<Ending>, Strict, undefined, false> {}
 
 /**
- * The options of `once`. `Ending` is the names that `doneOn` and `throwOn` may have, and `Item` is
- * what the callbacks get. Without `Ending`, the options fit any source, and those names are not
- * checked.
+ * The options of `once`. The type parameter `Ending` lists the event names that `doneOn` and
+ * `throwOn` may have. Without it, the options fit any source, and those names are not checked.
+ * `Item` is the type that the callbacks receive.
  *
  * @example
  * ```ts
@@ -138,15 +141,16 @@ type NotInferred<Name extends PropertyKey, Awaiting> = [Name][After<Awaiting, 0>
 /** What the light `iterate` and `once` take, in place of the options above. */
 interface LightOptions<Item, Kept extends Item, DoneOn> {
   /**
-   * The event or events that end the loop or the wait. If such an event is also among the names, it
-   * is delivered first.
+   * The event or events that end the loop. If such an event is also among the names, it is yielded
+   * first. For `once`, an event that is only in `doneOn` rejects the promise with a `ClosedError`.
    * @default none
    */
   doneOn?: DoneOn | undefined;
   /**
-   * Return `false` to skip an event. It runs synchronously during `emit()`, and must not be async. A
-   * type guard narrows the items. A skipped `doneOn` or `throwOn` event still counts as the end.
-   * @default every event passes
+   * Return `false` to skip an event. `filter` runs synchronously during `emit()`, and must not be
+   * async. A skipped `doneOn` or `throwOn` event still ends the loop or the wait. A type guard
+   * narrows the type of the items.
+   * @default every event is kept
    */
   filter?: ((item: Item) => item is Kept) | ((item: Item) => Answer) | undefined;
 }

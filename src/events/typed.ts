@@ -2,8 +2,10 @@ import { adapterFor } from '../adapters/choose.js';
 import type { Emitter, EventMap } from '../types/emitter.js';
 
 /**
- * Adds event types to an emitter that has none. It returns the same object. `Events` is a map of
- * listeners or of tuples, and is not checked against the emitter.
+ * Adds event types to an emitter that has none. `Events` maps each event name to a tuple of
+ * arguments, or to a listener. It is not checked against the emitter.
+ *
+ * @returns The same object, typed as an `Emitter`.
  *
  * @example
  * ```ts

@@ -56,10 +56,16 @@ async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<
 }
 
 /**
- * An async iterator with helper methods, as returned by `iterate`, `from` and the other sources. It
- * delivers its buffered items first. If it has failed, the next read rejects with the error, and
- * every read after that is done. An early exit releases its source at once. Callbacks receive
- * `(value, index)`, and may be async.
+ * An async iterator with helper methods. `iterate`, `from` and the other sources return one, and
+ * you can read it only once.
+ *
+ * A flow delivers its buffered items first. If it has failed, the next read then rejects with the
+ * error. Every read after that returns `{ done: true }`. If you exit a loop early, the flow
+ * unsubscribes from its source at once.
+ *
+ * The callbacks of `map`, `filter` and similar methods receive `(value, index)`. They may be async,
+ * and they run one at a time. If a callback throws, the flow unsubscribes and fails with that
+ * error.
  *
  * @example
  * ```ts
@@ -106,21 +112,32 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Resolves once the flow has subscribed to its sources, and rejects if subscribing fails. You may
-   * ignore it: it never causes an unhandled rejection. A `lazy` flow subscribes at its first read.
+   * This promise resolves once the flow has subscribed to its sources. It rejects if subscribing
+   * fails, or if the flow ends first. You may ignore it, because it never causes an unhandled
+   * rejection. A `lazy` flow subscribes at its first read.
    */
   get ready(): Promise<void> {
     return this[OWN_DRIVER].ready ?? settled;
   }
 
-  /** Reads one item. Several reads may wait at once, and are answered in order. */
+  /**
+   * Reads one item, as `for await` does. Several reads may wait at once, and they are answered in
+   * order.
+   *
+   * @returns A promise of `{ value, done: false }`, or of `{ done: true }` if the flow has ended.
+   */
   next(): Promise<IteratorResult<T, void>> {
     return this[OWN_DRIVER].next();
   }
 
   /**
-   * Resolves with the next item. A timeout or an abort cancels only this read: the flow goes on,
-   * and no item is lost. If the flow has ended, it rejects with `ClosedError`.
+   * Reads one item outside a loop. A timeout or an abort cancels only this read. The flow
+   * continues, and no item is lost.
+   *
+   * @returns A promise of the next item.
+   * @throws `ClosedError` if the flow has ended.
+   * @throws `TimeoutError` if the `timeout` passes first.
+   * @throws `signal.reason` if the `signal` aborts first.
    *
    * @example
    * ```ts
@@ -135,8 +152,15 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Like `read`, but the next item must be one of these events. Any other event stays buffered, and
-   * the call rejects with an error whose `code` is `'ERR_EMITLOOP_UNEXPECTED_EVENT'`.
+   * Reads one item as `read` does, and checks that it is one of the events in `names`.
+   *
+   * @returns A promise of the next `{ event, args }`, with its type narrowed to those events.
+   * @throws An `Error` with the `code` `'ERR_EMITLOOP_UNEXPECTED_EVENT'` if the next item is
+   * another event. That item stays buffered. The error has its name as `event`, and `names` as
+   * `expected`.
+   * @throws `ClosedError` if the flow has ended.
+   * @throws `TimeoutError` if the `timeout` passes first.
+   * @throws `signal.reason` if the `signal` aborts first.
    *
    * @example
    * ```ts
@@ -165,8 +189,11 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Exits early, as `break` does. It releases the source, drops the buffered items, and ends any
-   * waiting reads.
+   * Exits early, as `break` does. It unsubscribes from the source, drops the buffered items, and
+   * ends any waiting reads.
+   *
+   * @returns A promise that resolves when the cleanup has finished.
+   * @throws The error of a cleanup that fails.
    */
   return(value?: void | PromiseLike<void>): Promise<IteratorResult<T, void>> {
     const exit = this[OWN_DRIVER].cancel();
@@ -176,34 +203,45 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
       : Promise.resolve({ value, done: true });
   }
 
-  /** Exits early, as `return` does, and then rejects with `error`. */
+  /**
+   * Exits early, as `return()` does, and then rejects.
+   *
+   * @throws The `error` that you passed.
+   */
   async throw(error?: unknown): Promise<IteratorResult<T, void>> {
     await this.return().catch(noop);
     throw error;
   }
 
   /**
-   * Stops listening to the source. The buffered items are still delivered, and then the loop ends.
+   * Unsubscribes from the source, and keeps the buffered items. The loop receives those items, and
+   * then ends with no error. Use it for a graceful shutdown.
    */
   close(): void {
     this[OWN_DRIVER].scope.close();
   }
 
+  /** Returns the flow itself, so that `for await` can read it. */
   [asyncIterator](): this {
     return this;
   }
 
+  /** Calls `return()`, so that `await using` unsubscribes at the end of a block. */
   async [asyncDispose](): Promise<void> {
     await this.return();
   }
 
-  /** Yields the result of `callback` for each item. */
+  /**
+   * Returns a flow that yields the result of `callback` for each item. If the result is a promise,
+   * the flow awaits it.
+   */
   map<Result>(callback: (value: T, index: number) => Result): Flow<Awaited<Result>> {
     return transform(this, callback, keepResult) as Flow<Awaited<Result>>;
   }
 
   /**
-   * Yields the first argument of each event.
+   * Returns a flow that yields the first argument of each event. If that argument is a promise, the
+   * flow does not await it.
    *
    * @example
    * ```ts
@@ -216,16 +254,20 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     // Only a generic name selects this overload. Its result fits a library's own `Events[Name]`.
     this: Flow<EmittedByName<Source, Name>[Name]> & IfGeneric<Name, unknown, never>,
   ): Flow<EventPayload<Source, Name>>;
-  /** Yields the first argument of each event. */
+  /**
+   * Returns a flow that yields the first argument of each event. If that argument is a promise, the
+   * flow does not await it.
+   */
   payloads<Item extends AnyEvent>(this: Flow<Item>): Flow<Item['args'][0]>;
   payloads(this: Flow<AnyEvent>): Flow<unknown> {
     return stage(this, (source) => new Payloads(source));
   }
 
   /**
-   * Turns tagged messages into events, so that `match` and `expect` can take them apart. Each
-   * message becomes `{ event: message[key], args: [message] }`. If a message has no string, number or
-   * symbol under `key`, the flow fails with a `TypeError`.
+   * Turns tagged messages into events, so that you can use `match` and `expect` on them.
+   *
+   * @returns A flow that yields `{ event: message[key], args: [message] }` for each message.
+   * @throws `TypeError` if a message has no string, number or symbol under `key`.
    *
    * @example
    * ```ts
@@ -247,33 +289,55 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     return transform(this, eventBy(key), keepResult) as Flow<never>;
   }
 
-  /** Keeps the items that pass `predicate`. A type guard narrows them. */
+  /**
+   * Returns a flow that yields only the items for which `predicate` returns a truthy value. A type
+   * guard narrows the type of the items.
+   */
   filter<Kept extends T>(predicate: (value: T, index: number) => value is Kept): Flow<Kept>;
+  /**
+   * Returns a flow that yields only the items for which `predicate` returns a truthy value. A type
+   * guard narrows the type of the items.
+   */
   filter(predicate: (value: T, index: number) => unknown): Flow<T>;
   filter(predicate: Callback<T>): Flow<T> {
     return transform<T, T>(this, predicate, keepIf);
   }
 
-  /** Yields the first `count` items, and releases the source with the last of them. */
+  /**
+   * Returns a flow that yields the first `count` items. It unsubscribes from the source as soon as
+   * it has read the last of them.
+   */
   take(count: number): Flow<T> {
     aCount(count, 'count');
     return stage(this, (source, scope) => take(source, scope, count));
   }
 
-  /** Yields items until one fails `predicate`. That item is dropped. */
+  /**
+   * Returns a flow that yields items until `predicate` returns a falsy value. It then drops that
+   * item, unsubscribes and ends.
+   */
   takeWhile<Kept extends T>(predicate: (value: T, index: number) => value is Kept): Flow<Kept>;
+  /**
+   * Returns a flow that yields items until `predicate` returns a falsy value. It then drops that
+   * item, unsubscribes and ends.
+   */
   takeWhile(predicate: (value: T, index: number) => unknown): Flow<T>;
   takeWhile(predicate: Callback<T>): Flow<T> {
     return transform<T, T>(this, predicate, (passes, value) => (passes ? value : END));
   }
 
-  /** Skips the first `count` items. */
+  /** Returns a flow that skips the first `count` items, and yields the rest. */
   drop(count: number): Flow<T> {
     aCount(count, 'count');
     return this.filter((_, index) => index >= count);
   }
 
-  /** Yields the items of each iterable that `callback` returns, one iterable after another. */
+  /**
+   * Returns a flow that yields the items of each iterable or flow that `callback` returns. It reads
+   * one of them to its end before it calls `callback` again.
+   *
+   * @throws `TypeError` if `callback` returns a string, or a value that is not iterable.
+   */
   flatMap<Inner>(
     callback: (value: T, index: number) => AnyIterable<Inner> | PromiseLike<AnyIterable<Inner>>,
   ): Flow<Inner> {
@@ -282,9 +346,14 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Passes the items through an async generator of your own. A failure of the source is thrown
-   * inside the generator, and `close()` ends its `items`. An early exit releases the source at once
-   * and aborts `signal`, and a waiting read of `items` rejects with the signal's reason.
+   * Passes the items through an async generator of your own. Use it to keep state between items, or
+   * to catch an error.
+   *
+   * If the source fails, the error is thrown inside the generator. `close()` ends `items`, and lets
+   * the generator finish. An early exit unsubscribes at once and aborts `signal`. A waiting read of
+   * `items` then rejects with `signal.reason`.
+   *
+   * @returns A flow of the values that the generator yields.
    *
    * @example
    * ```ts
@@ -306,9 +375,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Yields an item once `ms` milliseconds have passed with no newer item, or after `maxWait` at the
-   * latest. A slow loop receives only the newest item. When the source ends or fails, a pending
-   * item is delivered first, with no delay.
+   * Returns a flow that yields an item once `ms` milliseconds have passed with no newer item. A
+   * slow loop receives only the newest item. When the source ends or fails, a pending item is
+   * delivered first, with no delay.
    *
    * @example
    * ```ts
@@ -325,9 +394,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Yields the first item at once, and then the newest item at the end of each window of `ms`
-   * milliseconds. A slow loop receives only the newest item. When the source ends or fails, a
-   * pending item is delivered first.
+   * Returns a flow that yields the first item at once, and then the newest item at the end of each
+   * period of `ms` milliseconds. A slow loop receives only the newest item. When the source ends or
+   * fails, a pending item is delivered first.
    *
    * @example
    * ```ts
@@ -342,9 +411,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Yields the result of `callback`, between the source's items, whenever a read has waited `ms`
-   * milliseconds. Use it for a heartbeat. It ends with the source, and never piles up behind a slow
-   * loop.
+   * Returns a flow that yields the items of the source, and also the result of `callback` each time
+   * a read has waited `ms` milliseconds. Use it for a heartbeat. The extra items are never buffered
+   * for a slow loop, and they stop when the source ends.
    *
    * @example
    * ```ts
@@ -360,9 +429,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Yields the result of `callback` for the newest item. A newer item aborts the `signal` of the
-   * older call, whose result or error is dropped. When the source ends, the last call may still
-   * finish.
+   * Returns a flow that yields the result of `callback` for the newest item. A newer item aborts
+   * the `signal` of the older call, and the result or error of that call is dropped. When the
+   * source ends, the flow waits for the last call.
    *
    * @example
    * ```ts
@@ -379,8 +448,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Yields the items of the iterable or flow that `callback` returns for the newest item. A newer
-   * item releases the older iterable at once, and aborts the `signal` of its call.
+   * Returns a flow that yields the items of the iterable or flow that `callback` returns for the
+   * newest item. When a newer item arrives, it unsubscribes from the older iterable at once, and
+   * aborts the `signal` of the older call.
    *
    * @example
    * ```ts
@@ -401,8 +471,10 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Calls `close()` when a signal aborts or a promise resolves. The buffered items are delivered,
-   * and the loop ends with no error. If the promise rejects, the loop throws that error.
+   * Returns a flow that closes, as with `close()`, when a signal aborts or a promise resolves. The
+   * loop receives the buffered items, and then ends with no error.
+   *
+   * @throws The reason of the promise, if it rejects.
    *
    * @example
    * ```ts
@@ -417,9 +489,9 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   }
 
   /**
-   * Groups the items in arrays. A batch is delivered when it has `size` items, `within`
-   * milliseconds after its first item, or `quiet` milliseconds after its last. A batch is never
-   * empty. When the source ends or fails, the last batch is delivered first.
+   * Returns a flow that yields the items in arrays. A batch is delivered as soon as it reaches any
+   * of the limits in `options`, and it is never empty. When the source ends or fails, the last
+   * batch is delivered first.
    *
    * @example
    * ```ts
@@ -433,19 +505,39 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     return stage(this, (source, scope) => batch(source, scope, limits));
   }
 
-  /** Calls `callback` for each item, one at a time, and resolves at the end. */
+  /**
+   * Calls `callback` for each item, one at a time. If `callback` returns a promise, the next call
+   * waits for it.
+   *
+   * @returns A promise that resolves when the flow has ended.
+   */
   forEach(callback: (value: T, index: number) => unknown): Promise<void> {
     return readUntil(this, callback, skip, undefined);
   }
 
-  /** Resolves with an array of all the items. */
+  /**
+   * Reads the flow to its end.
+   *
+   * @returns A promise of an array of all the items.
+   */
   toArray(): Promise<T[]> {
     const items: T[] = [];
     return this.forEach((item) => items.push(item)).then(() => items);
   }
 
-  /** Combines the items into one value. Without `initial`, the first item is the starting value. */
+  /**
+   * Combines the items into one value. Without `initial`, the first item is the starting value.
+   *
+   * @returns A promise of the last result of `reducer`.
+   * @throws `TypeError` if the flow is empty and there is no `initial`.
+   */
   reduce(reducer: (total: T, value: T, index: number) => T | PromiseLike<T>): Promise<T>;
+  /**
+   * Combines the items into one value. Without `initial`, the first item is the starting value.
+   *
+   * @returns A promise of the last result of `reducer`.
+   * @throws `TypeError` if the flow is empty and there is no `initial`.
+   */
   reduce<Total>(
     reducer: (total: Total, value: T, index: number) => Total | PromiseLike<Total>,
     initial: Total,
@@ -469,30 +561,54 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     });
   }
 
-  /** Resolves with whether any item passes `predicate`, and exits at the first that does. */
+  /**
+   * Tests whether `predicate` returns a truthy value for any item. It unsubscribes at the first
+   * such item.
+   *
+   * @returns A promise of the answer, which is `false` for an empty flow.
+   */
   some(predicate: (value: T, index: number) => unknown): Promise<boolean> {
     return readUntil<T, boolean>(this, predicate, (passes) => (passes ? true : SKIP), false);
   }
 
-  /** Resolves with whether every item passes `predicate`, and exits at the first that does not. */
+  /**
+   * Tests whether `predicate` returns a truthy value for every item. It unsubscribes at the first
+   * item that fails the test.
+   *
+   * @returns A promise of the answer, which is `true` for an empty flow.
+   */
   every(predicate: (value: T, index: number) => unknown): Promise<boolean> {
     return readUntil<T, boolean>(this, predicate, (passes) => (passes ? SKIP : false), true);
   }
 
   /**
-   * Resolves with the first item that passes `predicate`, and exits. A type guard narrows the item.
+   * Finds the first item for which `predicate` returns a truthy value, and then unsubscribes. A
+   * type guard narrows the type of the item.
+   *
+   * @returns A promise of that item, or of `undefined` if the flow ends first.
    */
   find<Found extends T>(
     predicate: (value: T, index: number) => value is Found,
   ): Promise<Found | undefined>;
+  /**
+   * Finds the first item for which `predicate` returns a truthy value, and then unsubscribes. A
+   * type guard narrows the type of the item.
+   *
+   * @returns A promise of that item, or of `undefined` if the flow ends first.
+   */
   find(predicate: (value: T, index: number) => unknown): Promise<T | undefined>;
   find(predicate: Callback<T>): Promise<T | undefined> {
     return readUntil<T, T | undefined>(this, predicate, keepIf, undefined);
   }
 
   /**
-   * Runs the loop with one handler for each event. A missing or an extra handler is a compile
-   * error. Handlers run one at a time, and never inside `emit`. A returned promise is awaited.
+   * Reads the flow to its end, and calls a handler for each event. Handlers run one at a time, and
+   * never during `emit()`. If a handler returns a promise, the next call waits for it.
+   *
+   * @param handlers An object with one function for each event name. The function receives the
+   * arguments of the event. A missing or an extra handler is a compile error.
+   * @returns A promise that resolves when the flow has ended.
+   * @throws `TypeError` if an event that has no handler arrives.
    *
    * @example
    * ```ts

@@ -41,12 +41,21 @@ class WholeEventBuffer extends EventBuffer {
 
 // These are the overloads of `events/iterate.ts`, in the same order, without `via`.
 /**
- * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * at the call, so nothing emitted before the first read is lost.
+ * Subscribes to events of a source, so that you can read them in a `for await` loop. Each item is
+ * `{ event, args }`, typed from the source's own `on` method. It subscribes as soon as you call it,
+ * and buffers each event until you read it.
  *
  * @param source An emitter or an `EventTarget`.
  * @param names The event to yield, or an array of them.
  * @param options What ends the loop, which events to skip, and how many it may buffer.
+ * @returns A `Loop` that yields the name and the arguments of each event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `TypeError` as soon as you call it, for a source that needs the main entry: a stream, a
+ * readline interface, a streamed response from an LLM SDK, a `MessagePort`, or events that are
+ * members.
  *
  * @example
  * ```ts
@@ -73,12 +82,21 @@ export function lightIterate<
   options?: ForLightLoop<Source, Name, DoneOn, ThrowOn, Strict, Kept>,
 ): Loop<Narrowed<Emitted<Source, Name>, Kept>>;
 /**
- * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * at the call, so nothing emitted before the first read is lost.
+ * Subscribes to events of a source, so that you can read them in a `for await` loop. Each item is
+ * `{ event, args }`, typed from the source's own `on` method. It subscribes as soon as you call it,
+ * and buffers each event until you read it.
  *
  * @param source An emitter whose map of events is generic. The wrapper's callers get exact types.
  * @param names The event to yield, or an array of them.
  * @param options What ends the loop, which events to skip, and how many it may buffer.
+ * @returns A `Loop` that yields the name and the arguments of each event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `TypeError` as soon as you call it, for a source that needs the main entry: a stream, a
+ * readline interface, a streamed response from an LLM SDK, a `MessagePort`, or events that are
+ * members.
  */
 export function lightIterate<
   Source,
@@ -103,12 +121,21 @@ export function lightIterate<
   >,
 ): Loop<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
- * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * at the call, so nothing emitted before the first read is lost.
+ * Subscribes to events of a source, so that you can read them in a `for await` loop. Each item is
+ * `{ event, args }`, typed from the source's own `on` method. It subscribes as soon as you call it,
+ * and buffers each event until you read it.
  *
  * @param source An emitter or an `EventTarget`, which may be `this` or of a generic type.
  * @param names The event to yield, or an array of them.
  * @param options What ends the loop, which events to skip, and how many it may buffer.
+ * @returns A `Loop` that yields the name and the arguments of each event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `TypeError` as soon as you call it, for a source that needs the main entry: a stream, a
+ * readline interface, a streamed response from an LLM SDK, a `MessagePort`, or events that are
+ * members.
  */
 export function lightIterate<
   Source,
@@ -135,13 +162,22 @@ export function lightIterate<
   >,
 ): Loop<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
- * A source's events as a loop of `{ event, args }`, typed from the source's own `on`. It subscribes
- * at the call, so nothing emitted before the first read is lost.
- * With `exhaustive`, the call compiles only if it covers every event that the source declares.
+ * Subscribes to events of a source, so that you can read them in a `for await` loop. Each item is
+ * `{ event, args }`, typed from the source's own `on` method. It subscribes as soon as you call it,
+ * and buffers each event until you read it. With `exhaustive`, the call compiles only if it covers
+ * every event that the source declares.
  *
  * @param source An emitter or an `EventTarget`.
  * @param names The event to yield, or an array of them.
  * @param options What ends the loop, which events to skip, and how many it may buffer.
+ * @returns A `Loop` that yields the name and the arguments of each event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `TypeError` as soon as you call it, for a source that needs the main entry: a stream, a
+ * readline interface, a streamed response from an LLM SDK, a `MessagePort`, or events that are
+ * members.
  */
 export function lightIterate<
   Source,

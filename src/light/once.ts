@@ -27,12 +27,20 @@ const rules: Rules = /* @__PURE__ */ withRules(namingRules, { filter: aFunction,
 
 // These are the overloads of `events/once.ts`, in the same order, without `via`.
 /**
- * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
- * `doneOn` event comes first.
+ * Waits for the next of the named events, and then unsubscribes. The result is `{ event, args }`,
+ * typed from the source's own `on` method. For a timeout, pass `signal: AbortSignal.timeout(ms)`.
  *
  * @param source An emitter or an `EventTarget`.
  * @param names The event to wait for, or an array of them.
  * @param options Which events to skip, and what ends the wait.
+ * @returns A promise of the name and the arguments of the event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `ClosedError` if a `doneOn` event comes first.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `TypeError` as soon as you call it, for a source that needs the main entry: a stream, a
+ * readline interface, a streamed response from an LLM SDK, a `MessagePort`, or events that are
+ * members.
  *
  * @example
  * ```ts
@@ -57,12 +65,20 @@ export function lightOnce<
   options?: ForLightOnce<Source, Name, DoneOn, ThrowOn, Strict, Kept>,
 ): Promise<Narrowed<Emitted<Source, Name>, Kept>>;
 /**
- * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
- * `doneOn` event comes first.
+ * Waits for the next of the named events, and then unsubscribes. The result is `{ event, args }`,
+ * typed from the source's own `on` method. For a timeout, pass `signal: AbortSignal.timeout(ms)`.
  *
  * @param source An emitter whose map of events is generic. The wrapper's callers get exact types.
  * @param names The event to wait for, or an array of them.
  * @param options Which events to skip, and what ends the wait.
+ * @returns A promise of the name and the arguments of the event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `ClosedError` if a `doneOn` event comes first.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `TypeError` as soon as you call it, for a source that needs the main entry: a stream, a
+ * readline interface, a streamed response from an LLM SDK, a `MessagePort`, or events that are
+ * members.
  */
 export function lightOnce<
   Source,
@@ -87,12 +103,20 @@ export function lightOnce<
   >,
 ): Promise<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
- * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
- * `doneOn` event comes first.
+ * Waits for the next of the named events, and then unsubscribes. The result is `{ event, args }`,
+ * typed from the source's own `on` method. For a timeout, pass `signal: AbortSignal.timeout(ms)`.
  *
  * @param source An emitter or an `EventTarget`, which may be `this` or of a generic type.
  * @param names The event to wait for, or an array of them.
  * @param options Which events to skip, and what ends the wait.
+ * @returns A promise of the name and the arguments of the event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `ClosedError` if a `doneOn` event comes first.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `TypeError` as soon as you call it, for a source that needs the main entry: a stream, a
+ * readline interface, a streamed response from an LLM SDK, a `MessagePort`, or events that are
+ * members.
  */
 export function lightOnce<
   Source,
@@ -119,13 +143,21 @@ export function lightOnce<
   >,
 ): Promise<Narrowed<WrappedItems<Source, SourceWith<On, Add, AddEvent>, Name>, Kept>>;
 /**
- * The next of these events, as a promise of `{ event, args }`. It rejects with `ClosedError` if a
- * `doneOn` event comes first.
+ * Waits for the next of the named events, and then unsubscribes. The result is `{ event, args }`,
+ * typed from the source's own `on` method. For a timeout, pass `signal: AbortSignal.timeout(ms)`.
  * With `exhaustive`, the call compiles only if it covers every event that the source declares.
  *
  * @param source An emitter or an `EventTarget`.
  * @param names The event to wait for, or an array of them.
  * @param options Which events to skip, and what ends the wait.
+ * @returns A promise of the name and the arguments of the event.
+ * @throws The first argument of a `throwOn` event. On a Node-style emitter, that event is `'error'`
+ * by default.
+ * @throws `ClosedError` if a `doneOn` event comes first.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `TypeError` as soon as you call it, for a source that needs the main entry: a stream, a
+ * readline interface, a streamed response from an LLM SDK, a `MessagePort`, or events that are
+ * members.
  */
 export function lightOnce<
   Source,

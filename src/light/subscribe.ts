@@ -62,10 +62,18 @@ function connect<T>(queue: LightQueue<T>, setup: (sink: Sink<T>) => unknown): vo
 }
 
 /**
- * Turns any callback API into a loop. `setup` starts the API and returns its cleanup: a function,
- * or an object with `unsubscribe`, `remove`, `dispose` or `Symbol.dispose`. Both `setup` and the
- * cleanup may be async. The cleanup runs exactly once. The loop waits for it before exiting, unless
- * `setup` itself is still running after 250 ms.
+ * Turns any callback API into a loop. The cleanup runs exactly once, however the loop ends, and the
+ * loop waits for it before exiting. If `setup` is still running, `break` waits for at most 250 ms,
+ * and the cleanup runs when `setup` returns it.
+ *
+ * @param setup A function that starts the API, and passes each item to `sink.push`. It returns the
+ * cleanup: a function, or an object with `unsubscribe`, `remove`, `dispose` or `Symbol.dispose`.
+ * Both `setup` and the cleanup may be async.
+ * @param options The limit of the buffer, and a signal.
+ * @returns A `Loop` of the pushed items.
+ * @throws The error that is passed to `sink.fail`, or that `setup` or the cleanup throws.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`.
+ * @throws `signal.reason` if the `signal` aborts.
  *
  * @example
  * ```ts

@@ -29,7 +29,7 @@ export type BatchOptions = {
    */
   within?: number | undefined;
   /**
-   * Milliseconds with no new item after which a batch is delivered.
+   * A batch is delivered once this many milliseconds pass with no new item.
    * @default Infinity
    */
   quiet?: number | undefined;

@@ -8,7 +8,7 @@ import { keepNewest, type Receiver } from './read-ahead.js';
 // This is a type alias, so that a user's declaration file can spell it out.
 export type DebounceOptions = {
   /**
-   * Milliseconds after which the newest item is yielded, even though items keep coming.
+   * The number of milliseconds after which the newest item is yielded, even if items keep arriving.
    * @default Infinity
    */
   maxWait?: number | undefined;

@@ -19,7 +19,9 @@ export type Pausable = { pause(): unknown; resume(): unknown };
 export type EndReason = 'done' | 'error' | 'overflow' | 'timeout' | 'abort' | 'close' | 'return';
 
 /**
- * One step in the life of a loop. `unread` is the number of items that were buffered at the time.
+ * The argument of the `trace` option, which describes one step in the life of a loop. `unread` is
+ * the number of items that were buffered at the time. The `reason` `'close'` means a call of
+ * `flow.close()`, and `'return'` means an early exit.
  *
  * @example
  * ```ts
@@ -38,8 +40,8 @@ export type Overflow = 'error' | 'drop-oldest' | 'drop-newest';
 
 export interface LightBufferOptions extends SignalOptions {
   /**
-   * The maximum number of buffered items, which may be `Infinity`. At one more, the loop stops
-   * listening, yields its buffered items, and then throws an `OverflowError`.
+   * The maximum number of buffered items, which may be `Infinity`. If one more item arrives, the
+   * loop unsubscribes, yields its buffered items, and then throws an `OverflowError`.
    * @default 1_000_000
    */
   maxBuffered?: number | undefined;
@@ -47,23 +49,27 @@ export interface LightBufferOptions extends SignalOptions {
 
 export interface BufferOptions extends SignalOptions {
   /**
-   * The number of buffered items at which the source is paused.
-   * @default 1024, or 16 for a byte stream's `data` and for `share`
+   * The number of buffered items at which the source is paused, if `backpressure` is on. With
+   * `overflow: 'error'`, the default is never above `maxBuffered`.
+   * @default 1024, or 16 for the `'data'` event of a byte stream
    */
   highWaterMark?: number | undefined;
   /**
-   * The number of buffered items at which a paused source is resumed.
+   * The number of buffered items at which a paused source is resumed. It must be below
+   * `highWaterMark`.
    * @default a quarter of `highWaterMark`
    */
   lowWaterMark?: number | undefined;
   /**
-   * The maximum number of buffered items, which may be `Infinity`. One more triggers `overflow`.
+   * The maximum number of buffered items, which may be `Infinity`. `overflow` says what happens if
+   * one more item arrives.
    * @default 1_000_000
    */
   maxBuffered?: number | undefined;
   /**
-   * What to do with an item that exceeds `maxBuffered`. With `'error'`, the loop stops listening,
-   * yields its buffered items, and then throws an `OverflowError`.
+   * What to do if an item arrives while `maxBuffered` items are buffered. With `'error'`, the loop
+   * unsubscribes, yields its buffered items, and then throws an `OverflowError`. `'drop-oldest'`
+   * drops the oldest buffered item, and `'drop-newest'` drops the item that arrives.
    * @default 'error'
    */
   overflow?: 'error' | 'drop-oldest' | 'drop-newest' | undefined;
@@ -92,7 +98,8 @@ export interface QueueOptions extends BufferOptions {
    */
   keepAlive?: boolean | undefined;
   /**
-   * The loop lets timers and I/O run after this many reads that did not have to wait.
+   * After this many reads that did not have to wait, the loop lets timers and I/O run. Set it if
+   * reading many buffered items would block the event loop.
    * @default Infinity
    */
   yieldEvery?: number | undefined;

@@ -6,9 +6,11 @@ import type { ItemOf, Streamable } from '../types/streamable.js';
 import { openInputs } from './inputs.js';
 
 /**
- * Yields the items of each source in turn. It owns all the sources from the start, so an early exit
- * or a failure releases the later ones too. Events that arrive early are buffered in their own
- * flow.
+ * Reads several sources one after another. Each source may be anything that `from` accepts. The
+ * events of a later flow are buffered in that flow until its turn. An early exit or a failure
+ * unsubscribes from the later sources too.
+ *
+ * @returns A flow of all the items of the first source, then those of the second, and so on.
  *
  * @example
  * ```ts

@@ -20,18 +20,18 @@ import { timeWaits } from '../core/timed-waits.js';
  */
 export interface FromOptions {
   /**
-   * Aborts the flow. The source is released, and the loop throws `signal.reason`.
+   * Aborting this signal stops the source, and the loop throws `signal.reason`.
    * @default none
    */
   signal?: AbortSignal | undefined;
   /**
-   * Milliseconds to wait for the first item before throwing `TimeoutError`.
+   * How many milliseconds to wait for the first item before the loop throws a `TimeoutError`.
    * @default Infinity
    */
   firstEventTimeout?: number | undefined;
   /**
-   * Milliseconds to wait for each later item before throwing `TimeoutError`. The time that the
-   * loop's body takes is not counted.
+   * How many milliseconds to wait for each later item before the loop throws a `TimeoutError`. If
+   * the source is read on demand, as an iterator is, the time counts only while a read waits.
    * @default Infinity
    */
   idleTimeout?: number | undefined;

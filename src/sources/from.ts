@@ -30,14 +30,20 @@ export function openSource<T>(source: Streamable<T>): Driver<T> {
 }
 
 /**
- * Turns a source into a flow. It accepts an iterable (promises in it are awaited), an async
- * iterable, an iterator, a web `ReadableStream`, an Observable, a store, or a generator function
- * that takes `{ signal }`. An early exit returns, cancels, unsubscribes from or aborts the source,
- * and destroys a Node stream.
+ * Turns another kind of source into a flow. If you exit early, the flow stops the source. It calls
+ * `return()` on an iterator, cancels a web stream, destroys a Node stream, unsubscribes from an
+ * Observable or a store, and aborts the signal of a generator function.
  *
- * @param source - The source to read.
- * @param options - A signal and timeouts. An index is ignored, so that `sources.map(from)` works.
- * @param more - Ignored, for the same reason.
+ * @param source An iterable, an async iterable, an iterator, a web `ReadableStream`, an Observable,
+ * a store, or a generator function that takes `{ signal }`. Promises in an iterable are awaited.
+ * @param options A signal and timeouts. An index is ignored, so that `sources.map(from)` works.
+ * @param more Further arguments are ignored for the same reason.
+ * @returns A flow of the items of the source.
+ * @throws `TimeoutError` if `firstEventTimeout` or `idleTimeout` passes.
+ * @throws `signal.reason` if the `signal` aborts.
+ * @throws `OverflowError` if an Observable or a store gets more than a million items ahead of the
+ * loop.
+ *
  * @example
  * ```ts
  * import { from } from 'emitloop';

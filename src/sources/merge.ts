@@ -177,8 +177,12 @@ class Merge implements Reader<unknown>, SourceState {
 }
 
 /**
- * Yields the items of several sources as they arrive. Sources that have buffered items take turns.
- * The flow ends when all the sources have ended. If one fails, the others are closed.
+ * Reads several sources at once. Each source may be anything that `from` accepts. Sources that have
+ * buffered items take turns.
+ *
+ * @returns A flow that yields the items as they arrive, and ends when all the sources have ended.
+ * @throws The error of the first source that fails. The other sources are closed, and their
+ * buffered items are delivered first.
  *
  * @example
  * ```ts
@@ -191,7 +195,9 @@ export function merge<Sources extends readonly Streamable[]>(
   ...sources: Sources
 ): Flow<ItemOf<Sources[number]>>;
 /**
- * Merges the sources in an object, and tags each item with the key of its source.
+ * Reads the sources in an object at once, and tags each item with the key of its source.
+ *
+ * @returns A flow of `{ source, value }`, where `source` is the key and `value` is the item.
  *
  * @example
  * ```ts

@@ -23,10 +23,42 @@ export interface ShareOptions extends BufferOptions {
    * @default 0
    */
   replay?: number | undefined;
+  /**
+   * The source is not read while the slowest loop has this many buffered items. If `maxBuffered` or
+   * `overflow` is set, the fastest loop counts instead.
+   * @default 16, or `maxBuffered` if that is lower
+   */
+  highWaterMark?: number | undefined;
+  /**
+   * The number of buffered items at which the source is read again. It must be below
+   * `highWaterMark`.
+   * @default a quarter of `highWaterMark`
+   */
+  lowWaterMark?: number | undefined;
+  /**
+   * The maximum number of buffered items for each loop. If you set it, the source does not wait for
+   * a slow loop, and `overflow` says what happens to that loop.
+   * @default none, so the source waits for the slowest loop. If `overflow` is set, it is
+   * `1_000_000`
+   */
+  maxBuffered?: number | undefined;
+  /**
+   * What to do if a loop already has `maxBuffered` items: fail that loop with an `OverflowError`,
+   * drop its oldest item, or drop the new item. If you set it, the source does not wait for a slow
+   * loop.
+   * @default none, so the source waits for the slowest loop. If `maxBuffered` is set, it is
+   * `'error'`
+   */
+  overflow?: 'error' | 'drop-oldest' | 'drop-newest' | undefined;
+  /**
+   * Aborting this signal unsubscribes from the source, and every loop throws `signal.reason`.
+   * @default none
+   */
+  signal?: AbortSignal | undefined;
 }
 
 /**
- * The result of `share`: an async iterable on which each loop is a separate flow.
+ * The result of `share`. It is an async iterable that several loops can read at once.
  *
  * @example
  * ```ts
@@ -36,6 +68,9 @@ export interface ShareOptions extends BufferOptions {
  * ```
  */
 export interface Shared<T> {
+  /**
+   * Starts a new loop, and returns it as a flow. `for await` and `from(shared)` call this method.
+   */
   [Symbol.asyncIterator](): Flow<T>;
 }
 
@@ -51,9 +86,13 @@ function resolveShare(options: ShareOptions): HubSettings {
 }
 
 /**
- * Lets several loops read one source. Each loop receives every item from the moment that it starts,
- * and the same end or error. The slowest loop sets the pace, unless `maxBuffered` or `overflow` is
- * set. The source is released when the last loop exits.
+ * Lets several loops read one source. Each loop receives every item from the moment that the loop
+ * starts, and the same end or error. The source waits for the slowest loop, unless `maxBuffered` or
+ * `overflow` is set. When the last loop exits, `share` unsubscribes from the source.
+ *
+ * @returns An async iterable. Each `for await` or `from()` on it starts a new loop.
+ * @throws `OverflowError` in a loop that exceeds `maxBuffered`, unless `overflow` drops items.
+ * @throws `signal.reason` in every loop if the `signal` aborts.
  *
  * @example
  * ```ts

@@ -10,7 +10,8 @@ import { queueRules, type Pausable, type QueueOptions } from '../queue/options.j
 import { Queue } from '../queue/queue.js';
 
 /**
- * The object that `subscribe` passes to its setup function. Each member works as a callback.
+ * The object that `subscribe` passes to its `setup` function. Its functions do not use `this`, so
+ * you can pass them as callbacks.
  *
  * @example
  * ```ts
@@ -29,7 +30,8 @@ export interface Sink<T> {
 }
 
 /**
- * The options of `subscribe`.
+ * The options of `subscribe`. It does not take the options of `iterate` that concern an emitter or
+ * its events, such as `doneOn`, `stop`, `filter` and `onEmit`. To skip an item, do not push it.
  *
  * @example
  * ```ts
@@ -124,10 +126,19 @@ export function openCallbacks<T>(setup: Setup<T>, options: SubscribeOptions): Dr
 }
 
 /**
- * Turns any callback API into a flow. `setup` starts the API and returns its cleanup: a function,
- * or an object with `unsubscribe`, `remove`, `dispose` or `Symbol.dispose`. Both `setup` and the
- * cleanup may be async. The cleanup runs exactly once. The loop waits for it before exiting, unless
- * `setup` itself is still running after 250 ms.
+ * Turns any callback API into a flow. The cleanup runs exactly once, however the flow ends, and the
+ * loop waits for it before exiting. If `setup` is still running, `break` waits for at most 250 ms,
+ * and the cleanup runs when `setup` returns it.
+ *
+ * @param setup A function that starts the API, and passes each item to `sink.push`. It returns the
+ * cleanup: a function, or an object with `unsubscribe`, `remove`, `dispose` or `Symbol.dispose`.
+ * Both `setup` and the cleanup may be async.
+ * @param options The limits of the buffer, timeouts and a signal.
+ * @returns A flow of the pushed items.
+ * @throws The error that is passed to `sink.fail`, or that `setup` or the cleanup throws.
+ * @throws `OverflowError` if the buffer exceeds `maxBuffered`, unless `overflow` drops items.
+ * @throws `TimeoutError` if `firstEventTimeout` or `idleTimeout` passes.
+ * @throws `signal.reason` if the `signal` aborts.
  *
  * @example
  * ```ts

@@ -36,7 +36,7 @@ type OverloadsFor<Source, Events, Method> = {
   : never;
 
 /**
- * `Source`, with the events of `Events` replaced or added. `amend` returns one.
+ * The result of `amend`. It is `Source`, with the events in `Events` replaced or added.
  *
  * @example
  * ```ts

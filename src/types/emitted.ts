@@ -25,7 +25,7 @@ import type { Overloads, SignatureFor } from './overloads.js';
 import type { EventName } from './source.js';
 
 /**
- * The arguments of one of a source's events, as a tuple.
+ * The type of the arguments of one event of a source, as a tuple.
  *
  * @example
  * ```ts
@@ -38,7 +38,8 @@ export type EventArgs<Source, Name extends PropertyKey> =
   ExactArgs<Source, Name> extends unknown ? Lookup<Source, Name, All> : never;
 
 /**
- * One argument of one of a source's events. By default it is the first, which `payloads()` yields.
+ * The type of one argument of an event. `At` is the position of that argument. Its default is `0`,
+ * which is the argument that `payloads()` yields.
  *
  * @example
  * ```ts
@@ -51,7 +52,8 @@ export type EventPayload<Source, Name extends PropertyKey, At extends number = 0
   ExactArgs<Source, Name> extends unknown ? Lookup<Source, Name, At> : never;
 
 /**
- * A map from each name that a source declares to the arguments of that event.
+ * An object type that maps each event name that a source declares to the arguments of that event.
+ * Use it to declare an emitter that forwards the events of another.
  *
  * @example
  * ```ts
@@ -67,8 +69,8 @@ export type EventsOf<Source> = {
 };
 
 /**
- * `Emitted` as a map from each name to its item. The declaration of a wrapper that has no return
- * annotation is written in terms of it.
+ * An object type that maps each of these event names to its `{ event, args }`. You rarely need to
+ * write it. The compiler uses it in the declaration of a wrapper that has no return type.
  *
  * @example
  * ```ts
@@ -83,7 +85,8 @@ export type EmittedByName<Source, Name extends PropertyKey> = {
 };
 
 /**
- * What a loop over these names yields: `{ event, args }`, one union member for each name.
+ * The type of the items that `iterate` yields for these event names. It is a union with one
+ * `{ event, args }` for each name.
  *
  * @example
  * ```ts
@@ -103,8 +106,9 @@ export type Emitted<Source, Name extends PropertyKey> =
   EmittedByName<Source, Name>[Name] | never;
 
 /**
- * The item for one known name, whose arguments depend on a type parameter. A declaration uses this
- * name, because `this` cannot be written inside an object type. `Args` narrows the arguments.
+ * The type of the item for one known event name, if its arguments depend on `this` or on a type
+ * parameter. You rarely need to write it. The compiler uses it in declaration files, because `this`
+ * is not allowed inside an object type. `Args` narrows the arguments.
  *
  * @example
  * ```ts

@@ -15,7 +15,8 @@ export type EventMap<Events> = {
 declare const payloads: unique symbol;
 
 /**
- * A source with the given events: a map of listeners, or of tuples. `typed` returns one.
+ * The type of any source that has these events, and the result of `typed`. `Events` maps each event
+ * name to a tuple of arguments, or to a listener.
  *
  * @example
  * ```ts
@@ -25,6 +26,7 @@ declare const payloads: unique symbol;
  * ```
  */
 export interface Emitter<Events extends EventMap<Events>> {
+  /** Adds a listener. `iterate` and `once` infer their types from this method. */
   on<Name extends keyof Events>(
     event: Name,
     listener: (...args: ArgsIn<Events[Name]>) => void,
@@ -39,7 +41,8 @@ export interface Emitter<Events extends EventMap<Events>> {
 }
 
 /**
- * The union of `{ event, args }` for some names of a listener map: what `emiterator` yields.
+ * The type of the items that `emiterator` yields. It is a union with one `{ event, args }` for each
+ * of these names in a map of listeners.
  *
  * @example
  * ```ts

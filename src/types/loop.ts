@@ -1,9 +1,11 @@
 import type { AnyEvent } from './items.js';
 
 /**
- * The async iterator that `emitloop/light` returns. It delivers its buffered items first. If it has
- * failed, the next read rejects with the error, and every read after that is done. Every `Flow` is
- * a `Loop` too, and `from(loop)` turns a loop into a flow.
+ * The async iterator that the functions of `emitloop/light` return. Every `Flow` is a `Loop` too,
+ * and `from(loop)` turns a loop into a flow.
+ *
+ * A loop delivers its buffered items first. If it has failed, the next read then rejects with the
+ * error. Every read after that returns `{ done: true }`.
  *
  * @example
  * ```ts
@@ -14,21 +16,36 @@ import type { AnyEvent } from './items.js';
  * ```
  */
 export interface Loop<out T> extends AsyncGenerator<T, void, undefined> {
-  /** Reads one item. Several reads may wait at once, and are answered in order. */
+  /**
+   * Reads one item, as `for await` does. Several reads may wait at once, and they are answered in
+   * order.
+   *
+   * @returns A promise of `{ value, done: false }`, or of `{ done: true }` if the loop has ended.
+   */
   next(): Promise<IteratorResult<T, void>>;
   /**
-   * Exits early, as `break` does. It releases the source, drops the buffered items, and ends any
-   * waiting reads.
+   * Exits early, as `break` does. It unsubscribes from the source, drops the buffered items, and
+   * ends any waiting reads.
+   *
+   * @returns A promise that resolves when the cleanup has finished.
+   * @throws The error of a cleanup that fails.
    */
   return(value?: void | PromiseLike<void>): Promise<IteratorResult<T, void>>;
-  /** Exits early, as `return` does, and then rejects with `error`. */
+  /**
+   * Exits early, as `return()` does, and then rejects.
+   *
+   * @throws The `error` that you passed.
+   */
   throw(error?: unknown): Promise<IteratorResult<T, void>>;
   /**
-   * Stops listening to the source. The buffered items are still delivered, and then the loop ends.
+   * Unsubscribes from the source, and keeps the buffered items. The loop yields those items, and
+   * then ends with no error.
    */
   close(): void;
-  /** Yields the first argument of each event. */
+  /** Returns a loop that yields the first argument of each event. */
   payloads<Item extends AnyEvent>(this: Loop<Item>): Loop<Item['args'][0]>;
+  /** Returns the loop itself, so that `for await` can read it. */
   [Symbol.asyncIterator](): this;
+  /** Calls `return()`, so that `await using` unsubscribes at the end of a block. */
   [Symbol.asyncDispose](): Promise<void>;
 }

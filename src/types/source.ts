@@ -27,7 +27,8 @@ type StrictNameTakers<Source, Asked> =
     : (name: DeclaredNames<MethodOf<Source>, Asked>) => void;
 
 /**
- * The event names that a source takes. For a union of sources, those that all of them take.
+ * The union of the event names that a source accepts. For a union of sources, it has the names that
+ * all of them accept.
  *
  * @example
  * ```ts

@@ -30,7 +30,7 @@ export interface ChannelOptions {
    */
   capacity?: number | undefined;
   /**
-   * With `'lifo'`, the newest item is read first.
+   * With `'fifo'`, the oldest item is read first. With `'lifo'`, the newest item is read first.
    * @default 'fifo'
    */
   order?: 'fifo' | 'lifo' | undefined;
@@ -66,6 +66,7 @@ export class Channel<T> {
   #isClosed = false;
   #failure: Failure | undefined;
 
+  /** Creates an empty channel. */
   constructor(options: ChannelOptions = {}) {
     checkOptions(options, { capacity: aCount, order: oneOf('fifo', 'lifo') });
     this.#capacity = options.capacity ?? 1024;
@@ -83,7 +84,14 @@ export class Channel<T> {
     return this.#front.length + this.#items.size;
   }
 
-  /** Resolves once `value` is accepted. Rejects with `ClosedError` if the channel ends first. */
+  /**
+   * Adds `value` to the channel, and waits for room if the channel is full.
+   *
+   * @returns A promise that resolves once the channel has accepted the value.
+   * @throws `ClosedError` if the channel ends first.
+   * @throws `TimeoutError` if the `timeout` passes first.
+   * @throws `signal.reason` if the `signal` aborts first.
+   */
   write(value: T, options?: WaitOptions): Promise<void> {
     checkWait(options);
     const abort = abortOf(options?.signal);
@@ -92,7 +100,15 @@ export class Channel<T> {
     return this.tryWrite(value) ? Promise.resolve() : this.#writers.wait(options, value);
   }
 
-  /** Resolves with the next item. Rejects with `ClosedError` if the channel is closed and empty. */
+  /**
+   * Takes one item from the channel, and waits for one if the channel is empty.
+   *
+   * @returns A promise of the item.
+   * @throws `ClosedError` if the channel has ended and is empty. After `fail(error)`, its `cause`
+   * is that error.
+   * @throws `TimeoutError` if the `timeout` passes first.
+   * @throws `signal.reason` if the `signal` aborts first.
+   */
   read(options?: WaitOptions): Promise<T> {
     checkWait(options);
     const abort = abortOf(options?.signal);
@@ -102,7 +118,11 @@ export class Channel<T> {
     return this.#isClosed ? Promise.reject(this.#closedError()) : this.#readers.wait(options);
   }
 
-  /** Writes without waiting. Returns `false` if the channel is full or has ended. */
+  /**
+   * Adds `value` to the channel without waiting.
+   *
+   * @returns `true` if the value was accepted, or `false` if the channel is full or has ended.
+   */
   tryWrite(value: T): boolean {
     if (this.#isClosed) return false;
     if (this.#handOver(value)) return true;
@@ -111,7 +131,11 @@ export class Channel<T> {
     return hasRoom;
   }
 
-  /** Reads without waiting. Returns `undefined` if there is no item. */
+  /**
+   * Takes one item from the channel without waiting.
+   *
+   * @returns The item, or `undefined` if there is none.
+   */
   tryRead(): T | undefined {
     const item = this.#take();
     return item === WAIT ? undefined : item;
@@ -122,17 +146,26 @@ export class Channel<T> {
     if (!this.#handOver(value)) this.#front.push(value);
   }
 
-  /** Ends the channel. Buffered items can still be read. Waiting and later writes reject. */
+  /**
+   * Ends the channel. The buffered items can still be read. Waiting and later writes reject with a
+   * `ClosedError`.
+   */
   close(): void {
     this.#end();
   }
 
-  /** Ends the channel as `close` does. A loop throws `error` after the buffered items. */
+  /**
+   * Ends the channel as `close()` does. A loop receives the buffered items, and then throws
+   * `error`.
+   */
   fail(error: unknown): void {
     this.#end({ error });
   }
 
-  /** Returns a flow that takes items from the channel. */
+  /**
+   * Returns a flow that takes items from the channel. `for await` and `from(channel)` call this
+   * method.
+   */
   [asyncIterator](): Flow<T> {
     const scope = new Scope();
     // An item that a writer has passed to this loop is kept here until the loop polls.

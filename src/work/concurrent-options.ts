@@ -5,8 +5,9 @@ import { resolveWork, type Progress, type WorkOptions, type WorkSettings } from 
 export type ErrorMode = 'throw' | 'aggregate' | 'yield';
 
 /**
- * The options of `mapConcurrent` and `flatMapConcurrent`. `Item` is the argument of `key`. `Errors`
- * is the type of `errors`. Its default leaves out `'yield'`, which changes the type of the results.
+ * The options of `mapConcurrent` and `flatMapConcurrent`. The type parameter `Item` is the argument
+ * of `key`, and `Errors` is the type of `errors`. By default `Errors` leaves out `'yield'`, because
+ * that value changes the type of the results.
  *
  * @example
  * ```ts
@@ -20,18 +21,22 @@ export interface ConcurrentOptions<Item = unknown, Errors extends ErrorMode = 't
   extends WorkOptions<Item>, SignalOptions {
   /**
    * The maximum number of items that are running, waiting for their key, or finished but not read.
+   * At this limit, no further item is taken from the source. It must be at least `concurrency`.
    * @default twice `concurrency`
    */
   maxUnread?: number | undefined;
   /**
-   * Set `false` to get the results as they finish, and not in the order of the source.
+   * With `true`, the results are yielded in the order of the source. With `false`, they are yielded
+   * as they finish.
    * @default true
    */
   ordered?: boolean | undefined;
   /**
-   * With `'throw'`, no item starts after a failure, and the error is thrown in place of the result.
-   * With `'aggregate'`, the work continues, and an `AggregateError` is thrown at the end. With
-   * `'yield'`, the flow yields a `Settled` object for each success and each failure.
+   * What to do when an item fails. With `'throw'`, the loop throws the error in place of that
+   * item's result, and the work whose results would come later is aborted or never starts. With
+   * `'aggregate'`, the work continues, and the loop throws an `AggregateError` at the end. With
+   * `'yield'`, the work continues, and the flow yields a `Settled` object for each success and each
+   * failure.
    * @default 'throw'
    */
   errors?: Errors | undefined;

@@ -153,8 +153,16 @@ class FlatResults<Item> extends Results<Item> {
 }
 
 /**
- * Works like `mapConcurrent`, but `callback` returns an iterable or is an async generator, and the
- * flow yields its values. `maxUnread` also limits the buffered values. A retry yields them again.
+ * Works like `mapConcurrent`, but `callback` returns an iterable or is an async generator.
+ * `maxUnread` also limits the number of buffered values. A retry reads the iterable from its start,
+ * so its first values are yielded again.
+ *
+ * @returns A flow of the values of all the iterables. With `errors: 'yield'`, it yields `Settled`
+ * objects.
+ * @throws The error of an item whose last attempt fails, if `errors` is `'throw'`. That is a
+ * `TimeoutError` if the attempt exceeded `timeout`.
+ * @throws `AggregateError` at the end, if `errors` is `'aggregate'` and any item has failed.
+ * @throws `signal.reason` if the `signal` aborts.
  *
  * @example
  * ```ts

@@ -3,7 +3,8 @@ import { checkWait, type WaitOptions } from '../core/wait.js';
 import { WaitList, type Waiter } from './wait-list.js';
 
 /**
- * A condition that async code can wait for. A gate stays open, or failed, until you reset it.
+ * A condition that async code can wait for. `new Gate()` creates a closed gate. Once you open it or
+ * fail it, it stays so until you reset it.
  *
  * @example
  * ```ts
@@ -30,7 +31,14 @@ export class Gate<T = void> {
     return this.#isOpen;
   }
 
-  /** Resolves with the gate's value when it is open, and rejects with its error when it has failed. */
+  /**
+   * Waits until the gate is open.
+   *
+   * @returns A promise of the value that was passed to `open`.
+   * @throws The error that was passed to `fail`.
+   * @throws `TimeoutError` if the `timeout` passes first.
+   * @throws `signal.reason` if the `signal` aborts first.
+   */
   wait(options?: WaitOptions): Promise<T> {
     checkWait(options);
     const abort = abortOf(options?.signal);
@@ -40,14 +48,14 @@ export class Gate<T = void> {
     return promise;
   }
 
-  /** Resolves every pending and later `wait()` with `value`. */
+  /** Opens the gate. Every pending and later `wait()` resolves with `value`. */
   open(value: T): void {
     this.#set(true, (waiter) => {
       waiter.resolve(value);
     });
   }
 
-  /** Rejects every pending and later `wait()` with `error`. */
+  /** Fails the gate. Every pending and later `wait()` rejects with `error`. */
   fail(error: unknown): void {
     this.#set(false, (waiter) => {
       waiter.reject(error);

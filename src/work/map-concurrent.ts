@@ -5,8 +5,16 @@ import type { ConcurrentOptions, ErrorMode, Output } from './concurrent-options.
 import { Results } from './results.js';
 
 /**
- * Runs `callback` for up to `concurrency` items of a source at once, and returns a flow of the
- * results. The work starts as soon as you call this function, and reads ahead up to `maxUnread`.
+ * Runs `callback` for up to `concurrency` items of a source at once. The source may be anything
+ * that `from` accepts. The work starts as soon as you call this function. If you exit the loop
+ * early, the `signal` of each running callback aborts.
+ *
+ * @returns A flow of the results, in the order of the source unless `ordered` is `false`. With
+ * `errors: 'yield'`, it yields `Settled` objects.
+ * @throws The error of an item whose last attempt fails, if `errors` is `'throw'`. That is a
+ * `TimeoutError` if the attempt exceeded `timeout`.
+ * @throws `AggregateError` at the end, if `errors` is `'aggregate'` and any item has failed.
+ * @throws `signal.reason` if the `signal` aborts.
  *
  * @example
  * ```ts

@@ -21,8 +21,11 @@ import { isFunction, isThenable, markHandled } from '../core/functions.js';
  * ```
  */
 export interface Progress {
+  /** The number of items whose first attempt has started. */
   started: number;
+  /** The number of items that have succeeded. */
   succeeded: number;
+  /** The number of items whose last attempt has failed. */
   failed: number;
   /** The `length` or `size` of the source, or `undefined` if the source has neither. */
   total: number | undefined;
@@ -39,9 +42,11 @@ export interface Progress {
  * ```
  */
 export interface RateLimit {
-  /** The maximum number of attempts that start in any window. Required. */
+  /**
+   * The maximum number of attempts that start in any period of `interval` milliseconds. Required.
+   */
   limit: number;
-  /** The length of the window, in milliseconds. Required. */
+  /** The length of the period, in milliseconds. It must be finite. Required. */
   interval: number;
 }
 
@@ -65,7 +70,8 @@ export interface WorkOptions<Item = never> {
    */
   retryIf?: ((error: unknown, attempt: number) => boolean) | undefined;
   /**
-   * The delay before a retry, in milliseconds. A function gets the failed attempt's number and error.
+   * The delay before a retry, in milliseconds. You can also pass a function that returns the delay.
+   * It receives the number and the error of the failed attempt.
    * @default 0
    */
   retryDelay?: number | ((attempt: number, error: unknown) => number) | undefined;
@@ -75,8 +81,9 @@ export interface WorkOptions<Item = never> {
    */
   rate?: RateLimit | undefined;
   /**
-   * Items with the same key run one at a time, in order. An item that waits for its key does not
-   * count towards `concurrency`. Keys are compared as in a `Map`. A promise is a `TypeError`.
+   * A function that returns the key of an item. Items with the same key run one at a time, in
+   * order. An item that waits for its key does not count towards `concurrency`. Keys are compared
+   * as in a `Map`. Returning a promise causes a `TypeError`.
    * @default none
    */
   key?: ((item: Item) => unknown) | undefined;

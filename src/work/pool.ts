@@ -19,7 +19,7 @@ import { PoolListeners, type PoolEvents } from './pool-events.js';
 import { Scheduler } from './scheduler.js';
 
 /**
- * The options of a `Pool`. `Item` is the argument of `key`.
+ * The options of a `Pool`. The type parameter `Item` is the argument of `key`.
  *
  * @example
  * ```ts
@@ -32,7 +32,7 @@ export interface PoolOptions<Item = unknown> extends WorkOptions<Item> {
   /**
    * The maximum number of accepted items that have not started. While the queue is full, `add` and
    * `run` wait for room.
-   * @default twice `concurrency`
+   * @default twice the initial `concurrency`
    */
   maxQueued?: number | undefined;
 }
@@ -113,7 +113,10 @@ export class Pool<Item, Result = unknown> {
   // The pool is busy from the time that it accepts an item until it emits `idle`.
   #isBusy = false;
 
-  /** `worker` is called with each item and `{ index, signal }`, in the async context that added it. */
+  /**
+   * Creates a pool. It calls `worker` with each item and `{ index, signal }`, in the async context
+   * of the code that added the item.
+   */
   constructor(
     worker: (item: Item, context: WorkContext) => Result | PromiseLike<Result>,
     options: PoolOptions<Item>,
@@ -141,7 +144,10 @@ export class Pool<Item, Result = unknown> {
     return 'Pool';
   }
 
-  /** The maximum number of running workers. Raising it starts queued items. Lowering it stops none. */
+  /**
+   * The maximum number of running workers. You can set it at any time. Raising it starts queued
+   * items, and lowering it stops no running worker.
+   */
   get concurrency(): number {
     return this.#scheduler.concurrency;
   }
@@ -167,15 +173,26 @@ export class Pool<Item, Result = unknown> {
     return { ...this.#scheduler.progress };
   }
 
-  /** Resolves once `item` is accepted. Rejects with `ClosedError` if the pool ends first. */
+  /**
+   * Adds `item` to the queue, and waits for room if the queue is full. It does not wait for the
+   * worker.
+   *
+   * @returns A promise that resolves once the pool has accepted the item.
+   * @throws `ClosedError` if the pool is closed or stopped first.
+   * @throws `signal.reason` if the `signal` aborts first.
+   */
   add(item: Item, options?: ItemOptions): Promise<void> {
     return this.#submit(item, options, 'acceptance') as Promise<void>;
   }
 
   /**
-   * Adds `item` as `add` does, and resolves with its result, or rejects with its failure after any
-   * retries. `close()` does not report that failure again. Rejects with `ClosedError` if the pool is
-   * closed before it accepts the item, or stopped before the item has finished.
+   * Adds `item` as `add` does, and also waits for the worker.
+   *
+   * @returns A promise of the worker's result for this item.
+   * @throws The error of the item's last attempt. `close()` does not report that error again.
+   * @throws `ClosedError` if the pool is closed before it accepts the item, or stopped before the
+   * item has finished.
+   * @throws `signal.reason` if the `signal` aborts first.
    *
    * @example
    * ```ts
@@ -189,14 +206,18 @@ export class Pool<Item, Result = unknown> {
     return this.#submit(item, options, 'result') as Promise<Result>;
   }
 
-  /** Resolves when no item is running or queued. It does not reject if an item fails. */
+  /**
+   * Returns a promise that resolves when no item is running or queued. It does not reject if an
+   * item fails.
+   */
   onIdle(): Promise<void> {
     return this.#isBusy ? new Promise((resolve) => this.#idleWaiters.push(resolve)) : settled;
   }
 
   /**
-   * Resolves when the pool is idle or paused and every worker has returned, including workers that
-   * timed out or were aborted. You can then close the resources that they use. It never rejects.
+   * Returns a promise that resolves when the pool is idle or paused and every worker has returned.
+   * That includes workers that timed out or were aborted, so you can then close the resources that
+   * they use. The promise never rejects.
    */
   onSettled(): Promise<void> {
     const settling = new Promise<void>((resolve) => this.#settledWaiters.push(resolve));
@@ -205,8 +226,9 @@ export class Pool<Item, Result = unknown> {
   }
 
   /**
-   * No item or retry starts until you call `resume()`. Running workers continue, and `add` queues up
-   * to `maxQueued` items. One `resume()` ends the pause, however often you have called `pause()`.
+   * Pauses the pool, so that no item or retry starts until you call `resume()`. Running workers
+   * continue, and `add` queues up to `maxQueued` items. One `resume()` ends the pause, however
+   * often you have called `pause()`.
    */
   pause(): void {
     this.#scheduler.pause();
@@ -219,8 +241,12 @@ export class Pool<Item, Result = unknown> {
   }
 
   /**
-   * Stops accepting items, and waits for the accepted items, so a paused pool needs a `resume()`. It
-   * also waits for async listeners, unless a listener calls it. Rejects with the unhandled failures.
+   * Stops accepting items, and lets the accepted items finish. A paused pool needs a `resume()` for
+   * that. It also waits for async listeners, unless a listener calls it.
+   *
+   * @returns A promise that resolves when the accepted items have finished.
+   * @throws `AggregateError` with the failures that no `'failure'` listener or `run` call received,
+   * and the errors of listeners.
    */
   async close(): Promise<void> {
     const { calls, unhandled } = this.#listeners;
@@ -239,7 +265,15 @@ export class Pool<Item, Result = unknown> {
     this.#checkIdle();
   }
 
-  /** Adds a listener. If the listener throws or rejects, `close()` reports that error. */
+  /**
+   * Adds a listener, and returns the pool. If the listener throws or rejects, `close()` reports
+   * that error. These are the events:
+   *
+   * - `'start'`, with `(item, index)`, just before the first attempt at an item.
+   * - `'success'`, with `(value, item, index)`, when the worker has returned a value.
+   * - `'failure'`, with `(reason, item, index)`, when the last attempt at an item has failed.
+   * - `'idle'`, with no arguments, when the last item has finished.
+   */
   on<Name extends keyof PoolEvents<Item, Result>>(
     event: Name,
     listener: PoolEvents<Item, Result>[Name],
@@ -248,7 +282,7 @@ export class Pool<Item, Result = unknown> {
     return this;
   }
 
-  /** Removes a listener. */
+  /** Removes a listener, and returns the pool. */
   off<Name extends keyof PoolEvents<Item, Result>>(
     event: Name,
     listener: PoolEvents<Item, Result>[Name],
