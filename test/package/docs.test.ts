@@ -13,9 +13,17 @@ const snippetsIn = (text: string) =>
 const openAll = (text: string) => snippetsIn(text).map((code) => ({ code, ...editor.open(code) }));
 
 const docs = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
-const pages = ['README.md', 'examples/README.md', ...docs.map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  'examples/README.md',
+  ...docs.map((name) => `docs/${name}`),
+];
 const snippets = [
-  ...pages.flatMap((page) => openAll(read(page)).map((snippet) => ({ ...snippet, page }))),
+  // The reference has only signatures and the examples of the hover text.
+  ...pages
+    .filter((page) => page !== 'docs/api.md')
+    .flatMap((page) => openAll(read(page)).map((snippet) => ({ ...snippet, page }))),
   ...openAll(read('dist/declarations.d.ts').replace(/^ *\* ?/gm, '')).map((snippet) => ({
     ...snippet,
     page: 'the hover text',
