@@ -75,7 +75,10 @@ export type Narrowed<Item, Kept> = [Kept] extends [never]
     : Item;
 
 /** In: `Names.Join`. Out: `Names.Join | 'join'` */
-type OrValue<Name> = Name | ValueOf<Single<Name>>;
+type OrValue<Name> =
+  // With `never` beside it a union loses its alias, so that an error lists the names themselves.
+  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
+  (Name extends unknown ? Name | ValueOf<Single<Name>> : never) | never;
 
 /** With `never` beside it a union loses its alias, so that an error lists the names themselves. */
 type Allowed<Source, Given, Strict> =
