@@ -38,7 +38,7 @@ export interface PoolOptions<Item = unknown> extends WorkOptions<Item> {
 }
 
 /** The options of a pool's `add` and `run`. */
-interface ItemOptions {
+type ItemOptions = {
   /**
    * An abort rejects the call with `signal.reason`. For `add`, it has no effect once the item is
    * accepted. For `run`, it also removes a queued item, or aborts the signal of a running worker.
@@ -51,7 +51,7 @@ interface ItemOptions {
    * @default 0
    */
   priority?: number | undefined;
-}
+};
 
 const itemRules: Rules = {
   signal: aSignal,
