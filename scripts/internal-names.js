@@ -6,22 +6,23 @@
 // costs only its bytes.
 
 export const internalNames = `
-  adapter addStep addTimer allowsStart attach attempt awaitAttached awaitReturn backlog caller
-  canContinue canPauseSource canStart cancelSource catchUp causes collection contextOf control
-  countFull countsReadItems dataHighWaterMark defaultThrowOn delayReady depth describe detach
-  drain driver dropInner emitsClose endEvent endedBy endsItself enqueue epoch epochAt errorFor
-  exit expectCleanup flush fullQueues generator guard handOver hasClosed hasEndedPaused
-  hasOutput hasPaused hasPriorities hasRoom hasStopped hold interrupt isAwaited isBroken
-  isBuiltIn isDrained isExhausted isFailing isFilling isFinished isGathering isInMemory isInner
-  isInterruptible isLive isOrdered isReleased isSet isSync isTruncated isWaiting isWatched
-  joined lastEpoch lastRange listenerFor mayEmitClose mayStillFail moveHere nesting newRef
-  nextEpoch nextSlice onAbort onArrival onCallsSettled onClose onCloseAfterInners onClosing
-  onEnd onFirstRead onItem onLeave onLevel onRelease onSettle onStart onStopWaiting onTruncate
-  outcome own ownInner parts pausesByDefault peek pendingCalls plan poll pushUnbounded put
-  readAt received refs rejectReady release resumers runWorker runsNoCallbacks scope setNesting
-  shouldYield startRead state stopWaiting subscriptions supply takePayload task teardown throwsByDefault
-  timeSlice track tracksTruncation useTimeSlice waitAfter wake wakesInContext wasCalled watch
-  watchEnding watchers whenReady willClose wouldBeNext
+  adapter addStep addTimer allowsStart answer attach attempt awaitAttached awaitReturn backlog
+  caller canContinue canPauseSource canStart cancelSource catchUp causes collection contextOf
+  control countFull countsReadItems current dataHighWaterMark defaultThrowOn delayReady depth
+  describe detach drain driver dropInner emitsClose endEvent endedBy endsItself enqueue epoch
+  epochAt errorFor exit expectCleanup flush fullQueues generator guard handOver hasClosed
+  hasEndedPaused hasOutput hasPaused hasPriorities hasRoom hasStopped high hold interrupt
+  isAwaited isBroken isBuiltIn isDrained isExhausted isFailing isFilling isFinished isGathering
+  isInMemory isInner isInterruptible isLive isOrdered isReleased isSet isSync isTruncated
+  isWaiting isWatched joined lastEpoch lastRange listenerFor listeners low mayEmitClose
+  mayStillFail moveHere nesting newRef nextEpoch nextSlice onAbort onArrival onCallsSettled
+  onClose onCloseAfterInners onClosing onEnd onFirstRead onItem onLeave onLevel onRelease
+  onSettle onStart onStopWaiting onTruncate outcome own ownInner pack pausesByDefault peek
+  pendingCalls plan poll pushUnbounded put readAt received refs rejectReady release request
+  resumers runWorker runsNoCallbacks scope setNesting shouldYield startRead state stopWaiting
+  store subscriptions supply takePayload task teardown throwsByDefault timeSlice track
+  tracksTruncation unpack useTimeSlice waitAfter wake wakesInContext wasCalled watch watchEnding
+  watchers whenReady willClose wouldBeNext
 `
   .trim()
   .split(/\s+/);

@@ -37,8 +37,9 @@ export class JointSignal implements Signal {
 
 export type FlowSignal = AbortSignal | JointSignal;
 
+/** With `instanceof`, every bundle that has a flow would contain the class. */
 const partsOf = (signal: FlowSignal): readonly AbortSignal[] =>
-  signal instanceof JointSignal ? signal.parts : [signal];
+  'parts' in signal ? signal.parts : [signal];
 
 export const causesOf = (signal: FlowSignal): readonly AbortSignal[] =>
   signal instanceof JointSignal ? signal.causes : [signal];
