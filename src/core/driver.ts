@@ -9,7 +9,7 @@ import {
   type Scope,
   type Source,
 } from './scope.js';
-import { markHandled } from './functions.js';
+import { markHandled, noop } from './functions.js';
 import { buffering, UNKNOWN, type SourceState } from './source-state.js';
 import {
   END,
@@ -59,6 +59,12 @@ interface Read {
  */
 type Phase = 'unstarted' | 'idle' | 'polling' | 'releasing' | 'ended' | 'cancelled';
 
+/**
+ * Code that has read an aborted flow for this many time slices, about a second, is retrying without
+ * end. It gets no more answers, so that the process can exit.
+ */
+const MAX_YIELDS_AFTER_ABORT = 100;
+
 const endedReader: Reader<never> = { poll: () => END };
 
 /** The key under which a flow exposes its driver to the rest of the library. */
@@ -93,6 +99,7 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
   // Whether a reader is waiting, which keeps the flow active. It stays undefined in a flow that
   // listens to no signal or trigger, which saves the counting.
   #isAwaited: boolean | undefined;
+  #yieldsAfterAbort = 0;
   #ready: Promise<void> | undefined;
   #firstRead: Read | undefined;
   // This is set only while more than one read waits.
@@ -291,7 +298,11 @@ export class Driver<Item> implements Reader<Item>, Source, DrainStatus {
     else if (this.signal?.aborted) {
       // Code that catches the abort and reads again in a loop would starve the event loop.
       this.scope.useTimeSlice();
-      if (this.scope.timeSlice?.shouldYield(this.wake)) return YIELD;
+      const wake = this.#yieldsAfterAbort < MAX_YIELDS_AFTER_ABORT ? this.wake : noop;
+      if (this.scope.timeSlice?.shouldYield(wake)) {
+        this.#yieldsAfterAbort++;
+        return YIELD;
+      }
     }
     if (this.#phase === 'ended') return this.#finish();
     return this.#phase === 'cancelled' ? END : WAIT;

@@ -13,25 +13,10 @@ import { openGenerated } from '../iterators/generator.js';
 
 export type Body<Item> = (items: Driver<Item>, context: { signal: AbortSignal }) => unknown;
 
-/** A generator that reads this often after the abort is retrying without end. */
-const MAX_READS_AFTER_ABORT = 10_000;
-
-/** The items as the generator reads them. */
+/** A generator may start a read ahead of time, and be stopped before it awaits that read. */
 class Items<Item> extends Driver<Item> {
-  #readsAfterAbort = 0;
-
-  /** Such a generator gets no more answers, so that the process can exit. */
-  get #isRetrying(): boolean {
-    return !!this.signal?.aborted && ++this.#readsAfterAbort > MAX_READS_AFTER_ABORT;
-  }
-
-  // A generator may start a read ahead of time, and be stopped before it awaits that read.
   override next(): ReturnType<Driver<Item>['next']> {
-    return this.#isRetrying ? new Promise(noop) : markHandled(super.next());
-  }
-
-  override startRead(...callbacks: Parameters<Driver<Item>['startRead']>): () => boolean {
-    return this.#isRetrying ? () => false : super.startRead(...callbacks);
+    return markHandled(super.next());
   }
 }
 
