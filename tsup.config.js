@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync, transformSync } from 'esbuild';
 import { defineConfig } from 'tsup';
-import { internalNames } from './scripts/internal-names.js';
+import { internalNames } from './tsup.names.js';
 
 const hasRunTime = (path) =>
   transformSync(readFileSync(path, 'utf8'), { loader: 'ts' }).code.trim() !== '';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { internalNames } from '../../scripts/internal-names.js';
+import { internalNames } from '../../tsup.names.js';
 import { root } from '../support/process.js';
 
 function namesIn(file: ts.SourceFile, nameOf: (node: ts.Node) => string | false | undefined) {

@@ -9,7 +9,6 @@ export function copySources(folder: string) {
   for (const name of [
     'src',
     'light',
-    'scripts',
     ...files.map(({ name }) => name).filter((name) => name !== '.git'),
   ]) {
     cpSync(join(root, name), join(copy, name), { recursive: true });
