@@ -41,7 +41,7 @@ is<[MessageEvent<Reply>]>()(argsOf(iterate(worker, 'message')));
 is<[ErrorEvent]>()(argsOf(iterate(worker, 'error')));
 worker.addEventListener('message', (event) => is<Reply>()(event.data));
 // @ts-expect-error it gains no method
-worker.on;
+void worker.on;
 
 const tiny = amend<Replies>()(null! as TypedEmitter<{ message(raw: any): void; end(): void }>);
 is<[Reply] | []>()(argsOf(iterate(tiny, ['message', 'end'])));

@@ -1,7 +1,7 @@
 import { Attempt, type WorkCallback } from '../core/attempt.js';
 import type { Driver } from '../core/driver.js';
 import type { Scope } from '../core/scope.js';
-import { isItem, WAIT, type Failure, type Outcome, type Reader } from '../core/reader.js';
+import { isItem, WAIT, type Outcome, type Reader } from '../core/reader.js';
 import { LatestSlot } from './latest-slot.js';
 import { keepNewest, type Receiver } from './read-ahead.js';
 

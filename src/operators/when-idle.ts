@@ -25,7 +25,9 @@ export function whenIdle(
     if (!isThenable(result)) return result;
     isCalling = true;
     Promise.resolve(result).then(
-      (item) => promised.put(item),
+      (item) => {
+        promised.put(item);
+      },
       (error: unknown) => {
         promised.end({ error });
       },

@@ -133,7 +133,8 @@ describe('a remover that takes only a name', () => {
       Widget.prototype.on.call(slider, name, listener);
       listener('current');
     };
-    for (const _ of range(2)) expect((await once(slider, 'update')).args).toEqual(['current']);
+    for (let left = 2; left > 0; left--)
+      expect((await once(slider, 'update')).args).toEqual(['current']);
   });
 
   test('is told from one whose second parameter has a default', async () => {

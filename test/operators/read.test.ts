@@ -344,6 +344,6 @@ test('a timeout of 0 needs no timer, and outlasts the turn of yieldEvery', async
   const flow = iterate(door, 'x', { yieldEvery: 1 }).payloads();
   for (const n of range(3)) door.emit('x', n);
   const got = [];
-  for (const _ of range(4)) got.push(await outcomeOf(flow.read({ timeout: 0 })));
+  while (got.length < 4) got.push(await outcomeOf(flow.read({ timeout: 0 })));
   expect(got).toEqual([0, 1, 2, expect.any(TimeoutError)]);
 });
