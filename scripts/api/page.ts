@@ -179,7 +179,7 @@ class Writer {
     this.blocks.push(
       own.length > 3 && `The options are ${ownLinks.join(', ')}.`,
       inherited.length > 0 &&
-        `It has these options in common with an earlier type: ${inherited.join(', ')}.`,
+        `It has these options, which are described above: ${inherited.join(', ')}.`,
     );
     for (const [key, option] of own) {
       const title = code(titleOf(key));

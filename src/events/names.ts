@@ -28,9 +28,9 @@ export interface ListeningOptions<Item, DoneOn, ThrowOn, Strict, Via, Exhaustive
    * The event or events that mean a failure. The first argument of the event is thrown, after the
    * buffered items. Your value replaces the default, so include `'error'` if you still want it
    * thrown. With `[]`, no event is thrown.
-   * @default `'error'` on a Node-style emitter, which is one that has `removeListener`. A streamed
-   * response from an LLM SDK adds its `'abort'`. An event that is among the names or in `doneOn` is
-   * left out
+   * @default `'error'` on a Node-style emitter, which is one that has `removeListener`. On a
+   * streamed response from an LLM SDK, it is `'error'` and `'abort'`. The default does not include
+   * an event that you list among the names or in `doneOn`
    */
   throwOn?: ThrowOn | undefined;
   /**

@@ -156,8 +156,8 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    *
    * @returns A promise of the next `{ event, args }`, with its type narrowed to those events.
    * @throws An `Error` with the `code` `'ERR_EMITLOOP_UNEXPECTED_EVENT'` if the next item is
-   * another event. That item stays buffered. The error has its name as `event`, and `names` as
-   * `expected`.
+   * another event. That item stays buffered. The error's `event` is the name of that event, and its
+   * `expected` lists the `names`.
    * @throws `ClosedError` if the flow has ended.
    * @throws `TimeoutError` if the `timeout` passes first.
    * @throws `signal.reason` if the `signal` aborts first.

@@ -36,7 +36,8 @@ export function openSource<T>(source: Streamable<T>): Driver<T> {
  *
  * @param source An iterable, an async iterable, an iterator, a web `ReadableStream`, an Observable,
  * a store, or a generator function that takes `{ signal }`. Promises in an iterable are awaited.
- * @param options A signal and timeouts. An index is ignored, so that `sources.map(from)` works.
+ * @param options A signal and timeouts. A number is ignored here, so that `sources.map(from)`,
+ * which passes an index, works.
  * @param more Further arguments are ignored for the same reason.
  * @returns A flow of the items of the source.
  * @throws `TimeoutError` if `firstEventTimeout` or `idleTimeout` passes.

@@ -5,9 +5,9 @@ import { resolveWork, type Progress, type WorkOptions, type WorkSettings } from 
 export type ErrorMode = 'throw' | 'aggregate' | 'yield';
 
 /**
- * The options of `mapConcurrent` and `flatMapConcurrent`. The type parameter `Item` is the argument
- * of `key`, and `Errors` is the type of `errors`. By default `Errors` leaves out `'yield'`, because
- * that value changes the type of the results.
+ * The options of `mapConcurrent` and `flatMapConcurrent`. The type parameter `Item` is the type of
+ * the items that `key` receives, and `Errors` is the type of `errors`. By default `Errors` leaves
+ * out `'yield'`, because that value changes the type of the results.
  *
  * @example
  * ```ts

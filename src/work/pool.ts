@@ -19,7 +19,7 @@ import { PoolListeners, type PoolEvents } from './pool-events.js';
 import { Scheduler } from './scheduler.js';
 
 /**
- * The options of a `Pool`. The type parameter `Item` is the argument of `key`.
+ * The options of a `Pool`. The type parameter `Item` is the type of the items that `key` receives.
  *
  * @example
  * ```ts
@@ -241,8 +241,8 @@ export class Pool<Item, Result = unknown> {
   }
 
   /**
-   * Stops accepting items, and lets the accepted items finish. A paused pool needs a `resume()` for
-   * that. It also waits for async listeners, unless a listener calls it.
+   * Stops accepting items, and lets the accepted items finish. If the pool is paused, they finish
+   * only after `resume()`. `close()` also waits for async listeners, unless a listener calls it.
    *
    * @returns A promise that resolves when the accepted items have finished.
    * @throws `AggregateError` with the failures that no `'failure'` listener or `run` call received,
