@@ -8,7 +8,7 @@ import { isObject, refuse } from '../core/check.js';
 import { isFunction } from '../core/functions.js';
 import { ADVICE } from './check.js';
 
-/** A stream, a readline interface, a streamed LLM response or a port. */
+/** A stream, a readline interface, a streamed LLM response or Node's port. */
 const isSpecial = (source: Untyped): boolean =>
   (source._readableState ??
     source._writableState ??
@@ -24,14 +24,18 @@ export function plainAdapterFor(source: unknown, names: readonly PropertyKey[]):
   let attach = attachByMethods(source);
   let isPlain: boolean;
   if (attach) {
-    isPlain = !names.some(
-      (name) => typeof name === 'string' && name.startsWith('on') && isMember(name),
-    );
+    isPlain =
+      !isSpecial(source) &&
+      !names.some((name) => typeof name === 'string' && name.startsWith('on') && isMember(name));
   } else {
     const { addEventListener: add, removeEventListener: remove } = source;
-    isPlain = isFunction(add) && (isFunction(remove) || !names.every(isMember));
+    // A `window` has a property for each element with an id, so only the tag can identify a port.
+    isPlain =
+      source[Symbol.toStringTag] !== 'MessagePort' &&
+      isFunction(add) &&
+      (isFunction(remove) || !names.every(isMember));
     attach = attachWith(source, add as Method, isFunction(remove) ? remove : undefined);
   }
-  if ((isPlain && !isSpecial(source)) || hasEveryMethod(source)) return new Adapter(source, attach);
+  if (isPlain || hasEveryMethod(source)) return new Adapter(source, attach);
   throw new TypeError(`"source" must be a plain event emitter or EventTarget.${ADVICE}`);
 }

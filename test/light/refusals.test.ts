@@ -107,3 +107,15 @@ test('accepts an event that merely starts with "on", and a proxy that has every 
   door.emit('online', 1);
   expect(await Promise.all(waits)).toMatchObject([{ args: [1] }, { args: [1] }]);
 });
+
+test("refuses a browser's port, but not a window whose page has elements with such ids", async () => {
+  const members = { postMessage() {}, start: {}, errored: {} };
+  const port = Object.assign(new EventTarget(), members);
+  Object.defineProperty(port, Symbol.toStringTag, { value: 'MessagePort' });
+  expectRefused(() => once(port, 'message'));
+
+  const window = Object.assign(new EventTarget(), members);
+  const resized = once(window, 'resize');
+  window.dispatchEvent(new Event('resize'));
+  expect((await resized).event).toBe('resize');
+});
