@@ -154,9 +154,6 @@ export function attachWith(
   // A remover that takes only a name, as noUiSlider's does, would remove everyone's listeners. `length`
   // does not count a parameter that has a default, so the function's text must agree.
   const removesAll =
-    !via &&
-    remove?.length === 1 &&
-    add.length > 1 &&
-    !/^[^)]*,|arguments|\[native/.test(String(remove));
+    !via && remove?.length === 1 && add.length > 1 && !/^[^)]*,|arguments/.test(String(remove));
   return attachByRelay(source, add, removesAll ? undefined : remove, via);
 }
