@@ -181,11 +181,27 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   >(
     this: Flow<Item> & InferFrom<Flow<ByName[Names]>, Names>,
     names: Name | readonly Name[],
-    options: WaitOptions = {},
-  ): Promise<Expected<Item, Name, ByName, Names, Called>> {
+    options: WaitOptions | undefined,
+  ): Promise<Expected<Item, Name, ByName, Names, Called>>;
+  // With a single signature, the compiler cannot relate this method in two copies of the package.
+  /**
+   * Reads one item as `read` does, and checks that it is one of the events in `names`. Any other
+   * event stays buffered, and the call rejects. Without options, it waits with no time limit.
+   */
+  expect<
+    Item extends AnyEvent,
+    const Name extends ExpectedName<Item>,
+    ByName = never,
+    Names extends keyof ByName = never,
+    Called = true,
+  >(
+    this: Flow<Item> & InferFrom<Flow<ByName[Names]>, Names>,
+    names: Name | readonly Name[],
+  ): Promise<Expected<Item, Name, ByName, Names, Called>>;
+  expect(names: unknown, options: WaitOptions = {}): Promise<unknown> {
     const wanted = expectation(names);
     checkWait(options);
-    return read(this[OWN_DRIVER], options, wanted) as Promise<never>;
+    return read(this[OWN_DRIVER], options, wanted);
   }
 
   /**
