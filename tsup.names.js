@@ -11,7 +11,7 @@ export const internalNames = `
   control countFull countsReadItems current dataHighWaterMark defaultThrowOn delayReady depth
   describe detach drain driver dropInner emitsClose endEvent endedBy endsItself enqueue epoch
   epochAt errorFor exit expectCleanup flush fullQueues generator guard handOver hasClosed
-  hasEndedPaused hasOutput hasPaused hasPriorities hasRoom hasStopped high hold interrupt
+  hasEndedPaused hasOutput hasPaused hasPriorities hasRoom hasStopped high interrupt
   isAwaited isBroken isBuiltIn isDrained isExhausted isFailing isFilling isFinished isGathering
   isInMemory isInner isInterruptible isLive isOrdered isReleased isSet isSync isTruncated
   isWaiting isWatched joined lastEpoch lastRange listenerFor listeners low mayEmitClose
@@ -19,7 +19,7 @@ export const internalNames = `
   onClose onCloseAfterInners onClosing onEnd onFirstRead onItem onLeave onLevel onRelease
   onSettle onStart onStopWaiting onTruncate outcome own ownInner pack pausesByDefault peek
   pendingCalls plan poll pushUnbounded put readAt received refs rejectReady release request
-  resumers runWorker runsNoCallbacks scope setNesting shouldYield startRead state stopWaiting
+  resumers runWorker runsNoCallbacks scope setNesting setPaused shouldYield startRead state stopWaiting
   store subscriptions supply takePayload task teardown throwsByDefault timeSlice track
   tracksTruncation unpack useTimeSlice waitAfter wake wakesInContext wasCalled watch watchEnding
   watchers whenReady willClose wouldBeNext

@@ -22,7 +22,7 @@ export function timeWaits<Item, Extra>(
     wake();
   });
   const onSourceReady = (): void => {
-    timer.hold(true);
+    timer.setPaused(true);
     wake();
   };
   scope.onRelease(timer.stop);
@@ -44,7 +44,7 @@ export function timeWaits<Item, Extra>(
         return item;
       }
       if (isDue) return onExpiry();
-      timer.hold(false);
+      timer.setPaused(false);
       if (!timer.isSet) timer.set(limit());
       return item;
     },

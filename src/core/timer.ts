@@ -60,7 +60,7 @@ export class Timer {
   };
 
   /** Pauses the countdown, or resumes it. A countdown that has already run out still fires. */
-  hold(isPaused: boolean): void {
+  setPaused(isPaused: boolean): void {
     if (isPaused === this.#isPaused) return;
     this.#isPaused = isPaused;
     if (!this.isSet) return;

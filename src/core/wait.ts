@@ -74,9 +74,9 @@ export function limitWait(
     if (timeout === 0) void nextTurn().then(expire);
     else {
       timer = new Timer(expire);
-      timer.hold(!!startAfter);
+      timer.setPaused(!!startAfter);
       timer.set(timeout);
-      void startAfter?.then(() => timer?.hold(false));
+      void startAfter?.then(() => timer?.setPaused(false));
     }
   }
   return stop;

@@ -102,12 +102,12 @@ export class SharedPause {
     const wasFull = this.fullQueues > 0;
     this.fullQueues += change;
     const isFull = this.fullQueues > 0;
-    if (isFull !== wasFull) for (const timer of this.#timers) timer.hold(isFull);
+    if (isFull !== wasFull) for (const timer of this.#timers) timer.setPaused(isFull);
   }
 
   /** Suspends `timer` whenever a queue is full, until the returned function is called. */
   addTimer(timer: Timer): () => void {
-    timer.hold(this.fullQueues > 0);
+    timer.setPaused(this.fullQueues > 0);
     this.#timers.add(timer);
     return () => this.#timers.delete(timer);
   }

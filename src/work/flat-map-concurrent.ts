@@ -109,17 +109,17 @@ class FlatResults<Item> extends Results<Item> {
   #countTimeOf(job: Job<Item>, attempt: Attempt, step: () => unknown): unknown {
     const { timer } = job;
     if (!timer || !isCurrent(job, attempt)) return step();
-    timer.hold(false);
+    timer.setPaused(false);
     let isWaiting = true;
     const outcome = Promise.resolve(step()).finally(() => {
       isWaiting = false;
-      timer.hold(true);
+      timer.setPaused(true);
     });
     if (areTimersFake()) return outcome;
-    timer.hold(true);
+    timer.setPaused(true);
     this.#nextTurn ??= nextTurn().then(() => (this.#nextTurn = undefined));
     void this.#nextTurn.then(() => {
-      if (isWaiting) timer.hold(false);
+      if (isWaiting) timer.setPaused(false);
     });
     return outcome;
   }
