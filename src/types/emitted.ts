@@ -9,11 +9,11 @@
 
 import type { Amendment } from './amended.js';
 import type { ArgsOf, ListenerFor, Resolved } from './args.js';
-import type { IsGeneric } from './compare.js';
+import type { After, Anything, IsGeneric } from './compare.js';
 import type { ArgsIn } from './emitter.js';
-import type { ApplyPlain, ConstraintOf, Own } from './generic.js';
+import type { ApplyPlain, CallSignaturesOf, ConstraintOf, Own } from './generic.js';
 import type { MethodOf } from './method.js';
-import type { Literals } from './names.js';
+import type { Literals, Single, WithValue } from './names.js';
 import type {
   Applied,
   ArgsByConstraint,
@@ -138,14 +138,19 @@ export type ExactArgs<Source, Name> = [Source, Name] extends [infer KnownSource,
 type ArgsOfEach<Source, Name> = Name extends unknown
   ? Source extends unknown
     ? Source extends Amendment<infer Original, infer Events>
-      ? Name extends keyof Events
-        ? Resolved<[...ArgsIn<Events[Name]>]>
-        : ExactArgs<Original, Name>
+      ? [KeyFor<Events, Name>] extends [never]
+        ? ExactArgs<Original, Name>
+        : Resolved<[...ArgsIn<Events[KeyFor<Events, Name>]>]>
       : HasGenericMap<MethodOf<Source>> extends true
         ? ArgsOverMap<MethodOf<Source>, Name>
         : ArgsOf<MethodOf<Source>, Name>
     : never
   : never;
+
+/** In: `{ [Names.Join]: [] }` and `'join'`. Out: `Names.Join` */
+type KeyFor<Events, Name> = Name extends keyof Events
+  ? Name
+  : WithValue<keyof Events, Single<Name>>;
 
 type All = 'all';
 
@@ -187,11 +192,59 @@ type MapWith<Source, Name, At> = Name extends keyof EventsOf<Source>
 type FromMap<Source, Name, At, Map = MapWith<Source, Name, At>> = Map[Name & keyof Map];
 
 /**
+ * Whether the constraint of `Args` has `any` at this position. `CallSignaturesOf` inherits the
+ * members of that constraint, so the answer is known while `Args` is generic.
+ */
+type HasAnyAt<Args, At, Awaiting> =
+  // eslint-disable-next-line @typescript-eslint/no-generated-empty-object-type -- as in `generic.ts`
+  ItemAt<After<Awaiting, CallSignaturesOf<Args & Anything>>, At> extends infer Item
+    ? IsGeneric<Item, Awaiting> extends true
+      ? false
+      : 0 extends 1 & Item
+        ? true
+        : false
+    : never;
+
+/** A deferred conditional type, through which `infer` reads the branches of another. */
+type Branches<Deferred, Then, Otherwise> = [Deferred] extends [never] ? Then : Otherwise;
+
+/**
+ * The argument from the second branch, if the first branch is only a fallback, as in socket.io.
+ *
+ * In: `[Listeners[Name]] extends [never] ? (...args: any[]) => void : Listeners[Name]` and `0`
+ * Out: `Parameters<Listeners[Name]>[0]`
+ */
+type PastFallback<Listener, At, Awaiting> =
+  After<Awaiting, { listener: Listener }> extends
+    Anything | { listener: Branches<Listener, infer Then, infer Otherwise> }
+    ? IsGeneric<Then, Awaiting> extends true
+      ? unknown
+      : unknown extends Then
+        ? unknown
+        : HasAnyAt<PlainParameters<Otherwise>, At, Awaiting> extends true
+          ? unknown
+          : Part<PlainParameters<Otherwise>, At>
+    : never;
+
+/**
+ * A library may compute its listener with a conditional type that falls back to `any[]`. For a
+ * generic name, that branch is part of the constraint, even if no name selects it. The `any` would
+ * absorb every other bound, so it is kept only if the `Declared` arguments have it too.
+ */
+type PartOfListener<Listener, Declared, At, Awaiting> = At extends All
+  ? PlainParameters<Listener>
+  : HasAnyAt<PlainParameters<Listener>, At, Awaiting> extends true
+    ? HasAnyAt<Declared, At, Awaiting> extends true
+      ? Part<PlainParameters<Listener>, At>
+      : PastFallback<Listener, At, Awaiting>
+    : Part<PlainParameters<Listener>, At>;
+
+/**
  * What a plain listener gets for a generic name, such as `CustomEvent<Details[Name]>`. The
  * constraint of this type has one member for each signature that a name within the constraint of
  * `Name` selects.
  */
-type FromListener<Method, Name, At, GenericName = Name> = Name extends unknown
+type FromListener<Source, Method, Name, At, GenericName = Name> = Name extends unknown
   ? [Name] extends [infer Known]
     ? [Known] extends [PropertyKey]
       ? SignatureFor<Overloads<Method>, Known> extends [infer Accepted, unknown]
@@ -199,7 +252,12 @@ type FromListener<Method, Name, At, GenericName = Name> = Name extends unknown
             unknown,
             (...args: never) => unknown,
           ]
-          ? Part<PlainParameters<Applied<Method, ConstraintOf<Accepted>, GenericName>>, At>
+          ? PartOfListener<
+              Applied<Method, ConstraintOf<Accepted>, GenericName>,
+              FromEachName<Source, GenericName, All>,
+              At,
+              Known
+            >
           : unknown
         : unknown
       : unknown
@@ -207,8 +265,8 @@ type FromListener<Method, Name, At, GenericName = Name> = Name extends unknown
   : never;
 
 /** The same as `FromListener`. See `Lookup` for why both forms are needed. */
-type BoxedFromListener<Method, Name, At, GenericName = Name> = Name extends unknown
-  ? { part: FromListener<Method, Name, At, GenericName> }
+type BoxedFromListener<Source, Method, Name, At, GenericName = Name> = Name extends unknown
+  ? { part: FromListener<Source, Method, Name, At, GenericName> }
   : never;
 
 /** In: `Listeners[Name]`. Out: `Parameters<Listeners[Name]>`. In: `(a: A) => void`. Out: `[a: A]` */
@@ -223,8 +281,8 @@ type BoundForGeneric<Source, Name, At, Method = MethodOf<Source>> =
     ? Part<ArgsOfGeneric<ListenerOverMap<Method, Name>, Method>, At>
     : FromEachName<Source, Name, At> &
         FromMap<Source, Name, At> &
-        FromListener<Method, Name, At> &
-        BoxedFromListener<Method, Name, At>['part'];
+        FromListener<Source, Method, Name, At> &
+        BoxedFromListener<Source, Method, Name, At>['part'];
 
 /** What is known of the arguments for a known name, whose listener is generic. */
 type BoundForKnown<Method, Name> = ArgsByConstraint<

@@ -303,3 +303,39 @@ export function wrapperPrograms(all) {
     }),
   );
 }
+
+/** Further styles whose listener type has a branch for untyped events, which has `any`. */
+const WITH_FALLBACK = {
+  'eventemitter3 with listeners': { ...STYLES.eventemitter3, entry: listeners },
+  'socket.io': {
+    setup: `import type { Socket as Base } from 'socket.io-client';`,
+    entry: listeners,
+  },
+};
+
+/** Programs that read a generic name's payload inside a wrapper, where it must not be `any`. */
+export function payloadPrograms() {
+  return Object.entries({ ...STYLES, ...WITH_FALLBACK }).map(
+    ([style, { setup, entry, hasNoMap }]) => ({
+      title: `${style}, the payload of a generic name`,
+      text: `${setup}
+import { iterate, once, type Flow } from 'emitloop';
+type Known = { tick: ${entry('number')}; stop: ${entry('string')} };
+export async function read<Name extends keyof Known>(source: ${hasNoMap ? 'Base' : 'Base<Known>'}, name: Name) {
+  const { args } = await once(source, name);
+  iterate(source, name).payloads() satisfies Flow<number | string>;
+  args[0] satisfies number | string;
+  // @ts-expect-error no payload is a date
+  iterate(source, name).payloads() satisfies Flow<Date>;
+  // @ts-expect-error no payload is a date
+  args satisfies Date[];
+  // @ts-expect-error there is no second argument
+  args[1] satisfies Date;
+  // @ts-expect-error no payload has this member
+  iterate(source, name).map((item) => item.args[0].lenght);
+  // @ts-expect-error no payload has this member
+  args.map((each) => each.lenght);
+}`,
+    }),
+  );
+}

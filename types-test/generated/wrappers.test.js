@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { withCompiler } from './compiler.js';
 import { describeError, report } from './report.js';
 import { inWorkspace, sweepsAll } from './workspace.js';
-import { wrapperPrograms } from './wrappers.js';
+import { payloadPrograms, wrapperPrograms } from './wrappers.js';
 
 /** The most characters in a wrapper's signature. Two long lines fit, and our inner types do not. */
 const MAX_SIGNATURE = 500;
@@ -70,6 +70,17 @@ for (const [typescript, step] of [
   ['5.4', 11],
   ['7', 7],
 ]) {
+  test(`a generic name's payload is not any on TypeScript ${typescript}`, async (context) => {
+    const selected = payloadPrograms().filter(({ title }) => only.test(title));
+    const failures = await sweep(typescript, selected, async ({ text }, compile) => {
+      const { errors } = await compile({ text, options: {} });
+      return (
+        errors[0] && ['wrong payload', `line ${errors[0].line + 1}, ${describeError(errors[0])}`]
+      );
+    });
+    report(context, selected.length, failures);
+  });
+
   test(`wrappers are exact and small on TypeScript ${typescript}`, async (context) => {
     const selected = programs.filter((_, index) => index % step === 0);
     const failures = await sweep(typescript, selected, async (program, compile) => {
