@@ -10,6 +10,7 @@ import {
   type EventsOf,
   type Flow,
 } from 'emitloop';
+import { iterate as lightIterate, type Loop } from 'emitloop/light';
 import { EventEmitter as Three } from 'eventemitter3';
 import type { Emitter as Mitt } from 'mitt';
 import type { EventsMap, Emitter as Nano } from 'nanoevents';
@@ -26,6 +27,10 @@ export const payloadsOf = <Name extends keyof HTMLElementEventMap>(
   element: HTMLElement,
   name: Name,
 ): Flow<HTMLElementEventMap[Name]> => iterate(element, name).payloads();
+export const lightPayloadsOf = <Name extends keyof HTMLElementEventMap>(
+  element: HTMLElement,
+  name: Name,
+): Loop<HTMLElementEventMap[Name]> => lightIterate(element, name).payloads();
 export const nextOn = async <Element extends HTMLElement, Name extends 'click' | 'keydown'>(
   element: Element,
   name: Name,
@@ -38,6 +43,23 @@ export const overMap = <Events extends Record<string, unknown>, Name extends key
   source: Mitt<Events>,
   name: Name,
 ): Flow<Events[Name]> => iterate(source, name).payloads();
+
+// As in socket.io, the listener type has a branch for untyped events.
+export type OrUntyped<Listener> = [Listener] extends [never] ? (...args: any[]) => void : Listener;
+export interface Client {
+  on<Name extends keyof Listeners>(name: Name, listener: OrUntyped<Listeners[Name]>): this;
+}
+export const received = <Name extends keyof Listeners>(
+  client: Client,
+  name: Name,
+): Flow<Parameters<Listeners[Name]>[0]> => iterate(client, name).payloads();
+export const receivedArgs = async <Name extends keyof Listeners>(
+  client: Client,
+  name: Name,
+): Promise<Parameters<Listeners[Name]>> => (await once(client, name)).args;
+export const notDates = <Name extends keyof Listeners>(client: Client, name: Name): Flow<Date> =>
+  // @ts-expect-error no payload is a date
+  iterate(client, name).payloads();
 
 export interface Target {
   addEventListener<Name extends keyof Details>(

@@ -1,3 +1,5 @@
+import type { IfGeneric } from './compare.js';
+import type { EmittedByName, EventPayload } from './emitted.js';
 import type { AnyEvent } from './items.js';
 
 /**
@@ -42,6 +44,11 @@ export interface Loop<out T> extends AsyncGenerator<T, void, undefined> {
    * then ends with no error.
    */
   close(): void;
+  /** Returns a loop that yields the first argument of each event. */
+  payloads<Source, Name extends PropertyKey = never>(
+    // Only a generic name selects this overload. Its result fits a library's own `Events[Name]`.
+    this: Loop<EmittedByName<Source, Name>[Name]> & IfGeneric<Name, unknown, never>,
+  ): Loop<EventPayload<Source, Name>>;
   /** Returns a loop that yields the first argument of each event. */
   payloads<Item extends AnyEvent>(this: Loop<Item>): Loop<Item['args'][0]>;
   /** Returns the loop itself, so that `for await` can read it. */
