@@ -33,6 +33,34 @@ iterate(child, 'mesage', { strict: true });
 // A plain listener gets the new arguments too.
 child.on('message', (reply) => is<Reply>()(reply)).on('message', (reply) => is<Reply>()(reply));
 child.on('error', (error) => is<Error>()(error));
+child.once('message', (reply) => is<Reply>()(reply));
+child.prependListener('message', (reply) => is<Reply>()(reply));
+child.prependOnceListener('message', (reply) => is<Reply>()(reply));
+child.off('message', (reply) => is<Reply>()(reply));
+child.removeListener('message', (reply) => is<Reply>()(reply));
+const body = amend<{ picked: [CustomEvent<number>] }>()(document.body);
+body.addEventListener('picked', (event) => is<number>()(event.detail), { once: true });
+body.removeEventListener('picked', (event) => is<number>()(event.detail), true);
+// @ts-expect-error the options keep their type
+body.addEventListener('picked', () => {}, { once: 1 });
+const counter = amend<{ added: [Date] }>()(new EventEmitter<{ item: [number] }>());
+is<boolean>()(counter.emit('added', new Date()));
+// @ts-expect-error the argument is a date
+counter.emit('added', 1);
+
+// An enum member and its value are the same name.
+export enum Names {
+  Item = 'item',
+}
+const byMember = amend<{ [Names.Item]: [Date] }>()(new EventEmitter<{ item: [number] }>());
+is<[Date]>()(argsOf(iterate(byMember, Names.Item)));
+is<[Date]>()(argsOf(iterate(byMember, 'item')));
+byMember.on('item', (date) => is<Date>()(date));
+const byValue = amend<{ item: [Date] }>()(new EventEmitter<{ [Names.Item]: [number] }>());
+is<[Date]>()(argsOf(iterate(byValue, Names.Item)));
+
+// A declaration can spell out a copy.
+export const copied = { ...amend<Replies>()({ on(name: 'end', listener: () => void) {} }) };
 
 // Other typing styles.
 is<[Reply]>()(argsOf(iterate(amend<Replies>()(null! as Thread), 'message')));
