@@ -3,6 +3,7 @@ import { EventEmitter } from 'node:events';
 import {
   iterate,
   once,
+  typed,
   type Emitted,
   type Emitter,
   type EventName,
@@ -29,8 +30,13 @@ iterate(job, 'line', null! as IterateOptions<'close' | 'edn'>);
 // The callbacks get items.
 export const logged: IterateOptions = {
   filter: ({ args }) => args.length > 0,
-  onEmit: (item) => is<{ event: PropertyKey; args: unknown[] }>()(item),
+  onEmit: ({ event, args }) => [is<PropertyKey>()(event), is<unknown[]>()(args)],
 };
+export const cast: IterateOptions<'end'> = {
+  filter: (item) => (item as { args: [number] }).args[0] > 1,
+  onEmit: (item) => (item as Emitted<Emitter<Job>, 'line' | 'end'>).event,
+};
+export const castOnce: OnceOptions = { filter: (item) => (item as { args: [number] }).args[0] > 1 };
 export const picky: OnceOptions = { filter: async ({ event }) => event !== 'line' };
 export const exact: IterateOptions<'end', boolean, Emitted<Emitter<Job>, 'line'>> = {
   filter: ({ args }) => args[0].startsWith('#'),
@@ -64,3 +70,4 @@ is<[string]>()((await new Runner().next('line', { doneOn: ['close'] })).args);
 // A declaration can spell them out.
 export const withDefaults = (options: IterateOptions) => ({ maxBuffered: 10, ...options });
 export const withTimeout = (options: OnceOptions<'end'>) => ({ timeout: 10, ...options });
+export const copied = { ...typed<Job>(new EventEmitter()) };

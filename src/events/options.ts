@@ -86,8 +86,11 @@ interface FirstEventOptions<Item, Kept extends Item> extends SignalOptions {
   timeout?: number | undefined;
 }
 
-/** What a callback gets in options that may be passed to any source. */
-type AnyItem = { event: PropertyKey; args: unknown[] };
+/**
+ * What a callback gets in options that may be passed to any source. The second member adds no
+ * values. It lets a callback cast its item to a type such as `{ args: [number] }`.
+ */
+type AnyItem = { event: PropertyKey; args: unknown[] } | { event: PropertyKey; args: never };
 
 /** `Ending` may itself include arrays, as in `'close' | readonly 'close'[]`. */
 type OneOrSeveral<Ending> = Ending | readonly Exclude<Ending, readonly unknown[]>[];
@@ -95,7 +98,8 @@ type OneOrSeveral<Ending> = Ending | readonly Exclude<Ending, readonly unknown[]
 /**
  * The options of `iterate`. The type parameter `Ending` lists the event names that `doneOn` and
  * `throwOn` may have. Without it, the options fit any source, and those names are not checked.
- * `Item` is the type that the callbacks receive.
+ * `Strict` is the type of `strict`. `Item` is the type that `filter` and `onEmit` receive, and
+ * `Source` is the type that `stop` receives.
  *
  * @example
  * ```ts
@@ -118,7 +122,7 @@ export interface IterateOptions<
 /**
  * The options of `once`. The type parameter `Ending` lists the event names that `doneOn` and
  * `throwOn` may have. Without it, the options fit any source, and those names are not checked.
- * `Item` is the type that the callbacks receive.
+ * `Strict` is the type of `strict`, and `Item` is the type that the callbacks receive.
  *
  * @example
  * ```ts

@@ -14,9 +14,21 @@ export type EventMap<Events> = {
 
 declare const payloads: unique symbol;
 
+// A spread leaves out the methods of a class, so a user's declaration never has to name the symbol.
+declare class ComparedByPayloads<Events> {
+  /**
+   * This member exists only for the compiler. It compares two emitters' `on` with `any` as the name,
+   * and would otherwise accept an emitter with other payloads.
+   */
+  [payloads]?(): {
+    [Name in keyof Events]: (listener: (...args: ArgsIn<Events[Name]>) => void) => void;
+  };
+}
+
 /**
- * The type of any source that has these events, and the result of `typed`. `Events` maps each event
- * name to a tuple of arguments, or to a listener.
+ * The type of a source that has these events, and the result of `typed`. `Events` maps each event
+ * name to a tuple of arguments, or to a listener. If the compiler refuses another library's emitter
+ * as an `Emitter`, pass that emitter through `typed`.
  *
  * @example
  * ```ts
@@ -25,19 +37,12 @@ declare const payloads: unique symbol;
  * const ticks = (clock: Emitter<{ tick: [at: number] }>) => iterate(clock, 'tick');
  * ```
  */
-export interface Emitter<Events extends EventMap<Events>> {
+export interface Emitter<Events extends EventMap<Events>> extends ComparedByPayloads<Events> {
   /** Adds a listener. `iterate` and `once` infer their types from this method. */
   on<Name extends keyof Events>(
     event: Name,
     listener: (...args: ArgsIn<Events[Name]>) => void,
   ): unknown;
-  /**
-   * This member exists only for the compiler. It compares two emitters' `on` with `any` as the name,
-   * and would otherwise accept an emitter with other payloads.
-   */
-  readonly [payloads]?: {
-    [Name in keyof Events]: (listener: (...args: ArgsIn<Events[Name]>) => void) => void;
-  };
 }
 
 /**
