@@ -25,7 +25,7 @@ type Listed<Source> = readonly EventName<Source>[];
 /**
  * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
  * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
- * an `'error'` event only if that is in `throwEvents`.
+ * an `'error'` event only if that is in `throwEvents`, or if the source is a stream that has failed.
  *
  * @param emitter An emitter. The fourth type argument is its map of listeners.
  * @param dataEvents The events to yield.
@@ -49,7 +49,7 @@ export function emiterator<
 /**
  * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
  * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
- * an `'error'` event only if that is in `throwEvents`.
+ * an `'error'` event only if that is in `throwEvents`, or if the source is a stream that has failed.
  *
  * @param emitter An emitter or an `EventTarget`. The payloads are typed from its own `on`.
  * @param dataEvents The events to yield.
@@ -77,7 +77,7 @@ export function emiterator<Source, const Name extends EventName<Source> = never>
 /**
  * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
  * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
- * an `'error'` event only if that is in `throwEvents`.
+ * an `'error'` event only if that is in `throwEvents`, or if the source is a stream that has failed.
  *
  * @param emitter An emitter whose map of listeners is generic. Each item is an `Element` of it.
  * @param dataEvents The events to yield.
@@ -96,7 +96,7 @@ export function emiterator<Listeners, const Name extends keyof Listeners>(
 /**
  * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
  * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
- * an `'error'` event only if that is in `throwEvents`.
+ * an `'error'` event only if that is in `throwEvents`, or if the source is a stream that has failed.
  *
  * @param emitter An emitter whose map of events is generic. The wrapper's callers get exact types.
  * @param dataEvents The events to yield.
@@ -123,7 +123,7 @@ export function emiterator<
 /**
  * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
  * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
- * an `'error'` event only if that is in `throwEvents`.
+ * an `'error'` event only if that is in `throwEvents`, or if the source is a stream that has failed.
  *
  * @param emitter An emitter or an `EventTarget`, which may be `this` or of a generic type.
  * @param dataEvents The events to yield.
@@ -148,7 +148,7 @@ export function emiterator<
 /**
  * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
  * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
- * an `'error'` event only if that is in `throwEvents`.
+ * an `'error'` event only if that is in `throwEvents`, or if the source is a stream that has failed.
  *
  * @param emitter An emitter. With no fourth type argument, nothing is known of its payloads.
  * @param dataEvents The events to yield.
@@ -173,7 +173,7 @@ export function emiterator<
 /**
  * Subscribes to events of an emitter, and yields each as `{ event, args }`. It replaces the
  * function of the `emiterator` package, with no change to your calls. Unlike `iterate`, it throws
- * an `'error'` event only if that is in `throwEvents`.
+ * an `'error'` event only if that is in `throwEvents`, or if the source is a stream that has failed.
  *
  * @param emitter An emitter or an `EventTarget`. The payloads are typed from its own `on`.
  * @param dataEvents The events to yield.
