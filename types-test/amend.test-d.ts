@@ -46,7 +46,7 @@ body.addEventListener('picked', () => {}, { once: 1 });
 const counter = amend<{ added: [Date] }>()(new EventEmitter<{ item: [number] }>());
 is<boolean>()(counter.emit('added', new Date()));
 // @ts-expect-error the argument is a date
-counter.emit('added', 1);
+amend<{ added: [Date] }>()(null! as TypedEmitter<{ end(): void }>).emit('added', 1);
 
 // An enum member and its value are the same name.
 export enum Names {
