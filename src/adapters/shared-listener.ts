@@ -4,10 +4,18 @@
 import { guard, isFunction, noop, type Callable } from '../core/functions.js';
 import type { Adapter, Attached, Detach } from './adapter.js';
 
+/** An entry in a linked list, which a lone subscription joins and leaves faster than a `Map`. */
+interface Entry {
+  readonly listener: Callable;
+  /** The entries are numbered from 1, in the order of joining. */
+  readonly number: number;
+  older: Entry | undefined;
+  newer: Entry | undefined;
+}
+
 /** The subscriptions that listen to one event of one source. */
 interface Group {
-  /** Each listener, with its number. The numbers start at 1, in the order of joining. */
-  readonly listeners: Map<Callable, number>;
+  newest: Entry | undefined;
   joined: number;
   /** Removes the one listener that is on the source. */
   detach: Detach;
@@ -19,7 +27,7 @@ function groupOf(source: object, name: PropertyKey): Group {
   let byName = groups.get(source);
   if (!byName) groups.set(source, (byName = new Map<PropertyKey, Group>()));
   let group = byName.get(name);
-  if (!group) byName.set(name, (group = { listeners: new Map(), joined: 0, detach: noop }));
+  if (!group) byName.set(name, (group = { newest: undefined, joined: 0, detach: noop }));
   return group;
 }
 
@@ -44,21 +52,35 @@ interface NodeEmitter {
  */
 export function attachShared(adapter: Adapter, name: PropertyKey, listener: Callable): Attached {
   const group = groupOf(adapter.source, name);
-  const { listeners } = group;
   // If one more listener would make Node warn, the old one has to be removed first.
   const { _events: all, _maxListeners: limit = 10 } = adapter.source as NodeEmitter;
-  if (all?.[name]?.length === limit) guard(release(group), noop);
-  let newest = 0;
+  if (group.newest && all?.[name]?.length === limit) guard(release(group), noop);
+  let number = 0;
   const attached = adapter.attach(name, (...args) => {
-    if (!newest) listener(...args);
-    else for (const [each, number] of [...listeners]) if (number <= newest) each(...args);
+    // An event that is replayed inside `on` is only for the new listener.
+    const listeners = number ? [] : [listener];
+    for (let each = group.newest; each; each = each.older)
+      if (each.number <= number) listeners.push(each.listener);
+    for (const each of listeners.reverse()) each(...args);
   });
   // A listener that is added asynchronously may still be refused, so it is never shared.
   if (!isFunction(attached)) return attached;
-  guard(release(group), noop);
+  if (group.newest) guard(release(group), noop);
   group.detach = attached;
-  listeners.set(listener, (newest = ++group.joined));
-  return () => listeners.delete(listener) && listeners.size === 0 && release(group)();
+  number = ++group.joined;
+  const entry: Entry = { listener, number, older: group.newest, newer: undefined };
+  if (entry.older) entry.older.newer = entry;
+  group.newest = entry;
+  // A subscription calls this only once.
+  return () => {
+    const { older, newer } = entry;
+    if (older) older.newer = newer;
+    if (newer) newer.older = older;
+    else group.newest = older;
+    // The source's listener may retain this entry, and must not retain the others through it.
+    entry.older = entry.newer = undefined;
+    return group.newest ? undefined : release(group)();
+  };
 }
 
 /** Listens to an event for the rest of the source's life, so that it cannot crash the process. */
