@@ -26,7 +26,7 @@ const isPacked = (slot: unknown): slot is Packed =>
  */
 const SHORT_BACKLOG = 1024;
 
-/** Says that the next slots hold an event's name and `count` arguments. */
+/** Stands for an event whose name and `count` arguments are in the list of parts. */
 class Header {
   constructor(readonly count: number) {}
 }
@@ -36,52 +36,51 @@ const headers: Header[] = [];
 
 /**
  * Buffers events compactly. An event with the loop's first name and exactly one argument is stored
- * as that bare argument. In a long backlog, any other event is spread over several slots.
+ * as that bare argument. In a long backlog, any other event is split into its parts.
  */
-export class EventBuffer implements ItemBuffer<Event> {
-  size = 0;
+export class EventBuffer extends Fifo<unknown> implements ItemBuffer<Event> {
   readonly names: readonly PropertyKey[];
-  readonly #slots = new Fifo<unknown>();
+  readonly #firstName: PropertyKey;
+  #parts: Fifo<unknown> | undefined;
 
   constructor(names: readonly PropertyKey[]) {
+    super();
     this.names = names;
+    this.#firstName = names[0] as PropertyKey;
   }
 
   /** Returns the form that `push` takes. For the usual event, it allocates nothing. */
   pack(name: PropertyKey, args: unknown[]): unknown {
-    return args.length === 1 && name === this.names[0] ? args[0] : new Packed(name, args);
+    return name === this.#firstName && args.length === 1 ? args[0] : new Packed(name, args);
   }
 
   unpack(packed: unknown): Event {
     return isPacked(packed)
       ? { event: packed.event, args: packed.args }
-      : { event: this.names[0] as PropertyKey, args: [packed] };
+      : { event: this.#firstName, args: [packed] };
   }
 
-  push(packed: unknown): void {
-    const slots = this.#slots;
-    if (this.size++ < SHORT_BACKLOG || !isPacked(packed)) {
-      slots.push(packed);
-      return;
-    }
-    slots.push((headers[packed.args.length] ??= new Header(packed.args.length)));
-    slots.push(packed.event);
-    for (const arg of packed.args) slots.push(arg);
+  override push(packed: unknown): void {
+    super.push(this.size < SHORT_BACKLOG || !isPacked(packed) ? packed : this.#split(packed));
   }
 
-  shift(): Event {
-    const slots = this.#slots;
-    const first = slots.shift();
-    this.size--;
-    if (typeof first !== 'object' || !(first instanceof Header)) return this.unpack(first);
-    const event = slots.shift() as PropertyKey;
-    const args = new Array<unknown>(first.count);
-    for (let at = 0; at < first.count; at++) args[at] = slots.shift();
+  override shift(): Event {
+    const first = super.shift();
+    return this.#parts && first instanceof Header ? this.#join(first) : this.unpack(first);
+  }
+
+  #split({ event, args }: Packed): Header {
+    const parts = (this.#parts ??= new Fifo());
+    parts.push(event);
+    for (const arg of args) parts.push(arg);
+    return (headers[args.length] ??= new Header(args.length));
+  }
+
+  #join({ count }: Header): Event {
+    const parts = this.#parts as Fifo<unknown>;
+    const event = parts.shift() as PropertyKey;
+    const args = new Array<unknown>(count);
+    for (let at = 0; at < count; at++) args[at] = parts.shift();
     return { event, args };
-  }
-
-  clear(): void {
-    this.size = 0;
-    this.#slots.clear();
   }
 }
