@@ -15,7 +15,7 @@ export const internalNames = `
   isAwaited isBroken isBuiltIn isDrained isExhausted isFailing isFilling isFinished isGathering
   isInMemory isInner isInterruptible isLive isOrdered isReleased isSet isSync isTruncated
   isWaiting isWatched joined lastEpoch lastRange listenerFor listeners newer newest older low mayEmitClose
-  mayStillFail moveHere nesting newRef nextEpoch nextSlice onAbort onArrival onCallsSettled
+  mayStillFail nesting newRef nextEpoch nextSlice onAbort onArrival onCallsSettled
   onClose onCloseAfterInners onClosing onEnd onFirstRead onItem onLeave onLevel onRelease
   onSettle onStart onStopWaiting onTruncate outcome own ownInner pack pausesByDefault peek
   pendingCalls plan poll pushUnbounded put readAt received refs rejectReady release request

@@ -49,36 +49,6 @@ export class Task {
   };
 }
 
-/**
- * A task whose async context can be changed. An operator that reads ahead uses it to follow its
- * reader.
- */
-export class MovableTask {
-  readonly #job: () => void;
-  #task: Task;
-
-  constructor(job: () => void) {
-    this.#job = job;
-    this.#task = this.#make();
-  }
-
-  readonly wake: Wake = () => {
-    this.#task.wake();
-  };
-
-  /** From now on the job runs in the current context. An earlier wake is forgotten. */
-  moveHere(): void {
-    this.#task = this.#make();
-  }
-
-  #make(): Task {
-    const task = new Task(() => {
-      if (task === this.#task) this.#job();
-    });
-    return task;
-  }
-}
-
 /** The context for a host that has no async context, such as a browser. */
 const noContext: Context = {
   runInAsyncScope(job, self, input) {

@@ -47,9 +47,6 @@ import type {
 import type { EmittedByName, EventPayload } from '../types/emitted.js';
 import type { AnyIterable } from '../types/streamable.js';
 
-// This is not a private field, which would make the `Flow` types of two copies incompatible.
-const OWN_DRIVER: unique symbol = /* @__PURE__ */ Symbol('own driver');
-
 async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<void>> {
   await exit;
   return { value: (await value) as undefined, done: true };
@@ -76,22 +73,17 @@ async function finish(exit: Exit, value: unknown): Promise<IteratorReturnResult<
  * ```
  */
 export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
-  /** @internal */
-  readonly [OWN_DRIVER]: Driver<T>;
+  /** @internal A private field would make the `Flow` types of two copies incompatible. */
+  readonly [DRIVER]: Driver<T>;
 
   /** Flows are created by `iterate`, `from`, `subscribe` and the other sources. */
   private constructor(driver: Driver<T>) {
-    this[OWN_DRIVER] = driver;
+    this[DRIVER] = driver;
   }
 
   /** @internal */
   static over<T>(driver: Driver<T>): Flow<T> {
     return new Flow(driver);
-  }
-
-  /** @internal */
-  get [DRIVER](): Driver<T> {
-    return this[OWN_DRIVER];
   }
 
   /** @internal */
@@ -117,7 +109,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * rejection. A `lazy` flow subscribes at its first read.
    */
   get ready(): Promise<void> {
-    return this[OWN_DRIVER].ready ?? settled;
+    return this[DRIVER].ready ?? settled;
   }
 
   /**
@@ -127,7 +119,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * @returns A promise of `{ value, done: false }`, or of `{ done: true }` if the flow has ended.
    */
   next(): Promise<IteratorResult<T, void>> {
-    return this[OWN_DRIVER].next();
+    return this[DRIVER].next();
   }
 
   /**
@@ -148,7 +140,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    */
   read(options: WaitOptions = {}): Promise<T> {
     checkWait(options);
-    return read(this[OWN_DRIVER], options);
+    return read(this[DRIVER], options);
   }
 
   /**
@@ -201,7 +193,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   expect(names: unknown, options: WaitOptions = {}): Promise<unknown> {
     const wanted = expectation(names);
     checkWait(options);
-    return read(this[OWN_DRIVER], options, wanted);
+    return read(this[DRIVER], options, wanted);
   }
 
   /**
@@ -212,7 +204,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * @throws The error of a cleanup that fails.
    */
   return(value?: void | PromiseLike<void>): Promise<IteratorResult<T, void>> {
-    const exit = this[OWN_DRIVER].cancel();
+    const exit = this[DRIVER].cancel();
     // A plain `break` has nothing to wait for, and saves two turns of the microtask queue.
     return exit || value !== undefined
       ? finish(exit, value)
@@ -234,7 +226,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
    * then ends with no error. Use it for a graceful shutdown.
    */
   close(): void {
-    this[OWN_DRIVER].scope.close();
+    this[DRIVER].scope.close();
   }
 
   /** Returns the flow itself, so that `for await` can read it. */
@@ -386,7 +378,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   ): Flow<Output> {
     aFunction(generate, 'generate');
     return Flow.over(
-      through(this[OWN_DRIVER], (items, context) => generate(Flow.over(items), context)),
+      through(this[DRIVER], (items, context) => generate(Flow.over(items), context)),
     );
   }
 
@@ -647,7 +639,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
     this: Flow<Item> & InferFrom<Flow<EmittedByName<Source, Names>[Names]>, Names>,
     handlers: (Given & CheckedHandlers<Given, Item['event']>) | GenericHandlers<Source, Names>,
   ): Promise<void> {
-    return this.forEach(dispatcher(handlers, this[OWN_DRIVER]));
+    return this.forEach(dispatcher(handlers, this[DRIVER]));
   }
 }
 
@@ -656,9 +648,9 @@ function stage<Item, Output>(
   flow: Flow<Item>,
   build: (source: Driver<Item>, scope: Scope) => Reader<Output>,
 ): Flow<Output> {
-  const { signal, state } = flow[OWN_DRIVER];
+  const { signal, state } = flow[DRIVER];
   const scope = new Scope();
-  const reader = build(scope.own(flow[OWN_DRIVER]), scope);
+  const reader = build(scope.own(flow[DRIVER]), scope);
   return Flow.over(new Driver(reader, scope, signal, state));
 }
 
@@ -678,5 +670,5 @@ function readUntil<Item, Answer>(
   otherwise: Answer,
 ): Promise<Answer> {
   aFunction(callback, 'callback');
-  return consume(flow[OWN_DRIVER], callback, decide, otherwise);
+  return consume(flow[DRIVER], callback, decide, otherwise);
 }

@@ -11,8 +11,9 @@ import {
   type Pending,
   type Polled,
   type Reader,
+  type Wake,
 } from '../core/reader.js';
-import { MovableTask } from '../core/task.js';
+import { Task } from '../core/task.js';
 import type { LatestSlot } from './latest-slot.js';
 
 /** The operator that receives the items which are read ahead. */
@@ -35,9 +36,7 @@ export interface Receiver<Item> {
 export class ReadAhead<Item> {
   readonly #source: Driver<Item>;
   readonly #receiver: Receiver<Item>;
-  readonly #task = new MovableTask(() => {
-    this.#read();
-  });
+  #task = this.#newTask();
   #phase: 'idle' | 'reading' | 'over' = 'idle';
   #isAsked = false;
 
@@ -49,15 +48,21 @@ export class ReadAhead<Item> {
   }
 
   /** Resumes reading in a microtask. */
-  wake(): void {
+  readonly wake: Wake = () => {
     this.#task.wake();
-  }
+  };
 
   /** The operator's `poll` calls this. It reads what is available, and returns why it stopped. */
   catchUp(): Pending {
     this.#isAsked = true;
-    this.#task.moveHere();
+    this.#task = this.#newTask();
     return this.#read();
+  }
+
+  /** Creates a task in the current async context. It replaces the earlier one, even if that was woken. */
+  #newTask(): Task {
+    const task = new Task(() => task === this.#task && this.#read());
+    return task;
   }
 
   #read(): Pending {
@@ -66,7 +71,7 @@ export class ReadAhead<Item> {
     let last: Polled<Item> = WAIT;
     try {
       while (this.#isReading() && this.#wantsMore()) {
-        last = this.#source.poll(this.#task.wake);
+        last = this.#source.poll(this.wake);
         if (!isItem(last)) {
           if (last === END) this.#end(undefined);
           else if (last === WAIT && this.#isReading()) this.#receiver.onIdle?.();
