@@ -8,21 +8,21 @@
 export const internalNames = `
   adapter addStep addTimer allowsStart answer attach attempt awaitAttached awaitReturn backlog
   caller canContinue canPauseSource canStart cancelSource catchUp causes collection contextOf
-  control countFull countsReadItems current dataHighWaterMark defaultThrowOn delayReady depth
-  describe detach drain driver dropInner emitsClose endEvent endedBy endsItself enqueue epoch
-  epochAt errorFor exit expectCleanup flush fullQueues generator guard handOver hasClosed
-  hasEndedPaused hasOutput hasPaused hasPriorities hasRoom hasStopped high interrupt
+  control count countFull countsReadItems current dataHighWaterMark defaultThrowOn delayReady
+  depth describe detach drain driver dropInner emitsClose endEvent endedBy endsItself enqueue
+  epoch epochAt errorFor exit expectCleanup flush fullQueues generator guard handOver hasClosed
+  hasEndedPaused hasOutput hasPaused hasPriorities hasRoom hasStopped high inner interrupt
   isAwaited isBroken isBuiltIn isDrained isExhausted isFailing isFilling isFinished isGathering
   isInMemory isInner isInterruptible isLive isOrdered isReleased isSet isSync isTruncated
-  isWaiting isWatched joined lastEpoch lastRange listenerFor listeners newer newest older low mayEmitClose
-  mayStillFail nesting newRef nextEpoch nextSlice onAbort onArrival onCallsSettled
-  onClose onCloseAfterInners onClosing onEnd onFirstRead onItem onLeave onLevel onRelease
-  onSettle onStart onStopWaiting onTruncate outcome own ownInner pack pausesByDefault peek
-  pendingCalls plan poll pushUnbounded put readAt received refs rejectReady release request
-  resumers runWorker runsNoCallbacks scope setNesting setPaused shouldYield startRead state stopWaiting
-  store subscriptions supply takePayload task teardown throwsByDefault timeSlice track
-  tracksTruncation unpack useTimeSlice waitAfter wake wakesInContext wasCalled watch watchEnding
-  watchers whenReady willClose wouldBeNext
+  isWaiting isWatched joined lastEpoch lastRange listenerFor listeners low mayEmitClose
+  mayStillFail names nesting newRef newer newest nextEpoch nextSlice older onAbort onArrival
+  onCallsSettled onClose onCloseAfterInners onClosing onEnd onFirstRead onItem onLeave onLevel
+  onRelease onSettle onStart onStopWaiting onTruncate outcome over own ownInner pack
+  pausesByDefault peek pendingCalls plan poll promise pushUnbounded put readAt received refs
+  rejectReady release request resumers runWorker runsNoCallbacks scope setNesting setPaused
+  shouldYield startRead state stopWaiting store subscriptions supply takePayload task teardown
+  throwsByDefault timeSlice track tracksTruncation unpack useTimeSlice waitAfter wake
+  wakesInContext wasCalled watch watchEnding watchers whenReady willClose wouldBeNext
 `
   .trim()
   .split(/\s+/);

@@ -15,6 +15,9 @@ function namesIn(file: ts.SourceFile, nameOf: (node: ts.Node) => string | false 
   return internalNames.filter((name) => names.has(name));
 }
 
+/** These strings name an argument in a message, or a phase. None is used as a key. */
+const LABELS = ['count', 'names', 'inner', 'over'];
+
 const memberName = (node: ts.Node) =>
   (ts.isClassElement(node) || ts.isTypeElement(node) || ts.isObjectLiteralElement(node)) &&
   node.name?.getText();
@@ -43,7 +46,8 @@ test('no shortened name is written as a string, or read from a type that is not 
     return !type.getProperty(name)?.declarations?.every((each) => isOurs(each.getSourceFile()));
   };
   const unsafeName = (node: ts.Node) => {
-    if (ts.isStringLiteralLike(node)) return !ts.isLiteralTypeNode(node.parent) && node.text;
+    if (ts.isStringLiteralLike(node))
+      return !LABELS.includes(node.text) && !ts.isLiteralTypeNode(node.parent) && node.text;
     const isBinding = ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent);
     if (!isBinding && !ts.isPropertyAccessExpression(node)) return false;
     const name = (node.propertyName ?? node.name).getText();
