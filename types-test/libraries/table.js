@@ -1,4 +1,4 @@
-// Prints the table of docs/types.md.
+// Prints the comparison with the peers that docs/performance.md cites.
 import { markdownTable } from '../../scripts/markdown-table.js';
 import { corpus, further } from './cases.js';
 import { score } from './score.js';
