@@ -173,6 +173,7 @@ export class Flow<out T> implements AsyncGenerator<T, void, undefined> {
   >(
     this: Flow<Item> & InferFrom<Flow<ByName[Names]>, Names>,
     names: Name | readonly Name[],
+    // eslint-disable-next-line @typescript-eslint/unified-signatures -- see the next overload
     options: WaitOptions | undefined,
   ): Promise<Expected<Item, Name, ByName, Names, Called>>;
   // With a single signature, the compiler cannot relate this method in two copies of the package.
