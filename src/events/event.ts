@@ -69,6 +69,12 @@ export class EventBuffer extends Fifo<unknown> implements ItemBuffer<Event> {
     return this.#parts && first instanceof Header ? this.#join(first) : this.unpack(first);
   }
 
+  /** The inherited method would build each event only to drop it. */
+  override clear(): void {
+    while (this.size) super.shift();
+    this.#parts = undefined;
+  }
+
   #split({ event, args }: Packed): Header {
     const parts = (this.#parts ??= new Fifo());
     parts.push(event);

@@ -63,3 +63,15 @@ test('a long backlog drops whole events', async () => {
     range(2000).map((n) => [n + 3000, -1]),
   );
 });
+
+test.each([main.iterate, light.iterate])(
+  'an early exit drops the buffered events without looking at them',
+  async (iterate) => {
+    const door = new EventEmitter();
+    const flow = iterate(door, 'draft');
+    const { proxy, revoke } = Proxy.revocable({}, {});
+    door.emit('draft', proxy);
+    revoke();
+    expect([(await flow.return()).done, door.eventNames()]).toEqual([true, []]);
+  },
+);
