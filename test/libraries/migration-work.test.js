@@ -167,6 +167,13 @@ describe('promise-pool', () => {
 const nameOrPending = (error) =>
   Promise.race([error.then(({ name }) => name), sleep(30, 'pending')]);
 
+function outcomeOfCleared(open) {
+  const { run, clear } = open(slowly);
+  const [, queued] = [0, 0].map((n) => failure(run(n)));
+  clear();
+  return nameOrPending(queued);
+}
+
 describe('p-limit', () => {
   /** Each gives `run(item)`, `size()` and `clear()`, and the `source` that has the `concurrency`. */
   const theirs = (work) => {
@@ -230,17 +237,7 @@ describe('p-limit', () => {
     false,
     true,
   );
-  row(
-    'clearQueue',
-    ...both((open) => {
-      const { run, clear } = open(slowly);
-      const [, queued] = [0, 0].map((n) => failure(run(n)));
-      clear();
-      return nameOrPending(queued);
-    }),
-    'pending',
-    'ClosedError',
-  );
+  row('clearQueue', ...both(outcomeOfCleared), 'pending', 'ClosedError');
 });
 
 describe('p-queue', () => {
@@ -305,17 +302,7 @@ describe('p-queue', () => {
   };
   row('size', ...both((open) => sizeAfterFive(open, { maxQueued: Infinity })), 4);
   row('size, with a bounded queue', ...both(sizeAfterFive), 4, 2);
-  row(
-    'the promise of a cleared task',
-    ...both((open) => {
-      const { run, clear } = open(slowly);
-      const [, queued] = [0, 0].map((n) => failure(run(n)));
-      clear();
-      return nameOrPending(queued);
-    }),
-    'pending',
-    'ClosedError',
-  );
+  row('the promise of a cleared task', ...both(outcomeOfCleared), 'pending', 'ClosedError');
   row(
     'a failure',
     () => failure(new PQueue(one).add(() => failAt2(2))),
